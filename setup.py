@@ -1,0 +1,53 @@
+"""What pyproject.toml cannot say. colcon builds with CMakeLists.txt, not with this."""
+
+from pathlib import Path
+
+from setuptools import setup
+from setuptools.command.build_py import build_py
+
+# Elsewhere the extra installs nothing, and `tadef run --ros` says what to do.
+HAS_WHEELS = "sys_platform == 'linux' and platform_machine == 'x86_64' and python_version < '3.14'"
+
+
+class BuildWithShare(build_py):
+    """Puts the files of ROS's share folder inside the wheel's package."""
+
+    def run(self) -> None:
+        """Copy them after the modules."""
+        super().run()
+        share = Path(self.build_lib, "tadef_ros", "share")
+        for folder in ("config", "msg"):
+            self.copy_tree(folder, str(share / folder))
+        for file in ("package.xml", "CMakeLists.txt"):
+            self.copy_file(file, str(share / file))
+
+
+lines = Path("requirements-ros.txt").read_text().splitlines()
+setup(
+    cmdclass={"build_py": BuildWithShare},
+    extras_require={
+        "ros": [f"{line}; {HAS_WHEELS}" for line in lines if not line.startswith("#")],
+        "dask": ["dask[distributed]"],
+        "rotorpy": ["rotorpy>=2.1"],
+        "dev": [
+            "colcon-bash",
+            "colcon-cmake",
+            "colcon-core",
+            "colcon-library-path",
+            "colcon-recursive-crawl",
+            "colcon-ros",
+            "hypothesis",
+            "mcap-ros2-support",
+            "mypy",
+            "playwright",
+            "psutil",
+            "pytest",
+            "pytest-xdist",
+            "ruff",
+            "scipy",
+            "scipy-stubs",
+            "types-psutil",
+            "types-PyYAML",
+        ],
+    },
+)

@@ -1,0 +1,32 @@
+"""The fixed-time reaching law that drives both manifolds to zero (Lemma 3)."""
+
+import math
+
+from tadef_ros.guidance.arithmetic import power
+from tadef_ros.guidance.gains import ReachingGains, SampledGains
+
+# Errors this large occur only at a singularity, where the command saturates anyway.
+LARGEST_ERROR = 1e9
+
+
+def reaching_rate(error: float, gains: ReachingGains) -> float:
+    """Return (zeta |s|^alpha + xi |s|^beta)^kappa."""
+    size = min(abs(error), LARGEST_ERROR)
+    return power(
+        gains.zeta * power(size, gains.alpha) + gains.xi * power(size, gains.beta), gains.kappa
+    )
+
+
+def sampled_reaching_rate(error: float, gains: SampledGains, period: float) -> float:
+    """Return the signed reaching rate, capped at |s| / T so that a held command cannot overshoot."""
+    cap = abs(error) * (1.0 / max(gains.horizon, 2.0 * period))
+    if cap > gains.epsilon:
+        cap = min(cap, reaching_rate(error, gains) + gains.epsilon)
+    return math.copysign(cap, error)
+
+
+def settling_bound(gains: ReachingGains) -> float:
+    """Return Lemma 3's bound on the settling time, in seconds; infinite where it does not apply."""
+    near = power(gains.zeta, gains.kappa) * (1.0 - gains.alpha * gains.kappa)
+    far = power(gains.xi, gains.kappa) * (gains.beta * gains.kappa - 1.0)
+    return 1.0 / near + 1.0 / far if near > 0.0 and far > 0.0 else math.inf

@@ -1,0 +1,1 @@
+"""The files that users type: reading, checking and resolving them."""

@@ -1,0 +1,194 @@
+"""The scenario: every key, with its meaning and range. The values are in `default.yaml`."""
+
+import keyword
+import re
+from typing import Any, ClassVar
+
+from tadef_ros.errors import suggest
+from tadef_ros.guidance.catalogue import SHIPPED, describe_gains, is_users
+from tadef_ros.scenario.section import (
+    Count,
+    Field,
+    KeyProblemError,
+    Number,
+    Section,
+    check_range,
+    root_validator,
+    validator,
+)
+
+FORMAT = 1
+MAX_STEPS = 1_000_000
+MAX_SEED = 2**32 - 1
+STANDARD_GRAVITY = 9.80665
+
+Pair = tuple[Number, Number]
+Triple = tuple[Number, Number, Number]
+
+
+class Agent(Section):
+    """What all three agents have."""
+
+    role: ClassVar[str]
+
+    position: Pair | None = Field(None, description="East and north, m")
+    heading_deg: Number = Field(description="Anticlockwise from east")
+    speed: Number = Field(low=0, high=1e6, description="m/s")
+    max_accel: Number | None = Field(None, low=0, description="Acceleration limit, m/s^2")
+    max_accel_g: Number | None = Field(None, low=0, high=1e8, description="Acceleration limit, g")
+    lag: Number = Field(low=0, description="Time constant of the actuator, s")
+    law: str = Field(description="A shipped law, or module:function")
+    gains: dict[str, dict[str, Number]]
+
+    @property
+    def accel_limit(self) -> float:
+        """The acceleration limit in m/s^2, whichever key gave it."""
+        if self.max_accel is not None:
+            return self.max_accel
+        return (self.max_accel_g or 0.0) * STANDARD_GRAVITY
+
+    @validator("law")
+    def _known_law(cls, name: str) -> str:
+        if is_users(name):
+            if not re.fullmatch(r"\w+(\.\w+)*:\w+", name):
+                raise ValueError(f"'{name}' is not of the form my_module:my_function")
+            return name
+        if name.lower() not in SHIPPED[cls.role]:
+            raise ValueError(f"unknown law '{name}'; {suggest(name, SHIPPED[cls.role])}")
+        return name.lower()
+
+    @validator("gains")
+    def _known_gains(cls, gains: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+        for law, values in gains.items():
+            if not is_users(law) and law not in SHIPPED[cls.role]:
+                raise KeyProblemError(law, f"unknown law; {suggest(law, SHIPPED[cls.role])}")
+            for name, value in values.items():
+                try:
+                    _check_gain(cls.role, law, name, value)
+                except ValueError as error:
+                    raise KeyProblemError(f"{law}.{name}", str(error)) from None
+        return gains
+
+
+def _check_gain(role: str, law: str, name: str, value: float) -> None:
+    if is_users(law):
+        if not name.isidentifier() or keyword.iskeyword(name) or name.startswith("_"):
+            raise ValueError("a gain's name must be usable as a Python attribute")
+        return
+    known = describe_gains(role, law)
+    if name not in known:
+        raise ValueError(f"unknown key; {suggest(name, known) if known else 'this law has none'}")
+    check_range(value, known[name].low, known[name].high)
+
+
+class Evader(Agent):
+    """The evader, from which the others may be placed."""
+
+    role = "evader"
+
+
+class Placed(Agent):
+    """An agent given either by `position`, or by range and bearing from the evader."""
+
+    range: Number | None = Field(None, low=0, description="From the evader, m")
+    bearing_deg: Number | None = Field(None, description="From the evader")
+
+
+class Defender(Placed):
+    """The defender."""
+
+    role = "defender"
+
+
+class Pursuer(Placed):
+    """The pursuer."""
+
+    role = "pursuer"
+
+
+class Link(Section):
+    """The shared-information link."""
+
+    enabled: bool = Field(description="Whether the evader shares its acceleration")
+    delay: Number = Field(low=0, high=60, description="s, rounded up to whole steps")
+    loss: Number = Field(low=0, high=1, description="The chance that a value is lost")
+    fresh_for: Number = Field(low=0, description="How long a value is used after it arrives, s")
+    outages: tuple[Pair, ...] = Field(description="[start, end] windows with no link, s")
+
+    @validator("outages")
+    def _ordered(cls, windows: tuple[Pair, ...]) -> tuple[Pair, ...]:
+        for start, end in windows:
+            if end < start:
+                raise ValueError(f"the window [{start:g}, {end:g}] ends before it starts")
+        return windows
+
+
+class Sensing(Section):
+    """How the simulator spoils the states that it reports."""
+
+    position_noise: Number = Field(low=0, description="Standard deviation on each axis, m")
+    velocity_noise: Number = Field(low=0, description="Standard deviation on each axis, m/s")
+    delay: Number = Field(low=0, high=10, description="s, rounded up to whole steps")
+
+
+class Vehicle(Section):
+    """One outside vehicle."""
+
+    height: Number = Field(description="The height that it holds, m")
+    origin: Triple = Field(description="Its odometry's origin on the field: east, north, up, m")
+
+
+class Flight(Section):
+    """An experiment on outside vehicles."""
+
+    separation: Number = Field(low=0.01, description="The least difference in height, m")
+    geofence_min: Triple = Field(description="The field's lowest east, north and up, m")
+    geofence_max: Triple = Field(description="The field's highest east, north and up, m")
+    max_speed: Number = Field(low=0.01, description="The limit on a setpoint, m/s")
+    transit_speed: Number = Field(low=0.01, description="On the way to the start, m/s")
+    response_time: Number = Field(low=0, high=5, description="Lag of the velocity loop, s")
+    timeout: Number = Field(low=0.01, description="Silence that stops the experiment, s")
+    evader: Vehicle
+    defender: Vehicle
+    pursuer: Vehicle
+
+
+class Scenario(Section):
+    """A whole engagement, with every value filled in."""
+
+    format: Count = Field(low=1, description="The version of this file format")
+    rate_hz: Number = Field(low=0.1, high=100_000, description="Steps a second")
+    time_limit: Number = Field(low=1e-6, high=1e6, description="s")
+    capture_radius: Number = Field(low=1e-9, description="m")
+    margin: Number = Field(low=0, description="tau: how long before the pursuer would arrive, s")
+    seed: Count = Field(low=0, high=MAX_SEED, description="For link losses and state noise")
+    evader: Evader
+    defender: Defender
+    pursuer: Pursuer
+    link: Link
+    sensing: Sensing
+    flight: Flight
+
+    @validator("format")
+    def _known_format(cls, version: int) -> int:
+        if version > FORMAT:
+            raise ValueError(f"format {version} needs a newer tadef_ros; this one reads {FORMAT}")
+        return version
+
+    @root_validator(skip_on_failure=True)
+    def _few_enough_steps(cls, values: dict[str, Any]) -> dict[str, Any]:
+        steps = values["rate_hz"] * values["time_limit"]
+        if steps > MAX_STEPS:
+            cause = f"with this rate_hz it makes {steps:,.0f} steps; the limit is {MAX_STEPS:,}"
+            raise KeyProblemError("time_limit", cause)
+        return values
+
+    def agent(self, role: str) -> Agent:
+        """Return the section of the evader, defender or pursuer."""
+        section: Agent = getattr(self, role)
+        return section
+
+    def vehicle(self, role: str) -> Vehicle:
+        """Return the flight settings of the evader, defender or pursuer."""
+        section: Vehicle = getattr(self.flight, role)
+        return section

@@ -1,0 +1,23 @@
+"""The link that carries the evader's acceleration to the defender."""
+
+from tadef_ros.simulation.chance import LINK_STREAM, uniform
+from tadef_ros.simulation.setup import Setup, time_at
+
+HALF_NANOSECOND = 0.5e-9
+
+
+def arrives(setup: Setup, sent_step: int) -> bool:
+    """Tell whether the value sent at a step gets through, `delay_steps` later."""
+    link = setup.link
+    if not link.enabled or sent_step < 0:
+        return False
+    arrival = time_at(setup, sent_step + link.delay_steps)
+    for start in range(0, len(link.outages), 2):
+        if link.outages[start] <= arrival < link.outages[start + 1]:
+            return False
+    return link.loss == 0.0 or uniform(setup.seed, LINK_STREAM, sent_step) >= link.loss
+
+
+def is_fresh(setup: Setup, arrival: float, now: float) -> bool:
+    """Tell whether a value that arrived at `arrival` may still be used."""
+    return abs(now - arrival) <= setup.link.fresh_for + HALF_NANOSECOND

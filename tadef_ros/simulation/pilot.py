@@ -1,0 +1,92 @@
+"""One agent's guidance outside the loop: for a node, or for the replay of a bag."""
+
+import math
+from collections import deque
+from typing import Any, NamedTuple
+
+from tadef_ros.guidance.situation import Law, Situation
+from tadef_ros.guidance.state import Agents, direction
+from tadef_ros.simulation.command import command, view_of
+from tadef_ros.simulation.kinematics import across_los
+from tadef_ros.simulation.link import arrives, is_fresh
+from tadef_ros.simulation.setup import Setup, time_at
+
+
+class GuardedLaw:
+    """A law that answers NaN instead of raising, and remembers what went wrong."""
+
+    def __init__(self, role: str, name: str, law: Law) -> None:
+        self._title = f"the {role}'s law '{name}'"
+        self._law = law
+        self.fault = ""
+
+    def __call__(self, situation: Situation, gains: Any) -> float:
+        """Return the law's answer, or NaN with `fault` set."""
+        try:
+            accel = float(self._law(situation, gains))
+        except (Exception, SystemExit) as error:
+            problem = f"raised {type(error).__name__}: {error}"
+        else:
+            if math.isfinite(accel):
+                return accel
+            problem = f"returned {accel}"
+        self.fault = f"{self._title} {problem} at t = {situation.time:g} s"
+        return math.nan
+
+
+class Delivery(NamedTuple):
+    """A value that has crossed the link."""
+
+    accel: float
+    sent: float
+
+
+class Transmitter:
+    """The link's delay and losses, for commands made at any times."""
+
+    def __init__(self) -> None:
+        self._in_transit: deque[tuple[int, Delivery]] = deque()
+
+    def send(self, setup: Setup, time: float, accel: float) -> Delivery | None:
+        """Send a value, and return the newest one that arrives now."""
+        step = round(time / time_at(setup, 1))
+        if self._in_transit and step < self._in_transit[-1][0]:
+            self._in_transit.clear()
+        self._in_transit.append((step, Delivery(accel, time)))
+        arrived = None
+        while self._in_transit and self._in_transit[0][0] + setup.link.delay_steps <= step:
+            sent_step, delivery = self._in_transit.popleft()
+            if arrives(setup, sent_step):
+                arrived = delivery
+        return arrived
+
+
+class Pilot:
+    """Turns states, and what it has heard of the evader's acceleration, into commands."""
+
+    def __init__(self, role: str, law: GuardedLaw, setup: Setup) -> None:
+        self.role, self.law, self.setup = role, law, setup
+        self.forget()
+
+    def forget(self) -> None:
+        """Drop what was heard, as when time starts over."""
+        self._evader_accel, self._arrival = 0.0, -math.inf
+
+    def hear(self, time: float, evader_accel: float) -> None:
+        """Take the evader's acceleration as it arrives."""
+        if math.isfinite(evader_accel):
+            self._evader_accel, self._arrival = evader_accel, time
+
+    def steer(self, time: float, agents: Agents) -> tuple[float, bool]:
+        """Return the command, NaN if the law failed, and whether it knew the evader's."""
+        shared = is_fresh(self.setup, self._arrival, time)
+        agent, view = getattr(self.setup, self.role), view_of(agents, time)
+        return command(self.law, self.setup, agent, view, self._evader_accel, shared), shared
+
+
+def as_vector(role: str, agents: Agents, accel: float) -> tuple[float, float]:
+    """Return a command's east and north parts."""
+    if role == "defender":
+        return across_los(agents, accel)
+    x, y = direction(getattr(agents, role))
+    return -accel * y, accel * x

@@ -1,0 +1,1 @@
+"""Monte Carlo studies. Only `engine` imports Numba."""
