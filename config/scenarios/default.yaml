@@ -15,7 +15,7 @@ evader:
   law: sampled
   gains:
     sampled: {alpha: 0.3, beta: 2, kappa: 1, zeta: 0.05, xi: 0.005, epsilon: 0.001,
-              horizon: 1, ease: 0.2}
+              horizon: 1, ease: 0.2, assist: 4}
     paper: {alpha: 0.3, beta: 2, kappa: 1, zeta: 0.05, xi: 0.005, epsilon: 0.001}
 defender:
   range: 1000

@@ -2,7 +2,7 @@
 
 import math
 
-from tadef_ros.guidance.arithmetic import divide, sign
+from tadef_ros.guidance.arithmetic import clip, divide, sign
 from tadef_ros.guidance.gains import NavigationGains, PaperDefenderGains, SampledDefenderGains
 from tadef_ros.guidance.geometry import lead
 from tadef_ros.guidance.reaching import reaching_rate, sampled_reaching_rate
@@ -11,7 +11,7 @@ from tadef_ros.guidance.time_to_go import (
     can_intercept,
     defender_time_to_go,
     defender_time_to_go_rate,
-    evader_time_to_go,
+    straight_time_to_go,
     evader_time_to_go_rate,
     is_closing,
     timing_error,
@@ -25,7 +25,7 @@ def _timing(situation: Situation, c: float) -> tuple[float, float, float]:
     """
     chase, defence = situation.evader_pursuer, situation.defender_pursuer
     error = timing_error(
-        defender_time_to_go(defence, c), evader_time_to_go(chase), situation.margin
+        defender_time_to_go(defence, c), straight_time_to_go(chase), situation.margin
     )
     arrival = evader_time_to_go_rate(chase, situation.evader, situation.pursuer)
     drift = arrival.drift + 1.0 + arrival.own * situation.evader_accel
@@ -57,8 +57,9 @@ def sampled(situation: Situation, gains: SampledDefenderGains) -> float:
     softness = divide(gains.softness, situation.reference_speed)
     squared = authority * authority + softness * softness
     if demand > 0.0:
-        # Hurrying straightens the course, and authority vanishes with the LOS rate.
-        return c * pair.los_rate + demand * authority / squared
+        # Hurrying straightens the course, which must not overshoot a collision course.
+        straightening = pair.range * abs(pair.los_rate) / max(gains.horizon, 2 * situation.period)
+        return c * pair.los_rate + clip(demand * authority / squared, straightening)
     # Waiting bends it, and must be able to start from a perfect collision course.
     return c * pair.los_rate + demand / math.copysign(math.sqrt(squared), authority)
 

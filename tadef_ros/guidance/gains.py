@@ -52,6 +52,7 @@ class SampledEvaderGains(NamedTuple):
     epsilon: Epsilon
     horizon: Horizon
     ease: Annotated[float, Gain("The turn eases off below this cos(delta_EP)", 1e-3, 1.0)]
+    assist: Annotated[float, Gain("Weight of turning away, for each second of lateness; 0 is off")]
 
 
 class PaperDefenderGains(NamedTuple):

@@ -5,8 +5,11 @@ from tadef_ros.guidance.geometry import Geometry, Rate, lead
 from tadef_ros.guidance.state import State, direction, relative
 
 
-def evader_time_to_go(pair: Geometry) -> float:
-    """Return t_go^EP, in seconds; it has a meaning only while `is_closing`."""
+def straight_time_to_go(pair: Geometry) -> float:
+    """Return the time to go on a collision course: t_go^EP, for the evader and the pursuer.
+
+    It has a meaning only while `is_closing`.
+    """
     return divide(pair.range, -pair.range_rate)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import Agents, State, relative
-from tadef_ros.guidance.time_to_go import evader_time_to_go, is_closing
+from tadef_ros.guidance.time_to_go import straight_time_to_go, is_closing
 from tadef_ros.simulation.approach import approach
 from tadef_ros.simulation.setup import Setup
 
@@ -65,7 +65,7 @@ def _chase_at(before: State, after: State, fraction: float) -> tuple[float, floa
             before.vy + fraction * (after.vy - before.vy),
         ),
     )
-    return pair.range, evader_time_to_go(pair) if is_closing(pair) else math.nan
+    return pair.range, straight_time_to_go(pair) if is_closing(pair) else math.nan
 
 
 def judge(
