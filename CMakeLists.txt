@@ -39,9 +39,9 @@ if(NOT TADEF_MESSAGES_ONLY)
   install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME})
 
   # One small program for each node, and tadef itself, run by the Python that built the messages.
-  function(install_program name module)
+  function(install_program name module arguments)
     set(program ${PROJECT_BINARY_DIR}/programs/${name})
-    file(WRITE ${program} "#!${Python3_EXECUTABLE}\nfrom ${module} import main\n\nmain()\n")
+    file(WRITE ${program} "#!${Python3_EXECUTABLE}\nfrom ${module} import main\n\nmain(${arguments})\n")
     file(CHMOD ${program} PERMISSIONS
       OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
     foreach(destination lib/${PROJECT_NAME} ${ARGN})
@@ -49,9 +49,9 @@ if(NOT TADEF_MESSAGES_ONLY)
     endforeach()
   endfunction()
   foreach(node evader defender pursuer simulator recorder viewer player referee bridge rotorpy_plant)
-    install_program(${node} tadef_ros.nodes.${node})
+    install_program(${node} tadef_ros.nodes.entry "'${node}'")
   endforeach()
-  install_program(tadef tadef_ros.cli.main bin)
+  install_program(tadef tadef_ros.cli.main "" bin)
 
   if(BUILD_TESTING)
     find_package(ament_cmake_pytest REQUIRED)

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+INTERRUPTED = "interrupted"  # the reason given for a run that a signal ended
+
 
 class TadefError(Exception):
     """A job could not be finished."""

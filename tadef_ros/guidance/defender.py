@@ -11,15 +11,15 @@ from tadef_ros.guidance.time_to_go import (
     can_intercept,
     defender_time_to_go,
     defender_time_to_go_rate,
-    straight_time_to_go,
     evader_time_to_go_rate,
     is_closing,
+    straight_time_to_go,
     timing_error,
 )
 
 
 def _timing(situation: Situation, c: float) -> tuple[float, float, float]:
-    """Return s2, and the `drift` and `authority` in `s2-dot = -drift - authority * (a_D - c los_rate)`.
+    """Return s2, `drift` and `authority`, where `s2-dot = -drift - authority (a_D - c los_rate)`.
 
     Unshared, `evader_accel` is zero, which turns Theorem 2 into Corollary 1.
     """

@@ -18,7 +18,7 @@ def reaching_rate(error: float, gains: ReachingGains) -> float:
 
 
 def sampled_reaching_rate(error: float, gains: SampledGains, period: float) -> float:
-    """Return the signed reaching rate, capped at |s| / T so that a held command cannot overshoot."""
+    """Return the signed reaching rate, capped at |s| / T lest a held command overshoot."""
     cap = abs(error) * (1.0 / max(gains.horizon, 2.0 * period))
     if cap > gains.epsilon:
         cap = min(cap, reaching_rate(error, gains) + gains.epsilon)

@@ -20,7 +20,7 @@ def gain_warnings(scenario: Scenario, role: str) -> Iterator[str]:
     setup = prepare(scenario)
     gains, key = getattr(setup, role).gains, f"{role}.gains.{law}"
     for condition in broken_reaching_conditions(gains):
-        yield f"{key}: {_THEOREMS[role]} needs {condition}; convergence in fixed time is not assured"
+        yield f"{key}: {_THEOREMS[role]} needs {condition}; settling in fixed time is not assured"
     if law != "paper":
         return
 
@@ -52,8 +52,8 @@ def _margin_warnings(scenario: Scenario) -> Iterator[str]:
     arrival, earliest = chase.range / chase_speed, defence.range / defence_speed
     if scenario.margin > arrival - earliest:
         yield (
-            f"margin: this geometry cannot give {scenario.margin:g} s; the pursuer arrives in about "
-            f"{arrival:.1f} s, and the defender needs about {earliest:.1f} s to meet it"
+            f"margin: this geometry cannot give {scenario.margin:g} s; the pursuer arrives in "
+            f"about {arrival:.1f} s, and the defender needs about {earliest:.1f} s to meet it"
         )
 
 

@@ -188,6 +188,10 @@ class Scenario(Section):
         section: Agent = getattr(self, role)
         return section
 
+    def users_laws(self) -> dict[str, str]:
+        """Return the laws that name a user's code, by role."""
+        return {role: self.agent(role).law for role in SHIPPED if is_users(self.agent(role).law)}
+
     def vehicle(self, role: str) -> Vehicle:
         """Return the flight settings of the evader, defender or pursuer."""
         section: Vehicle = getattr(self.flight, role)

@@ -74,3 +74,9 @@ def fly(
         agents, time, step, shared_steps = moved, end, step + 1, shared_steps + shared
 
     return Flown(verdict, step, shared_steps, usage)
+
+
+def fly_plain(setup: Setup, laws: tuple[Law, Law, Law], observe: Observer = ignore) -> Flown:
+    """Run to the end as plain Python."""
+    in_transit, history = ([0.0] * size for size in buffer_sizes(setup))
+    return fly(setup, laws, in_transit, history, observe)

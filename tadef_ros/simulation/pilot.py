@@ -17,13 +17,13 @@ class GuardedLaw:
 
     def __init__(self, role: str, name: str, law: Law) -> None:
         self._title = f"the {role}'s law '{name}'"
-        self._law = law
+        self.law = law
         self.fault = ""
 
     def __call__(self, situation: Situation, gains: Any) -> float:
         """Return the law's answer, or NaN with `fault` set."""
         try:
-            accel = float(self._law(situation, gains))
+            accel = float(self.law(situation, gains))
         except (Exception, SystemExit) as error:
             problem = f"raised {type(error).__name__}: {error}"
         else:

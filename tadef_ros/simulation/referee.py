@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import Agents, State, relative
-from tadef_ros.guidance.time_to_go import straight_time_to_go, is_closing
+from tadef_ros.guidance.time_to_go import is_closing, straight_time_to_go
 from tadef_ros.simulation.approach import approach
 from tadef_ros.simulation.setup import Setup
 
@@ -32,6 +32,9 @@ class Verdict(NamedTuple):
     evader_clearance: float
     margin: float  # NaN without an interception, or if the pursuer was not closing
     finished: bool  # a captured pair is followed to its closest approach first
+
+
+NO_VERDICT = Verdict(Outcome.UNDECIDED, 0.0, math.nan, math.nan, math.nan, False)
 
 
 def opening_verdict(agents: Agents, time: float) -> Verdict:

@@ -50,8 +50,13 @@ class Setup(NamedTuple):
     pursuer: AgentSetup
 
 
+def nanoseconds(stamp: Any) -> int:
+    """Return a `builtin_interfaces/Time` as one number."""
+    return int(stamp.sec * NANOSECONDS + stamp.nanosec)
+
+
 def time_at(setup: Setup, step: int) -> float:
-    """Return the time of a step. It is whole nanoseconds, so that a ROS stamp carries it exactly."""
+    """Return the time of a step. It is whole nanoseconds, so a ROS stamp carries it exactly."""
     return step * setup.period_ns / NANOSECONDS
 
 

@@ -3,6 +3,8 @@
 import hashlib
 import inspect
 import os
+import re
+import threading
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -23,6 +25,7 @@ from tadef_ros.studies.rows import ROW, to_row
 # No fastmath: a compiled run must repeat as a plain one, and the printed laws amplify rounding.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "forceinline": True}
 _registered: set[Callable[..., Any]] = set()
+_compiling = threading.Lock()
 
 
 def _reachable(function: Callable[..., Any], found: set[FunctionType]) -> set[FunctionType]:
@@ -50,6 +53,10 @@ def _fingerprint(laws: Sequence[Law]) -> str:
     return digest.hexdigest()[:16]
 
 
+def _are_shipped(laws: Sequence[Law]) -> bool:
+    return all(inspect.isfunction(law) and law.__module__.startswith("tadef_ros.") for law in laws)
+
+
 @cache
 def _kernel(laws: tuple[Law, Law, Law]) -> Any:
     functions: set[FunctionType] = set()
@@ -58,7 +65,7 @@ def _kernel(laws: tuple[Law, Law, Law]) -> Any:
     for function in functions - _registered:
         # Borrowed buffers need no reference counts, and without them nothing can allocate.
         shipped = function.__module__.startswith("tadef_ros.")
-        options = _OPTIONS | {"_nrt": False} if shipped else {}
+        options = _OPTIONS | {"_nrt": False} if shipped else {"error_model": "python"}
         register_jitable(**options)(function)
         _registered.add(function)
     evader, defender, pursuer = laws
@@ -70,7 +77,7 @@ def _kernel(laws: tuple[Law, Law, Law]) -> Any:
                 rows[run, column] = value
 
     # A user's law may read globals or other files, which a cache would freeze.
-    cached = all(inspect.isfunction(law) and law.__module__.startswith("tadef_ros.") for law in laws)
+    cached = _are_shipped(laws)
     if cached:
         kernel.__qualname__ = kernel.__name__ = f"kernel_{_fingerprint(laws)}"
         if "NUMBA_CACHE_DIR" not in os.environ:
@@ -87,10 +94,31 @@ def _layout(value: Any) -> Any:
     return type(value)
 
 
-def fly_compiled(setups: Sequence[Setup], laws: tuple[Law, Law, Law]) -> NDArray[np.float64]:
-    """Fly setups of one shape in compiled code, which releases the GIL. Returns a row for each."""
+def _arguments(setups: Sequence[Setup]) -> tuple[Any, ...]:
     table = np.array(setups, dtype=np.dtype(_layout(setups[0]), align=True))
     in_transit, history = (np.zeros(size) for size in np.max(list(map(buffer_sizes, setups)), 0))
-    rows = np.empty((len(setups), len(ROW)))
-    _kernel(laws)(table, in_transit, history, rows)
-    return rows
+    return table, in_transit, history, np.empty((len(setups), len(ROW)))
+
+
+def compile_for(setup: Setup, laws: tuple[Law, Law, Law]) -> str:
+    """Compile for setups of this shape. Returns why a user's law would not compile, or nothing."""
+    try:
+        with _compiling:
+            _kernel(laws).compile(tuple(numba.typeof(value) for value in _arguments([setup])))
+    except Exception as error:
+        if _are_shipped(laws):
+            raise
+        causes = re.findall(
+            r"(?:Untyped global|Unknown attribute|Use of unsupported).*", str(error)
+        )
+        return f"Numba cannot compile it ({causes[0] if causes else type(error).__name__})"
+    return ""
+
+
+def fly_compiled(setups: Sequence[Setup], laws: tuple[Law, Law, Law]) -> NDArray[np.float64]:
+    """Fly setups of one shape in compiled code, which releases the GIL. Returns a row for each."""
+    with _compiling:
+        kernel = _kernel(laws)
+    *arguments, rows = _arguments(setups)
+    kernel(*arguments, rows)
+    return np.asarray(rows)

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.errors import InputError
+from tadef_ros.guidance.situation import Law
 from tadef_ros.scenario import keys, yaml_file
 from tadef_ros.scenario.loading import load_scenario, locate, with_changes
 from tadef_ros.scenario.model import MAX_SEED, Pair, Scenario
+from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.scenario.section import Count, Field, KeyProblemError, Section, validator
 
 MAX_RUNS = 2_000_000
@@ -73,6 +75,11 @@ class Study:
             for path, value in zip(paths, values, strict=True):
                 scenario = keys.replaced(scenario, path, value)
             yield scenario
+
+    def laws(self) -> tuple[Law, Law, Law]:
+        """Return the three laws, unguarded, as the engine compiles them."""
+        evader, defender, pursuer = guarded_laws(self.scenario, self.law_folder)
+        return evader.law, defender.law, pursuer.law
 
     def to_text(self) -> str:
         """Return a study file that repeats this study, beside its `scenario.yaml`."""

@@ -1,0 +1,1 @@
+"""The `tadef` command: a module for each subcommand."""

@@ -1,0 +1,83 @@
+"""The options and the output that the subcommands share."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from tadef_ros.errors import TadefError
+from tadef_ros.recording.folder import REPORT, to_json
+from tadef_ros.recording.result import Run
+from tadef_ros.report.wording import run_summary
+from tadef_ros.scenario.keys import parse_settings
+
+PATH = click.Path(path_type=Path)
+
+set_option = click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=lambda context, option, settings: parse_settings(settings),
+    help="Change a scenario key, such as defender.law=paper. May be repeated.",
+)
+out_option = click.option(
+    "--out", type=PATH, metavar="DIR", help="The results folder. [default: a new one in results/]"
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+report_option = click.option(
+    "--report/--no-report", default=True, help="Draw the figures and report.html. [default: yes]"
+)
+namespace_option = click.option("--namespace", help="Which engagement, if the bag holds several.")
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Print warnings where they cannot mix with JSON."""
+    for note in notes:
+        click.echo(f"warning: {note}", err=True)
+
+
+@contextmanager
+def users_code() -> Iterator[None]:
+    """Keep whatever a user's law prints out of standard output."""
+    with redirect_stdout(sys.stderr):
+        yield
+
+
+def progress_bar() -> Progress:
+    """Return a bar on standard error."""
+    label = TextColumn("{task.description}", markup=False)
+    columns = (BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), label)
+    return Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
+
+
+def announce(summary: object, content: dict[str, Any], folder: Path, as_json: bool) -> None:
+    """Print a job's result for a person, or as JSON."""
+    if as_json:
+        click.echo(to_json(content), nl=False)
+    else:
+        page = f"; open {folder / REPORT}" if (folder / REPORT).exists() else ""
+        click.echo(f"{summary}\nResults in {folder}{page}")
+
+
+def present_run(
+    run: Run, folder: Path, title: str, notes: list[str], *, report: bool, as_json: bool
+) -> None:
+    """Draw and print a run whose tables are saved."""
+    if report:
+        from tadef_ros.report.reports import report_run
+
+        report_run(run, folder, title, notes)
+    announce(run_summary(run.result), asdict(run.result), folder, as_json)
+
+
+def fail_if_aborted(run: Run) -> None:
+    """Turn a run that was cut short into exit status 1."""
+    if run.result.reason:
+        raise TadefError(run.result.reason)

@@ -1,0 +1,21 @@
+"""`tadef compare`."""
+
+from pathlib import Path
+
+import click
+
+from tadef_ros.cli import common
+from tadef_ros.recording.folder import claim, load_run
+from tadef_ros.report.reports import report_comparison
+
+
+@click.command()
+@click.argument("folders", nargs=-1, required=True, type=common.PATH)
+@common.out_option
+def command(folders: tuple[Path, ...], out: Path | None) -> None:
+    """Overlay the runs in several results FOLDERS."""
+    names = [folder.resolve().name for folder in folders]
+    labels = names if len(set(names)) == len(names) else [str(folder) for folder in folders]
+    runs = dict(zip(labels, map(load_run, folders), strict=True))
+    folder = claim(out, "comparison")
+    common.announce(report_comparison(runs, folder), {}, folder, as_json=False)

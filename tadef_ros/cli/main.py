@@ -1,0 +1,70 @@
+"""The entry point, and the one place that turns errors and signals into a message and a status."""
+
+import importlib
+import signal
+import sys
+from types import FrameType
+
+import click
+
+from tadef_ros.errors import TadefError
+
+COMMANDS = ("run", "study", "rerun", "reproduce", "analyze", "replay", "compare", "animate", "list")
+
+
+class _Commands(click.Group):
+    """Imports a subcommand only when it is used."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"tadef_ros.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+def tadef() -> None:
+    """Cooperative guidance of an evader and its defender against a pursuer."""
+
+
+class _Interruption:
+    """Raises `KeyboardInterrupt` for the first signal. Later ones must not spoil the clean-up."""
+
+    def __init__(self) -> None:
+        self.number = 0
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(number) != signal.SIG_IGN or number == signal.SIGINT:  # nohup
+                signal.signal(number, self._handle)
+
+    def _handle(self, number: int, frame: FrameType | None) -> None:
+        if not self.number:
+            self.number = number
+            raise KeyboardInterrupt
+
+
+def _status_of(interruption: _Interruption) -> int:
+    try:
+        return int(tadef.main(prog_name="tadef", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except BaseException as error:
+        # A library may wrap the interrupt in an error of its own.
+        if interruption.number:
+            print("Interrupted.", file=sys.stderr)
+            return 128 + interruption.number
+        if not isinstance(error, TadefError | OSError):
+            raise
+        print(f"error: {error}", file=sys.stderr)
+        return getattr(error, "exit_status", 1)
+
+
+def main() -> None:
+    """Run `tadef`."""
+    status = _status_of(_Interruption())
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    sys.exit(status)

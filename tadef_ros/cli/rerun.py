@@ -1,0 +1,31 @@
+"""`tadef rerun`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tadef_ros.cli import common
+from tadef_ros.cli.run import run_here
+from tadef_ros.errors import InputError
+from tadef_ros.scenario.loading import with_changes
+from tadef_ros.studies.store import STUDY
+from tadef_ros.studies.study import load_study
+
+
+@click.command()
+@click.argument("folder", type=common.PATH)
+@click.argument("run", type=click.IntRange(0))
+@common.set_option
+@common.out_option
+@common.json_option
+@common.report_option
+def command(
+    folder: Path, run: int, changes: dict[str, Any], out: Path | None, **shown: bool
+) -> None:
+    """Fly one RUN of the study in FOLDER again, with its figures."""
+    study = load_study(folder / STUDY)
+    if run >= study.runs:
+        raise InputError(f"{folder}: has no run {run}; they are numbered 0 to {study.runs - 1}")
+    scenario = with_changes(next(study.scenarios(run, run + 1)), changes)
+    run_here(scenario, f"run {run} of {folder.resolve().name}", folder, out, **shown)

@@ -1,0 +1,88 @@
+"""`tadef run`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tadef_ros.cli import common
+from tadef_ros.errors import InputError
+from tadef_ros.launcher.roster import PLANTS, Request
+from tadef_ros.nodes.options import MODES
+from tadef_ros.recording.folder import claim, save_tables
+from tadef_ros.recording.in_process import InterruptedRun, run_scenario
+from tadef_ros.scenario.advice import warnings_for
+from tadef_ros.scenario.loading import load_scenario, locate
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import guarded_laws
+from tadef_ros.vehicles.presets import PRESETS
+
+
+def run_here(
+    scenario: Scenario,
+    name: str,
+    law_folder: Path,
+    out: Path | None,
+    *,
+    report: bool,
+    as_json: bool,
+) -> None:
+    """Fly a scenario in this process, and keep what was flown even after Ctrl-C."""
+    with common.users_code():
+        guarded_laws(scenario, law_folder)
+    notes, folder = warnings_for(scenario), claim(out, name, scenario)
+    common.warn(notes)
+    try:
+        with common.users_code():
+            run = run_scenario(scenario, law_folder)
+    except InterruptedRun as interruption:
+        save_tables(interruption.run, folder)
+        common.present_run(interruption.run, folder, name, notes, report=False, as_json=as_json)
+        raise
+    save_tables(run, folder)
+    common.present_run(run, folder, name, notes, report=report, as_json=as_json)
+    common.fail_if_aborted(run)
+
+
+def _choice(choices: Any) -> Any:
+    return click.Choice(list(choices), case_sensitive=False)
+
+
+@click.command()
+@click.argument("scenario", default="default")
+@common.set_option
+@common.out_option
+@common.json_option
+@common.report_option
+@click.option("--ros", is_flag=True, help="Run ROS 2 nodes. The options below need it.")
+@click.option("--mode", type=_choice(MODES), help="[default: lockstep]")
+@click.option("--speed", type=float, help="Times real time. [default: flat out; 1 in realtime]")
+@click.option("--plant", type=_choice(PLANTS), help="What flies. [default: kinematic]")
+@click.option("--preset", type=_choice(PRESETS), help="For the rotorpy plant. [default: mavros]")
+@click.option("--params-file", type=common.PATH, help="A ROS params file.")
+@click.option("--namespace", help="The namespace of every node and topic.")
+@click.option("--viewer/--no-viewer", default=None, help="Publish markers. [default: yes]")
+@click.option("--network", is_flag=True, help="Let ROS discovery reach beyond this machine.")
+def command(
+    scenario: str,
+    changes: dict[str, Any],
+    out: Path | None,
+    as_json: bool,
+    report: bool,
+    ros: bool,
+    network: bool,
+    **ros_options: Any,
+) -> None:
+    """Fly one engagement: a shipped SCENARIO, or a file."""
+    given = {name: value for name, value in ros_options.items() if value is not None}
+    if ros:
+        from tadef_ros.cli.run_ros import run_nodes
+
+        request = Request(scenario, changes, out=out, **given)
+        run_nodes(request, network=network, report=report, as_json=as_json)
+    elif given or network:
+        raise InputError(f"--{next(iter(given), 'network').replace('_', '-')} needs --ros")
+    else:
+        law_folder = locate(scenario, "scenarios").parent
+        loaded = load_scenario(scenario, changes)
+        run_here(loaded, scenario, law_folder, out, report=report, as_json=as_json)

@@ -1,0 +1,83 @@
+"""`tadef run --ros`."""
+
+import importlib
+import math
+import os
+from contextlib import ExitStack
+from functools import partial
+
+import click
+from rich.progress import Progress, TaskID
+
+from tadef_ros.cli import common
+from tadef_ros.errors import TadefError
+from tadef_ros.launcher.engagement import Engagement, prepare_engagement
+from tadef_ros.launcher.isolation import reserve_domain
+from tadef_ros.launcher.processes import supervise
+from tadef_ros.launcher.roster import Request
+from tadef_ros.vehicles.presets import PRESETS
+
+
+def _environment(request: Request, network: bool, stack: ExitStack) -> dict[str, str]:
+    environment = dict(os.environ)
+    if not network:
+        environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+        environment.pop("ROS_STATIC_PEERS", None)
+    if not environment.get("ROS_DOMAIN_ID"):
+        domain = 0  # where outside vehicles are, unless told otherwise
+        if not network and request.plant not in PRESETS:
+            domain, lock = reserve_domain()
+            stack.enter_context(lock)
+        environment["ROS_DOMAIN_ID"] = str(domain)
+    return environment
+
+
+def _show(bar: Progress, task: TaskID, line: str) -> None:
+    """Show one of the recorder's progress lines."""
+    try:
+        phase, elapsed, to_go, reason = line.rstrip("\n").split(" ", 3)
+        time, left = float(elapsed), float(to_go)
+    except ValueError:
+        return
+    if phase == "holding":
+        bar.update(task, description=f"holding: {reason or 'ready to start'}")
+    elif phase in ("engaged", "stopping", "finished"):
+        total = time + (left if math.isfinite(left) else time) * (phase == "engaged")
+        bar.update(task, completed=time, total=total or None, description=f"{phase}, {time:.1f} s")
+    else:
+        bar.update(task, description=phase.replace("_", "-"))
+
+
+def _fly(engagement: Engagement, environment: dict[str, str]) -> str:
+    with common.progress_bar() as bar:
+        task = bar.add_task("starting the nodes", total=None)
+        return supervise(engagement, environment, partial(_show, bar, task))
+
+
+def run_nodes(request: Request, *, network: bool, report: bool, as_json: bool) -> None:
+    """Fly an engagement on real nodes, and keep what was flown even after Ctrl-C."""
+    importlib.import_module("tadef_ros.msg")  # built now, once, and not by every node
+    with ExitStack() as stack:
+        environment = _environment(request, network, stack)
+        with common.users_code():
+            engagement = prepare_engagement(request, environment["ROS_DOMAIN_ID"])
+        common.warn(engagement.notes)
+        names = ", ".join(node.name for node in engagement.nodes)
+        click.echo(f"On ROS domain {environment['ROS_DOMAIN_ID']}: {names}", err=True)
+        present = partial(
+            common.present_run,
+            folder=engagement.folder,
+            title=request.scenario,
+            notes=engagement.notes,
+            as_json=as_json,
+        )
+        try:
+            failure = _fly(engagement, environment)
+        except KeyboardInterrupt:
+            present(engagement.gather(), report=False)
+            raise
+    run = engagement.gather(failure)
+    present(run, report=report)
+    common.fail_if_aborted(run)
+    if failure:
+        raise TadefError(failure)

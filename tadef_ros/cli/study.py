@@ -1,0 +1,89 @@
+"""`tadef study`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tadef_ros.cli import common
+from tadef_ros.errors import TadefError
+from tadef_ros.recording.in_process import run_scenario
+from tadef_ros.report.wording import study_summary
+from tadef_ros.scenario.advice import warnings_for
+from tadef_ros.simulation.referee import Outcome
+from tadef_ros.studies.runner import Chunk, complete, why_not_compiled, workers
+from tadef_ros.studies.store import Journal, claim_study, open_journal, save_study
+from tadef_ros.studies.study import Study, load_study
+from tadef_ros.studies.summary import StudyResult
+
+runs_option = click.option("--runs", type=int, metavar="N", help="How many runs in a study.")
+seed_option = click.option("--seed", type=int, metavar="N", help="The seed of the draws.")
+
+
+def _fly(study: Study, journal: Journal, compiled: bool, **where: Any) -> StudyResult:
+    with workers(**where) as pool, common.progress_bar() as bar:
+        task = bar.add_task(f"{study.runs:,} runs", total=study.runs, completed=journal.resumed)
+
+        def keep(chunk: Chunk) -> None:
+            journal.add(chunk)
+            bar.advance(task, len(chunk.rows))
+
+        return StudyResult(
+            study, complete(study, journal.rows, pool, compiled=compiled, on_chunk=keep)
+        )
+
+
+def _fail_if_aborted(result: StudyResult) -> None:
+    aborted = (result["outcome"] == Outcome.ABORTED).nonzero()[0].tolist()
+    if aborted:
+        study, first = result.study, aborted[0]
+        with common.users_code():
+            run = run_scenario(next(study.scenarios(first, first + 1)), study.law_folder)
+        raise TadefError(f"{len(aborted):,} runs were aborted; in run {first}, {run.result.reason}")
+
+
+@click.command()
+@click.argument("name", metavar="STUDY")
+@runs_option
+@seed_option
+@common.set_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="[default: every core]")
+@common.out_option
+@common.json_option
+@common.report_option
+def command(
+    name: str,
+    runs: int | None,
+    seed: int | None,
+    changes: dict[str, Any],
+    out: Path | None,
+    as_json: bool,
+    report: bool,
+    **where: Any,
+) -> None:
+    """Run a Monte Carlo STUDY: a shipped one, or a file. The same --out resumes it."""
+    study = load_study(name, changes, runs=runs, seed=seed)
+    with common.users_code():
+        study.laws()
+        folder, notes = claim_study(out, name, study), warnings_for(study.scenario)
+        if obstacle := why_not_compiled(study):
+            laws = ", ".join(study.scenario.users_laws().values()) or "the study"
+            notes.append(f"{laws} runs as plain Python, hundreds of times slower: {obstacle}")
+        common.warn(notes)
+        with open_journal(folder, study) as journal:
+            if journal.resumed:
+                click.echo(f"Resuming after {journal.resumed:,} finished runs.", err=True)
+            try:
+                result = _fly(study, journal, not obstacle, **where)
+            except KeyboardInterrupt:
+                click.echo(f"To resume, repeat the command with --out {folder}", err=True)
+                raise
+            save_study(result, folder)
+    if report:
+        from tadef_ros.report.reports import report_study
+
+        report_study(result, folder, name, notes)
+    summary = result.summary()
+    common.announce(study_summary(summary), summary, folder, as_json)
+    _fail_if_aborted(result)

@@ -1,0 +1,136 @@
+"""Before and after a ROS run: check everything and claim a folder; then gather the results."""
+
+import importlib.util
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO
+
+from tadef_ros.errors import INTERRUPTED, InputError, TadefError, suggest
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.launcher.isolation import reserve_namespace
+from tadef_ros.launcher.roster import (
+    KINEMATIC,
+    PLANTS,
+    NodeSpec,
+    Request,
+    engagement_nodes,
+    vehicle_topics,
+)
+from tadef_ros.launcher.settings import apply_params_file
+from tadef_ros.nodes.options import RecorderOptions
+from tadef_ros.recording import folder as results
+from tadef_ros.recording.analysis import conclude
+from tadef_ros.recording.result import Run
+from tadef_ros.scenario.advice import warnings_for
+from tadef_ros.scenario.loading import load_scenario, locate, with_changes
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import guarded_laws
+from tadef_ros.vehicles import multirotor
+from tadef_ros.vehicles.plan import plan_problems
+
+# A run cannot go on without these. They notice, and name, any other node that fails.
+ESSENTIAL = ("simulator", "referee", "recorder", "player")
+
+
+@dataclass(frozen=True)
+class Engagement:
+    """A run that is ready to start."""
+
+    scenario: Scenario
+    folder: Path
+    namespace: str
+    nodes: list[NodeSpec]
+    notes: list[str]
+    lock: IO[str]
+
+    @property
+    def recorder_patience(self) -> float:
+        """Seconds that the recorder gets, after the end, to write the longest possible run."""
+        return 15.0 + 5e-4 * self.scenario.time_limit * self.scenario.rate_hz
+
+    def gather(self, failure: str = "") -> Run:
+        """Return the run, once all nodes have ended; `failure` names an essential one that died."""
+        self.lock.close()
+        if not (self.folder / results.RESULT).is_file():
+            run = conclude(self.folder, self.scenario, failure or INTERRUPTED)
+            results.save_tables(run, self.folder)
+        run = results.load_run(self.folder)
+        if failure and run.result.reason == INTERRUPTED:
+            # The others were only told to stop, and not why.
+            run = replace(run, result=replace(run.result, reason=failure))
+            results.save_result(run.result, self.folder)
+        return run
+
+
+def _check_plant(request: Request, scenario: Scenario) -> None:
+    if request.plant not in PLANTS:
+        raise InputError(
+            f"plant: unknown value '{request.plant}'; {suggest(request.plant, PLANTS)}"
+        )
+    if request.preset and request.plant != "rotorpy":
+        raise InputError("preset: only the rotorpy plant takes one")
+    if request.plant == KINEMATIC:
+        return
+    if request.mode or request.speed:
+        raise InputError("mode and speed are for the kinematic plant; vehicles keep their own time")
+    if problems := list(plan_problems(scenario)):
+        raise InputError(f"{request.scenario}: cannot be flown: {'; '.join(problems)}")
+    if request.plant == "rotorpy" and not importlib.util.find_spec("rotorpy"):
+        raise TadefError(multirotor.MISSING)
+
+
+def with_files(nodes: list[NodeSpec], scenario_file: Path, law_folder: Path) -> list[NodeSpec]:
+    """Point every node at the resolved scenario."""
+    return [
+        node.given(
+            scenario=str(scenario_file.resolve()),
+            law_folder=str(law_folder.resolve()) if node.executable in ROLES else None,
+        )
+        for node in nodes
+    ]
+
+
+def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path) -> NodeSpec:
+    recorder = next(node for node in nodes if node.executable == "recorder")
+    slowest_step = 1.0 / (scenario.rate_hz * (nodes[0].parameters.get("speed") or 1.0))
+    waits = nodes[0].parameters.get("command_timeout", 0.0)
+    silence = recorder.parameters.get("silence_timeout", RecorderOptions().silence_timeout)
+    return recorder.given(
+        out=str(folder.resolve()),
+        claimed=True,
+        silence_timeout=silence + slowest_step + waits,
+        extra_topics=f"{vehicle_topics(nodes)} {recorder.parameters.get('extra_topics', '')}".strip()
+        or None,
+    )
+
+
+def prepare_engagement(request: Request, domain: str) -> Engagement:
+    """Refuse bad input while nothing is running or written yet; then claim the folder."""
+    law_folder = locate(request.scenario, "scenarios").parent
+    asked = f"/{request.namespace.strip('/')}"
+    nodes, scenario, notes = apply_params_file(
+        request.params_file, engagement_nodes(request), load_scenario(request.scenario), asked
+    )
+    scenario = with_changes(scenario, request.changes, f"{request.scenario} with its settings")
+    _check_plant(request, scenario)
+    guarded_laws(scenario, law_folder)
+
+    # Outside vehicles stay where they are, so an engagement that flies them cannot move.
+    may_move = asked == "/" and request.plant in (KINEMATIC, "rotorpy")
+    namespace, lock = reserve_namespace(domain, asked, may_move=may_move)
+    if namespace != asked:
+        notes.append(f"another engagement is running here, so this one is in {namespace}")
+    try:
+        folder = results.claim(request.out, request.scenario, scenario)
+    except TadefError:
+        lock.close()
+        raise
+    nodes = [_recorder(nodes, scenario, folder) if n.executable == "recorder" else n for n in nodes]
+    nodes = with_files(nodes, folder / results.SCENARIO, law_folder)
+    return Engagement(scenario, folder, namespace, nodes, notes + warnings_for(scenario), lock)
+
+
+def describe_exit(name: str, status: int) -> str:
+    """Say how a node's process failed."""
+    how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
+    return f"the {name} node {how}"

@@ -1,0 +1,99 @@
+"""The list of nodes with their parameters. The launch files and `tadef run --ros` both use it."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.nodes.options import BridgeOptions
+from tadef_ros.recording.selection import ODOMETRY
+from tadef_ros.vehicles.presets import PRESETS
+
+KINEMATIC = "kinematic"
+PLANTS = (KINEMATIC, "rotorpy", *PRESETS)
+
+_SETPOINT_TYPES = {"twist": "Twist", "twiststamped": "TwistStamped"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a user asks of a ROS run."""
+
+    scenario: str = "default"
+    changes: dict[str, Any] = field(default_factory=dict)
+    params_file: Path | None = None
+    plant: str = KINEMATIC
+    preset: str | None = None  # the conventions of the rotorpy plant
+    mode: str | None = None
+    speed: float | str | None = None
+    namespace: str = ""
+    out: Path | None = None
+    viewer: bool = True
+    mavros_namespaces: dict[str, str] = field(default_factory=dict)  # by role
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    """One process."""
+
+    executable: str
+    name: str
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def given(self, **parameters: Any) -> "NodeSpec":
+        """Return it with more parameters; None leaves one as it is."""
+        chosen = {key: value for key, value in parameters.items() if value is not None}
+        return replace(self, parameters=self.parameters | chosen)
+
+
+def _node(executable: str, **parameters: Any) -> NodeSpec:
+    return NodeSpec(executable, executable).given(**parameters)
+
+
+def _guidance(viewer: bool) -> list[NodeSpec]:
+    return [_node(role) for role in ROLES] + [_node("viewer")] * viewer
+
+
+def _bridge(role: str, preset: str | None, mavros: str | None) -> NodeSpec:
+    bridge = NodeSpec("bridge", f"{role}_bridge").given(agent=role, preset=preset)
+    if not mavros:
+        return bridge
+    usual = PRESETS["mavros"].topics(role)
+    odometry, setpoint = (topic.replace(f"{role}/mavros", mavros.rstrip("/")) for topic in usual)
+    return bridge.given(odometry_topic=odometry, setpoint_topic=setpoint)
+
+
+def engagement_nodes(request: Request) -> list[NodeSpec]:
+    """Return the nodes of an engagement, with what the request itself decides."""
+    nodes = [*_guidance(request.viewer), _node("recorder", flight=request.plant != KINEMATIC)]
+    if request.plant == KINEMATIC:
+        mode, speed = request.mode, request.speed
+        return [_node("simulator", mode=mode, speed=speed, wait_for_recorder=True), *nodes]
+    simulated = request.plant == "rotorpy"
+    preset = request.preset if simulated else request.plant
+    return [
+        _node("referee", wait_for_recorder=True, autostart=simulated or None),
+        *[_node("rotorpy_plant", preset=preset)] * simulated,
+        *(_bridge(role, preset, request.mavros_namespaces.get(role)) for role in ROLES),
+        *nodes,
+    ]
+
+
+def replay_nodes(viewer: bool, **player: Any) -> list[NodeSpec]:
+    """Return the nodes that play a bag into live guidance."""
+    return [_node("player", **player), *_guidance(viewer)]
+
+
+def vehicle_topics(nodes: list[NodeSpec]) -> str:
+    """Return the bridges' outside topics, as the recorder's `extra_topics`."""
+    pairs = []
+    for node in nodes:
+        if node.executable == "bridge":
+            options = BridgeOptions(
+                **{k: v for k, v in node.parameters.items() if k != "use_sim_time"}
+            )
+            interface = options.interface()
+            odometry, setpoint = interface.topics(options.agent)
+            kind = _SETPOINT_TYPES[interface.setpoint_type]
+            pairs += [f"{odometry}:{ODOMETRY}", f"{setpoint}:geometry_msgs/msg/{kind}"]
+    return " ".join(pairs)

@@ -1,0 +1,140 @@
+"""What all our nodes share: checked parameters, a heartbeat, and an orderly end."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar
+
+import rclpy
+from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.signals import SignalHandlerOptions
+
+from tadef_ros.errors import InputError
+from tadef_ros.nodes.options import OPTIONS, NodeOptions
+from tadef_ros.nodes.params_file import ROS_KEYS, Given, is_for, is_shared, read_sections
+from tadef_ros.scenario.loading import load_scenario, with_changes
+from tadef_ros.scenario.section import LARGEST
+
+HEARTBEAT = 0.05  # s
+
+OptionsT = TypeVar("OptionsT", bound=NodeOptions)
+
+
+class _DoneError(Exception):
+    """Ends `spin`. The events executor's `spin_once` never runs a callback in rclpy 7.1.6."""
+
+
+def make_executor() -> Any:
+    """Return the events executor, which is several times faster, where rclpy has it."""
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        return SingleThreadedExecutor()
+    return EventsExecutor()
+
+
+def _split_off_params_files(arguments: list[str]) -> tuple[list[str], list[Path]]:
+    rest, files = list(arguments), []
+    while "--params-file" in rest[:-1]:
+        index = rest.index("--params-file")
+        files.append(Path(rest[index + 1]))
+        del rest[index : index + 2]
+    return rest, files
+
+
+class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
+    """A node with `options` and a `scenario`, both set by parameters."""
+
+    executable: ClassVar[str]
+    options: OptionsT
+
+    def __init__(self, params_files: list[Path]) -> None:
+        super().__init__(self.executable, automatically_declare_parameters_from_overrides=True)
+        self.done = False
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        given = self._given(params_files)
+        source = ", ".join(["parameters", *map(str, params_files)])
+        options: Any = OPTIONS[self.executable].checked(given.options, source)
+        self.options = options
+        self.scenario = with_changes(load_scenario(options.scenario), given.scenario, source)
+        if "use_sim_time" in given.ros:
+            wanted = str(given.ros["use_sim_time"]).lower() == "true"
+            self.set_parameters([Parameter("use_sim_time", value=wanted)])
+        for name, model in options.__fields__.items():
+            info = model.field_info
+            bounds = info.extra.get("low", -LARGEST), info.extra.get("high", LARGEST)
+            self.declare(name, getattr(options, name), info.description, bounds, fixed=True)
+
+    def _given(self, params_files: list[Path]) -> Given:
+        given = Given()
+        for path in params_files:
+            for pattern, values in read_sections(path).items():
+                # A renamed node still answers to its usual name.
+                if is_for(pattern, self.get_namespace(), self.get_name(), self.executable):
+                    given.add(self.executable, values, str(path), shared=is_shared(pattern))
+        typed = {
+            name: parameter.value
+            for name, parameter in self.get_parameters_by_prefix("").items()
+            if not name.startswith(ROS_KEYS)
+        }
+        for name in typed:
+            self.undeclare_parameter(name)
+        given.add(self.executable, typed, "-p", shared=False)
+        return given
+
+    def declare(
+        self, name: str, value: Any, description: str, bounds: tuple[float, float], *, fixed: bool
+    ) -> None:
+        """Declare a parameter whose value has been checked already."""
+        descriptor = ParameterDescriptor(description=description, read_only=fixed)
+        if isinstance(value, float):
+            low, high = map(float, bounds)
+            descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
+        self.declare_parameter(name, value, descriptor, ignore_override=True)
+
+    def every(self, period: float, callback: Callable[[], None]) -> Any:
+        """Make a timer on the steady clock, which no simulated time can pause."""
+        return self.create_timer(period, callback, clock=self._steady)
+
+    def heartbeat(self) -> None:
+        """Do periodic work, every `HEARTBEAT` seconds."""
+
+    def interrupt(self) -> None:
+        """Begin to stop; set `done` when that is over. It is called on each heartbeat till then."""
+        self.done = True
+
+    def close(self) -> None:
+        """Say the last words, after the last callback."""
+
+    @classmethod
+    def run(cls, should_stop: Callable[[], bool]) -> None:
+        """Make the node and spin it until it is done."""
+        arguments, params_files = _split_off_params_files(sys.argv)
+        try:
+            rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            raise InputError(f"ROS cannot start: {error}") from error
+        node, executor = cls(params_files), make_executor()
+
+        def beat() -> None:
+            if should_stop():
+                node.interrupt()
+            if node.done:
+                raise _DoneError
+            node.heartbeat()
+
+        node.every(HEARTBEAT, beat)
+        executor.add_node(node)
+        try:
+            with suppress(_DoneError):
+                executor.spin()
+        finally:
+            node.close()
+            executor.shutdown()
+            node.destroy_node()
+            rclpy.shutdown()

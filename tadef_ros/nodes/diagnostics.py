@@ -1,0 +1,32 @@
+"""A node's line on the diagnostics topic."""
+
+import time
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+
+from tadef_ros import topics
+from tadef_ros.nodes.wire import Outlet
+
+PERIOD = 1.0  # s
+
+
+class DiagnosticsOutlet(Outlet):
+    """Publishes at once when something changes, and otherwise once a second."""
+
+    def __init__(self, node: Any) -> None:
+        super().__init__(node, DiagnosticArray, topics.DIAGNOSTICS)
+        self._name, self._said, self._said_at = node.get_fully_qualified_name(), "", 0.0
+
+    def report(self, stamp: int, fine: str, warning: str = "", error: str = "") -> None:
+        """Report the gravest of the three that is not empty."""
+        text, now = error or warning or fine, time.monotonic()
+        if text != self._said or now - self._said_at > PERIOD:
+            level = "ERROR" if error else "WARN" if warning else "OK"
+            self.message.status = [
+                DiagnosticStatus(
+                    level=getattr(DiagnosticStatus, level), name=self._name, message=text
+                )
+            ]
+            self.send(stamp)
+            self._said, self._said_at = text, now

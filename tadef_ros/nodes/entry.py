@@ -1,0 +1,60 @@
+"""How every node's process begins and ends."""
+
+import importlib
+import os
+import signal
+import sys
+from types import FrameType
+
+from tadef_ros.errors import InputError, TadefError, suggest
+
+SUPERVISOR_VARIABLE = "TADEF_SUPERVISOR_PID"
+
+CLASSES = {
+    "evader": "guidance.EvaderNode",
+    "defender": "guidance.DefenderNode",
+    "pursuer": "guidance.PursuerNode",
+    "simulator": "simulator.SimulatorNode",
+    "recorder": "recorder.RecorderNode",
+    "viewer": "viewer.ViewerNode",
+    "player": "player.PlayerNode",
+    "referee": "referee.RefereeNode",
+    "bridge": "bridge.BridgeNode",
+    "rotorpy_plant": "rotorpy_plant.RotorpyPlantNode",
+}
+
+
+class StopRequest:
+    """True once a signal has come, or the process that launched this one is gone."""
+
+    def __init__(self) -> None:
+        self._signalled = False
+        self._supervisor = int(os.environ.get(SUPERVISOR_VARIABLE, 0))
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, self._note)
+
+    def _note(self, number: int, frame: FrameType | None) -> None:
+        self._signalled = True
+
+    def __call__(self) -> bool:
+        """Tell whether to stop."""
+        if self._supervisor and os.getppid() != self._supervisor:
+            return True
+        return self._signalled
+
+
+def main(name: str) -> None:
+    """Run the node of this name until it is done, or asked to stop."""
+    should_stop = StopRequest()  # before the slow imports, so that an early Ctrl-C is quiet too
+    try:
+        if name not in CLASSES:
+            raise InputError(f"unknown node; {suggest(name, CLASSES)}")
+        importlib.import_module("tadef_ros.msg")  # says what to do if there is no ROS
+        module, node_class = CLASSES[name].split(".")
+        getattr(importlib.import_module(f"tadef_ros.nodes.{module}"), node_class).run(should_stop)
+    except (TadefError, OSError) as error:
+        print(f"error: {name}: {error}", file=sys.stderr)
+        sys.exit(getattr(error, "exit_status", 1))
+    # Python restores the default handlers as it exits, and a late signal would look like a crash.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)

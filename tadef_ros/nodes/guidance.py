@@ -1,0 +1,167 @@
+"""The evader, defender and pursuer nodes: states in, an acceleration command out.
+
+They read time from the states' stamps alone, so they follow any clock, paused or rewound.
+"""
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from tadef_ros import topics
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
+from tadef_ros.nodes.base import TadefNode
+from tadef_ros.nodes.gain_parameters import declare_gains
+from tadef_ros.nodes.inbox import AsynchronousInbox, Heard, Step, SynchronousInbox
+from tadef_ros.nodes.options import GuidanceOptions
+from tadef_ros.nodes.wire import RELIABLE, Outlet, set_time, state_of
+from tadef_ros.scenario.advice import gain_warnings
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import guarded_law, prepare
+from tadef_ros.simulation.pilot import Pilot, Transmitter, as_vector
+from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
+
+FARTHEST = 1e15  # a state beyond this, or NaN, is a fault upstream
+
+
+class GuidanceNode(TadefNode[GuidanceOptions]):
+    """What the three have in common."""
+
+    def __init__(self, params_files: list[Path]) -> None:
+        super().__init__(params_files)
+        role = self.executable
+        folder = Path(self.options.law_folder or Path(self.options.scenario).parent)
+        self._pilot = Pilot(role, guarded_law(self.scenario, role, folder), prepare(self.scenario))
+        if not self.options.law_folder:  # a launcher, which sets it, has warned already
+            self._use(self.scenario)
+        declare_gains(self, self._use)
+
+        self._command = Outlet(self, AccelerationCommand, topics.COMMAND.format(role))
+        self._synchronous = SynchronousInbox(listens=self.connect())
+        self._asynchronous = AsynchronousInbox(
+            role,
+            self.options.state_timeout,
+            needs_defender=role == "defender" or role in self.scenario.users_laws(),
+        )
+        self._start = 0
+        self._answered: Step | None = None
+        for other in ROLES:
+            on_state = partial(self._on_state, other)
+            self.create_subscription(AgentState, topics.STATE.format(other), on_state, RELIABLE)
+
+    def connect(self) -> bool:
+        """Set up this role's other topics, and tell whether it hears the evader's acceleration."""
+        return False
+
+    def share(self, stamp: int, time: float, accel: float | None) -> None:
+        """Pass a command on; None repeats the last."""
+
+    def _use(self, scenario: Scenario) -> None:
+        self.scenario, self._pilot.setup = scenario, prepare(scenario)
+        for warning in gain_warnings(scenario, self.executable):
+            self.get_logger().warning(warning)
+
+    def _on_state(self, role: str, message: Any) -> None:
+        state = state_of(message)
+        if not math.hypot(*state) < FARTHEST:
+            self.get_logger().warning(f"the {role}'s state is not finite", throttle_duration_sec=5)
+            return
+        if role == self.executable:
+            self._start = nanoseconds(message.start)
+        inbox = self._synchronous if message.synchronous else self._asynchronous
+        if step := inbox.put_state(role, nanoseconds(message.header.stamp), state):
+            self._answer(step)
+
+    def _on_heard(self, heard: Heard) -> None:
+        if heard.accel is not None:
+            self._asynchronous.heard = heard
+        if step := self._synchronous.put_heard(heard):
+            self._answer(step)
+
+    def _answer(self, step: Step) -> None:
+        previous, self._answered = self._answered, step
+        time = (step.stamp - self._start) / NANOSECONDS
+        if previous and previous[:2] == step[:2]:
+            # The simulator repeats its first step until all have joined; a law sees it once.
+            self._command.send()
+            self.share(step.stamp, time, None)
+            return
+        if previous and step.stamp < previous.stamp:
+            self._pilot.forget()
+        if step.heard and step.heard.accel is not None:
+            self._pilot.hear((step.heard.stamp - self._start) / NANOSECONDS, step.heard.accel)
+
+        accel, shared = self._pilot.steer(time, step.agents)
+        message = self._command.message
+        message.fault = self._pilot.law.fault if math.isnan(accel) else ""
+        if message.fault:
+            accel = 0.0
+            self.get_logger().error(message.fault, throttle_duration_sec=5)
+        message.acceleration, message.shared = accel, shared
+        message.east, message.north = as_vector(self.executable, step.agents, accel)
+        self._command.send(step.stamp)
+        self.share(step.stamp, time, accel)
+
+
+class EvaderNode(GuidanceNode):
+    """Lures the pursuer, and tells the defender through the link."""
+
+    executable = "evader"
+
+    def connect(self) -> bool:
+        """Open the link, if it is enabled."""
+        self._link = Transmitter()
+        enabled = self.scenario.link.enabled
+        self._shared = Outlet(self, SharedAcceleration, topics.SHARED) if enabled else None
+        return False
+
+    def share(self, stamp: int, time: float, accel: float | None) -> None:
+        """Publish what comes out of the link at this step."""
+        if self._shared is None:
+            return
+        if accel is not None:
+            delivery, message = (
+                self._link.send(self._pilot.setup, time, accel),
+                self._shared.message,
+            )
+            message.delivered = delivery is not None
+            message.acceleration = delivery.accel if delivery else 0.0
+            age = round((time - delivery.sent) * NANOSECONDS) if delivery else stamp
+            set_time(message.sent, stamp - age)
+        self._shared.send(stamp)
+
+
+class DefenderNode(GuidanceNode):
+    """Meets the pursuer. It learns the evader's acceleration from the link alone."""
+
+    executable = "defender"
+
+    def connect(self) -> bool:
+        """Listen to the link, if it is enabled."""
+        if self.scenario.link.enabled:
+            self.create_subscription(SharedAcceleration, topics.SHARED, self._on_shared, RELIABLE)
+        return self.scenario.link.enabled
+
+    def _on_shared(self, message: Any) -> None:
+        accel = message.acceleration if message.delivered else None
+        self._on_heard(Heard(nanoseconds(message.header.stamp), accel))
+
+
+class PursuerNode(GuidanceNode):
+    """Chases the evader. As in the paper, it may know the evader's acceleration, link or no."""
+
+    executable = "pursuer"
+
+    def connect(self) -> bool:
+        """Listen to the evader's command, if the law can use it."""
+        listens = (
+            self.scenario.pursuer.law == "augmented_pn" or "pursuer" in self.scenario.users_laws()
+        )
+        if listens:
+            topic = topics.COMMAND.format("evader")
+            self.create_subscription(AccelerationCommand, topic, self._on_command, RELIABLE)
+        return listens
+
+    def _on_command(self, message: Any) -> None:
+        self._on_heard(Heard(nanoseconds(message.header.stamp), message.acceleration))

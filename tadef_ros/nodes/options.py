@@ -1,0 +1,124 @@
+"""Each node's own parameters. Those of the engagement are the scenario's keys."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from tadef_ros.errors import suggest
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.scenario.section import Field, Number, Section, validator
+from tadef_ros.vehicles.frames import TWIST_FRAMES, WORLDS
+from tadef_ros.vehicles.presets import PRESETS, Interface
+
+MODES = ("lockstep", "realtime")
+AS_PRESET = "preset"
+
+
+def _choice(default: str, description: str, *choices: str) -> Any:
+    return Field(default, description=f"{description}: {', '.join(choices)}", choices=choices)
+
+
+class NodeOptions(Section):
+    """What every node takes."""
+
+    scenario: str = Field("default", description="A shipped scenario, or a file")
+
+    @validator("*")
+    def _one_of_the_choices(cls, value: Any, field: Any) -> Any:
+        choices = field.field_info.extra.get("choices")
+        if choices and value.lower() not in choices:
+            raise ValueError(f"unknown value '{value}'; {suggest(value, choices)}")
+        return value.lower() if choices else value
+
+
+class GuidanceOptions(NodeOptions):
+    """For the evader, the defender and the pursuer."""
+
+    state_timeout: Number = Field(0.5, low=0, description="The oldest state to extrapolate, s")
+    law_folder: str = Field("", description="Where else to look for a user's module")
+
+
+class RefereeingOptions(NodeOptions):
+    """For the simulator and the referee."""
+
+    startup_timeout: Number = Field(30.0, low=0.1, description="How long nodes may take to join, s")
+    wait_for_recorder: bool = Field(False, description="Start only once the recorder hears all")
+
+
+class SimulatorOptions(RefereeingOptions):
+    """For the simulator."""
+
+    mode: str = _choice("lockstep", "Whether it waits for each step's commands", *MODES)
+    speed: Number = Field(
+        0.0, low=0, high=1000, description="Times real time; 0 is flat out, or 1 in realtime mode"
+    )
+    command_timeout: Number = Field(5.0, low=0.1, description="Silence that aborts the run, s")
+
+
+class RefereeOptions(RefereeingOptions):
+    """For the referee of outside vehicles."""
+
+    autostart: bool = Field(False, description="Start when ready, without the start service")
+
+
+class RecorderOptions(NodeOptions):
+    """For the recorder."""
+
+    out: str = Field("", description="The results folder; by default a new one in results/")
+    claimed: bool = Field(False, description="The launcher has prepared the folder")
+    flight: bool = Field(False, description="Record outside vehicles, not the simulator")
+    extra_topics: str = Field("", description="More to record: topic:type, separated by spaces")
+    silence_timeout: Number = Field(10.0, low=0.1, description="A silent referee ends it, s")
+    print_progress: bool = Field(False, description="Write progress to standard output")
+
+
+class ViewerOptions(NodeOptions):
+    """For the viewer."""
+
+    refresh_hz: Number = Field(10.0, low=0.1, high=60, description="Pictures a second")
+
+
+class PlayerOptions(NodeOptions):
+    """For the bag player."""
+
+    bag: str = Field("", description="The bag to play")
+    bag_namespace: str = Field("", description="Which engagement, if it holds several")
+    speed: Number = Field(1.0, low=0.001, high=1000, description="Times real time")
+    loop: bool = Field(False, description="Start over at the end")
+
+
+class PlantOptions(NodeOptions):
+    """For the RotorPy plant."""
+
+    preset: str = _choice("mavros", "Whose topics, frames and QoS to use", *PRESETS)
+
+
+class BridgeOptions(PlantOptions):
+    """For a vehicle bridge. Each setting left at `preset` comes from the preset."""
+
+    agent: str = _choice("evader", "Which vehicle", *ROLES)
+    setpoint_hz: Number = Field(50.0, low=10, high=500, description="Setpoints a second")
+    odometry_topic: str = Field(AS_PRESET, description="{agent} stands for the role")
+    setpoint_topic: str = Field(AS_PRESET, description="{agent} stands for the role")
+    reliability: str = _choice(AS_PRESET, "Of the odometry", AS_PRESET, "best_effort", "reliable")
+    world: str = _choice(AS_PRESET, "The vehicle's world frame", AS_PRESET, *WORLDS)
+    twist_frame: str = _choice(AS_PRESET, "Of the odometry's twist", AS_PRESET, *TWIST_FRAMES)
+    setpoint_frame: str = _choice(AS_PRESET, "Of the setpoint", AS_PRESET, *TWIST_FRAMES)
+    setpoint_type: str = _choice(AS_PRESET, "Its message", AS_PRESET, "twist", "twiststamped")
+
+    def interface(self) -> Interface:
+        """Return the preset, with these settings applied."""
+        given = {field.name: getattr(self, field.name) for field in fields(Interface)}
+        return replace(PRESETS[self.preset], **{k: v for k, v in given.items() if v != AS_PRESET})
+
+
+# By executable.
+OPTIONS: dict[str, type[NodeOptions]] = {
+    **dict.fromkeys(ROLES, GuidanceOptions),
+    "simulator": SimulatorOptions,
+    "referee": RefereeOptions,
+    "recorder": RecorderOptions,
+    "viewer": ViewerOptions,
+    "player": PlayerOptions,
+    "bridge": BridgeOptions,
+    "rotorpy_plant": PlantOptions,
+}

@@ -1,0 +1,64 @@
+"""The RotorPy node: three multirotors that speak only Odometry and Twist."""
+
+import time
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.nodes.base import TadefNode
+from tadef_ros.nodes.options import PlantOptions
+from tadef_ros.nodes.wire import Outlet, fill, odometry_qos
+from tadef_ros.scenario.prepare import prepare
+from tadef_ros.simulation.setup import NANOSECONDS, starting_agents
+from tadef_ros.vehicles.multirotor import Multirotor
+from tadef_ros.vehicles.presets import PRESETS
+
+STEP_NS = 10_000_000
+STEPS_PER_ODOMETRY = {"gazebo": 2, "mavros": 3}  # 50 Hz, and about PX4's 30 Hz
+
+
+def _on_setpoint(vehicle: Multirotor, message: Any) -> None:
+    linear = getattr(message, "twist", message).linear
+    vehicle.setpoint[:] = linear.x, linear.y, linear.z
+
+
+class RotorpyPlantNode(TadefNode[PlantOptions]):
+    """Stamps with its own simulated time, so that a busy machine slows the flight but no more."""
+
+    executable = "rotorpy_plant"
+
+    def __init__(self, params_files: list[Path]) -> None:
+        super().__init__(params_files)
+        interface = PRESETS[self.options.preset]
+        qos = odometry_qos(interface.reliability)
+        setpoint_type = TwistStamped if interface.setpoint_type == "twiststamped" else Twist
+        self._epoch = time.time_ns() if self.options.preset == "mavros" else 0
+        self._steps = 0
+        self._vehicles = []
+        for role, start in zip(ROLES, starting_agents(prepare(self.scenario)), strict=True):
+            vehicle = Multirotor(start, self.scenario.vehicle(role), interface)
+            odometry_topic, setpoint_topic = interface.topics(role)
+            outlet = Outlet(self, Odometry, odometry_topic, qos)
+            outlet.message.child_frame_id = f"{role}/base_link"
+            self.create_subscription(
+                setpoint_type, setpoint_topic, partial(_on_setpoint, vehicle), qos
+            )
+            self._vehicles.append((vehicle, outlet))
+        self.every(STEP_NS / NANOSECONDS, self._step)
+
+    def _step(self) -> None:
+        self._steps += 1
+        for vehicle, outlet in self._vehicles:
+            vehicle.step(STEP_NS / NANOSECONDS)
+            if self._steps % STEPS_PER_ODOMETRY[self.options.preset] == 0:
+                pose, twist = outlet.message.pose.pose, outlet.message.twist.twist
+                position, orientation, velocity, rates = vehicle.odometry()
+                fill(pose.position, "xyz", position)
+                fill(pose.orientation, "xyzw", orientation)
+                fill(twist.linear, "xyz", velocity)
+                fill(twist.angular, "xyz", rates)
+                outlet.send(self._epoch + self._steps * STEP_NS)

@@ -1,0 +1,158 @@
+"""The simulator node: it closes the loop, publishes the clock, and referees."""
+
+import math
+import time
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from builtin_interfaces.msg import Time
+
+from tadef_ros import topics
+from tadef_ros.errors import INTERRUPTED
+from tadef_ros.guidance.arithmetic import clip
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.msg import AccelerationCommand
+from tadef_ros.nodes.base import HEARTBEAT, TadefNode
+from tadef_ros.nodes.options import SimulatorOptions
+from tadef_ros.nodes.status import StatusOutlet
+from tadef_ros.nodes.wire import DEPTH, RELIABLE, AgentsOutlet, ClockOutlet
+from tadef_ros.scenario.prepare import prepare
+from tadef_ros.simulation.kinematics import Accelerations
+from tadef_ros.simulation.referee import abort
+from tadef_ros.simulation.sensing import is_perfect
+from tadef_ros.simulation.setup import nanoseconds, time_at
+from tadef_ros.simulation.world import World
+from tadef_ros.vehicles.plan import Phase
+
+LEAD_OVER_RECORDER = DEPTH // 2  # steps; within the queues' depth, nothing can be lost
+
+
+class SimulatorNode(TadefNode[SimulatorOptions]):
+    """Steps the world when the commands are in or, in real time, when the step is due."""
+
+    executable = "simulator"
+
+    def __init__(self, params_files: list[Path]) -> None:
+        super().__init__(params_files)
+        setup = prepare(self.scenario)
+        self._world, self._stamp = World(setup), 0
+        self._lockstep = self.options.mode == "lockstep"
+        speed = self.options.speed or (math.inf if self._lockstep else 1.0)
+        self._pace = time_at(setup, 1) / speed
+        self._began = self._published_at = time.monotonic()
+        self._timer: Any = None
+
+        self._held = dict.fromkeys(ROLES, 0.0)
+        self._answered = dict.fromkeys(ROLES, -1)
+        self._heard_at = dict.fromkeys(ROLES, self._began)
+        self._shared = False
+        self._recorded = -1 if self.options.wait_for_recorder else None
+
+        self._clock_out, self._status = ClockOutlet(self), StatusOutlet(self, self.scenario)
+        self._states = AgentsOutlet(self, topics.STATE)
+        self._judged = None if is_perfect(setup) else AgentsOutlet(self, topics.JUDGED_STATE)
+        for role in ROLES:
+            topic, on_command = topics.COMMAND.format(role), partial(self._on_command, role)
+            self.create_subscription(AccelerationCommand, topic, on_command, RELIABLE)
+        if self.options.wait_for_recorder:
+            self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
+
+    def _publish(self, reason: str = "") -> None:
+        world = self._world
+        self._states.send(self._stamp, world.reported)
+        if self._judged:
+            self._judged.send(self._stamp, world.agents)
+        self._clock_out.send(self._stamp)
+        phase = Phase.FINISHED if world.verdict.finished else Phase.ENGAGED
+        self._status.send_status(self._stamp, phase, world.agents, world.verdict, reason)
+        self.done = world.verdict.finished
+
+    def _abort(self, reason: str) -> None:
+        if not self.done:
+            self._world.verdict = abort(self._world.verdict)
+            self._publish(reason)
+
+    def _on_command(self, role: str, message: Any) -> None:
+        stamp = nanoseconds(message.header.stamp)
+        if not self._answered[role] < stamp <= self._stamp:
+            return
+        if message.fault or not math.isfinite(message.acceleration):
+            self._abort(message.fault or f"the {role} node's command is not finite")
+            return
+        self._held[role] = clip(message.acceleration, getattr(self._world.setup, role).max_accel)
+        self._answered[role], self._heard_at[role] = stamp, time.monotonic()
+        if role == "defender":
+            self._shared = message.shared
+        self._step_if_ready()
+
+    def _on_recorded(self, message: Any) -> None:
+        self._recorded = nanoseconds(message)
+        self._step_if_ready()
+
+    def _awaited(self) -> str:
+        """Return the first node that this step still needs; the others may be waiting for it."""
+        for role in ROLES:
+            if self._answered[role] != self._stamp:
+                return role
+        if self._recorded is None:
+            return ""
+        lead = (self._stamp - self._recorded) // self._world.setup.period_ns
+        return "recorder" if self._recorded < 0 or lead > LEAD_OVER_RECORDER else ""
+
+    def _step_if_ready(self) -> None:
+        if self._timer or self._awaited():
+            return
+        if self._world.step == 0:
+            self._began = time.monotonic()
+            if not self._lockstep:
+                self._heard_at = dict.fromkeys(ROLES, self._began)
+                self._timer = self.every(self._pace, self._step)
+                return
+        wait = self._began + self._world.step * self._pace - time.monotonic()
+        if wait <= HEARTBEAT:  # a longer wait is left to a later heartbeat
+            if wait > 0.0:
+                time.sleep(wait)
+            self._step()
+
+    def _step(self) -> None:
+        if self.done:
+            return
+        held, status = Accelerations(**self._held), self._status.message
+        if not self._lockstep:
+            status.late_commands += sum(stamp != self._stamp for stamp in self._answered.values())
+        status.evader_accel, status.defender_accel, status.pursuer_accel = held
+        status.shared = self._shared
+        self._world.advance(held)
+        self._stamp += self._world.setup.period_ns
+        self._published_at = time.monotonic()
+        self._publish()
+
+    def heartbeat(self) -> None:
+        """Repeat the first step until every node has joined, and notice one that falls silent."""
+        now, limit, awaited = time.monotonic(), self.options.command_timeout, self._awaited()
+        if self._timer:
+            awaited = min(ROLES, key=self._answered.__getitem__)
+            silence = now - self._heard_at[awaited] - self._pace
+        else:
+            silence = now - self._published_at
+        if not awaited:
+            self._step_if_ready()
+        elif self._timer or self._world.step:
+            if silence > limit:
+                self._abort(f"the {awaited} node has been silent for {limit:g} s")
+        elif silence > self.options.startup_timeout:
+            self._abort(f"the {awaited} node did not join in {self.options.startup_timeout:g} s")
+        else:
+            self._publish()
+
+    def interrupt(self) -> None:
+        """Tell everyone that the run is over."""
+        self._abort(INTERRUPTED)
+
+    def close(self) -> None:
+        """Make sure that the end was heard."""
+        for outlet in (self._status, *self._states.outlets):
+            outlet.drain()
+        status = self._status.message
+        self.get_logger().info(f"{status.outcome} at {status.time:.2f} s. {status.reason}")

@@ -1,0 +1,99 @@
+"""QoS, and the conversions between our types and messages."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from rclpy.duration import Duration
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
+
+from tadef_ros import topics
+from tadef_ros.guidance.state import ROLES, Agents, State
+from tadef_ros.msg import AgentState
+from tadef_ros.simulation.setup import NANOSECONDS
+
+DEPTH = 1000
+RELIABLE = QoSProfile(depth=DEPTH)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+SENSOR = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+def odometry_qos(reliability: str) -> Any:
+    """Return the QoS for a `reliable` or `best_effort` odometry topic."""
+    return QoSProfile(depth=10) if reliability == "reliable" else SENSOR
+
+
+def set_time(time: Any, nanoseconds: int) -> None:
+    """Fill in a `builtin_interfaces/Time`."""
+    time.sec, time.nanosec = divmod(nanoseconds, NANOSECONDS)
+
+
+def fill(message: Any, names: Iterable[str], values: Iterable[float]) -> None:
+    """Set float fields. An integer or a NumPy number there would abort the process."""
+    for name, value in zip(names, values, strict=True):
+        setattr(message, name, float(value))
+
+
+def state_of(message: Any) -> State:
+    """Return the state in an `AgentState`."""
+    return State(message.x, message.y, message.vx, message.vy)
+
+
+class Outlet:
+    """A publisher with one message that is refilled, since making one costs more than a law."""
+
+    def __init__(self, node: Any, kind: Any, topic: str, qos: Any = RELIABLE) -> None:
+        self.publisher, self.message = node.create_publisher(kind, topic, qos), kind()
+        self._stamp = None
+        if hasattr(self.message, "header"):
+            self.message.header.frame_id = topics.FIELD_FRAME
+            self._stamp = self.message.header.stamp
+
+    def send(self, stamp: int | None = None) -> None:
+        """Publish the message, with a new stamp if one is given."""
+        if stamp is not None and self._stamp is not None:
+            set_time(self._stamp, stamp)
+        self.publisher.publish(self.message)
+
+    def drain(self) -> None:
+        """Give subscribers a moment to get the last message before the process ends."""
+        with suppress(RuntimeError):
+            self.publisher.wait_for_all_acked(Duration(seconds=0.5))
+
+
+class StateOutlet(Outlet):
+    """Publishes one agent's state."""
+
+    def __init__(self, node: Any, topic: str, *, synchronous: bool) -> None:
+        super().__init__(node, AgentState, topic)
+        self.message.synchronous = synchronous
+
+    def send_state(self, stamp: int, state: State) -> None:
+        """Publish a state."""
+        message = self.message
+        message.x, message.y, message.vx, message.vy = state
+        self.send(stamp)
+
+
+class AgentsOutlet:
+    """Publishes all three states with one stamp."""
+
+    def __init__(self, node: Any, topic: str) -> None:
+        self.outlets = [StateOutlet(node, topic.format(role), synchronous=True) for role in ROLES]
+
+    def send(self, stamp: int, agents: Agents, start: int = 0) -> None:
+        """Publish the three states."""
+        for outlet, state in zip(self.outlets, agents, strict=True):
+            if start:
+                set_time(outlet.message.start, start)
+            outlet.send_state(stamp, state)
+
+
+class ClockOutlet(Outlet):
+    """Publishes simulated time."""
+
+    def __init__(self, node: Any) -> None:
+        super().__init__(node, Clock, topics.CLOCK)
+        self._stamp = self.message.clock

@@ -1,0 +1,139 @@
+"""From samples to the result. A live run and the analysis of its bag both come through here."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.recording.trajectory import Array, Samples, Trajectory, agents_of
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import prepare, time_to_go_gain
+from tadef_ros.simulation.referee import (
+    NO_VERDICT,
+    Outcome,
+    Verdict,
+    abort,
+    is_on_margin,
+    judge,
+    opening_verdict,
+)
+from tadef_ros.simulation.setup import Setup
+from tadef_ros.simulation.usage import Usage, no_usage, spend
+
+RESULT_FORMAT = 1
+
+S1_BAND = 0.02  # of the largest |s1| in the run
+S1_FLOOR = 1e-5  # rad/s
+S2_BAND = 0.1  # s
+
+
+@dataclass(frozen=True)
+class Result:
+    """The contents of `result.json`. NaN, which is null there, marks a number with no meaning."""
+
+    outcome: str
+    time: float
+    miss_distance: float
+    evader_clearance: float
+    margin: float
+    margin_asked: float
+    on_margin: bool
+    reason: str
+    partial: bool
+    steps: int
+    late_commands: int
+    link_availability: float
+    settling_time: dict[str, float]
+    control_effort: dict[str, float]
+    total_variation: dict[str, float]
+    saturation_time: dict[str, float]
+    format: int = RESULT_FORMAT
+
+
+@dataclass(frozen=True)
+class Run:
+    """One engagement: what was asked, what happened, and how it ended."""
+
+    scenario: Scenario
+    trajectory: Trajectory
+    result: Result
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    """What the samples cannot tell."""
+
+    reason: str = ""  # why they stop, if early
+    partial: bool = False
+    late_commands: int = 0
+    link_known: bool = True
+    if_undecided: Outcome = Outcome.ABORTED
+
+
+def _referee(setup: Setup, samples: Samples) -> tuple[Verdict, int]:
+    """Return the verdict, and how many samples it took."""
+    times = samples.time.tolist()
+    if not times:
+        return NO_VERDICT, 0
+    verdict = opening_verdict(next(agents_of(samples.states)), times[0])
+    for step, (before, after) in enumerate(pairwise(agents_of(samples.states))):
+        verdict = judge(setup, verdict, before, after, times[step], times[step + 1])
+        if verdict.finished:
+            return verdict, step + 2
+    return verdict, len(times)
+
+
+def _settling_time(time: Array, error: Array, band: float) -> float:
+    """Return the time from which the error stays within the band; NaN if it ends outside."""
+    outside = np.flatnonzero(~(np.abs(error) <= band))
+    settled = outside[-1] + 1 if len(outside) else 0
+    return float(time[settled]) if settled < len(time) else math.nan
+
+
+def _settling_times(trajectory: Trajectory, end: float) -> dict[str, float]:
+    before = trajectory["t"] < end
+    time, s1, s2 = (trajectory[name][before] for name in ("t", "s1", "s2"))
+    s1_band = max(S1_BAND * np.abs(s1).max(initial=0.0), S1_FLOOR)
+    return {"s1": _settling_time(time, s1, s1_band), "s2": _settling_time(time, s2, S2_BAND)}
+
+
+def _usage(trajectory: Trajectory, role: str, limit: float) -> Usage:
+    usage, periods = no_usage(), np.diff(trajectory["t"]).tolist()
+    for accel, period in zip(trajectory[f"{role}_accel"].tolist(), periods, strict=False):
+        usage = spend(usage, accel, limit, period)
+    return usage
+
+
+def assess(scenario: Scenario, samples: Samples, circumstances: Circumstances) -> Run:
+    """Judge the samples, drop any after the end, and measure the rest."""
+    verdict, count = _referee(prepare(scenario), samples)
+    if verdict.outcome == Outcome.UNDECIDED:
+        verdict = abort(verdict)._replace(outcome=circumstances.if_undecided)
+    trajectory = Trajectory.from_samples(
+        samples.until(count), time_to_go_gain(scenario), scenario.margin
+    )
+    usages = {role: _usage(trajectory, role, scenario.agent(role).accel_limit) for role in ROLES}
+    shared = trajectory["shared"][:-1]
+    result = Result(
+        outcome=verdict.outcome.name.lower(),
+        time=verdict.time,
+        miss_distance=verdict.miss_distance,
+        evader_clearance=verdict.evader_clearance,
+        margin=verdict.margin,
+        margin_asked=scenario.margin,
+        on_margin=is_on_margin(verdict.margin, scenario.margin),
+        reason=circumstances.reason,
+        partial=circumstances.partial,
+        steps=len(shared),
+        late_commands=circumstances.late_commands,
+        link_availability=(
+            float(shared.mean()) if len(shared) and circumstances.link_known else math.nan
+        ),
+        settling_time=_settling_times(trajectory, verdict.time),
+        control_effort={role: usage.effort for role, usage in usages.items()},
+        total_variation={role: usage.variation for role, usage in usages.items()},
+        saturation_time={role: usage.saturated for role, usage in usages.items()},
+    )
+    return Run(scenario, trajectory, result)

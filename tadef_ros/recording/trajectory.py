@@ -1,0 +1,103 @@
+"""An engagement's samples, and the table made from them."""
+
+import csv
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tadef_ros.guidance.state import ROLES, Agents, State, heading, speed
+from tadef_ros.simulation.gauges import Gauges, read_gauges
+
+Array = NDArray[np.float64]
+
+COLUMNS = (
+    "t",
+    *(f"{role}_{name}" for role in ROLES for name in ("x", "y", "heading", "speed", "accel")),
+    *Gauges._fields[:4],
+    "shared",
+    *(f"{role}_{name}" for role in ROLES for name in ("vx", "vy")),
+)
+_BLOCK = 4096  # rows turned into Python floats at a time, which bounds the memory
+
+
+def rows_of(table: Array) -> Iterator[list[float]]:
+    """Yield an array's rows as Python floats, which the laws handle faster than NumPy's."""
+    for start in range(0, len(table), _BLOCK):
+        yield from table[start : start + _BLOCK].tolist()
+
+
+def agents_of(states: Array) -> Iterator[Agents]:
+    """Yield each row of twelve numbers as the three agents."""
+    for row in rows_of(states):
+        yield Agents(State(*row[:4]), State(*row[4:8]), State(*row[8:]))
+
+
+class Samples(NamedTuple):
+    """What was seen at each time, with the commands applied from then."""
+
+    time: Array
+    states: Array  # x, y, vx, vy of each agent
+    commands: Array  # a column for each agent
+    shared: Array  # 1 or 0
+
+    def until(self, count: int) -> "Samples":
+        """Return the first `count` samples. Nothing is applied from the last, so it repeats."""
+        time, states, commands, shared = (column[:count].copy() for column in self)
+        for held in (commands, shared):
+            held[-1:] = held[-2] if count > 1 else 0.0
+        return Samples(time, states, commands, shared)
+
+
+NO_SAMPLES = Samples(np.empty(0), np.empty((0, 12)), np.empty((0, 3)), np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """A row for each step; `trajectory["defender_speed"]` is a column."""
+
+    table: Array
+
+    def __getitem__(self, column: str) -> Array:
+        return self.table[:, COLUMNS.index(column)]
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @classmethod
+    def from_samples(cls, samples: Samples, c: float, margin: float) -> "Trajectory":
+        """Add the headings, speeds, times-to-go and manifolds."""
+        derived = array("d")
+        for agents in agents_of(samples.states):
+            for state in agents:
+                derived.extend((heading(state), speed(state)))
+            derived.extend(read_gauges(agents, c, margin)[:4])
+        names = [f"{role}_{name}" for role in ROLES for name in ("heading", "speed")]
+        names += Gauges._fields[:4]
+        columns = {"t": samples.time, "shared": samples.shared}
+        for keys, values in (
+            (names, np.reshape(derived, (-1, len(names)))),
+            ([f"{role}_{name}" for role in ROLES for name in State._fields], samples.states),
+            ([f"{role}_accel" for role in ROLES], samples.commands),
+        ):
+            columns |= zip(keys, values.T, strict=True)
+        return cls(np.column_stack([columns[name] for name in COLUMNS]))
+
+    def write_csv(self, file: TextIO) -> None:
+        """Write every number at full precision."""
+        line = ",".join("%d" if name == "shared" else "%r" for name in COLUMNS) + "\n"
+        file.write(",".join(COLUMNS) + "\n")
+        file.writelines(line % tuple(row) for row in rows_of(self.table))
+
+    @classmethod
+    def read_csv(cls, path: Path) -> "Trajectory":
+        """Read what `write_csv` wrote."""
+        values = array("d")
+        with path.open(newline="", encoding="utf-8-sig") as file:
+            for row in csv.DictReader(file):
+                values.extend(float(row[name]) for name in COLUMNS)
+        return cls(np.reshape(values, (-1, len(COLUMNS))))

@@ -1,0 +1,1 @@
+"""Figures, pages and summaries for people to read."""

@@ -1,0 +1,49 @@
+"""A run as a GIF or a video."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.animation import FFMpegWriter, PillowWriter
+
+from tadef_ros.errors import InputError
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.palette import COLOURS
+from tadef_ros.recording.folder import writing
+from tadef_ros.recording.result import Run
+from tadef_ros.report.run_figures import trajectories
+from tadef_ros.report.style import styled
+
+FRAMES_PER_SECOND = 15
+
+
+def save_animation(run: Run, path: Path, seconds: float = 6.0) -> None:
+    """Write a `.gif`, or with ffmpeg installed an `.mp4`, that lasts `seconds`."""
+    writers = {".gif": PillowWriter, ".mp4": FFMpegWriter}
+    kind = writers.get(path.suffix.lower())
+    if kind is None or not kind.isAvailable():
+        raise InputError(f"{path}: choose .gif, or .mp4 with ffmpeg installed")
+    if path.exists():
+        raise InputError(f"{path}: exists already; choose another name")
+    if not len(run.trajectory):
+        raise InputError(f"{path}: the run has no steps to show")
+
+    table, writer = run.trajectory, kind(fps=FRAMES_PER_SECOND)
+    rows = np.linspace(0, len(table) - 1, max(round(seconds * FRAMES_PER_SECOND), 2)).astype(int)
+    x, y = ({role: table[f"{role}_{axis}"] for role in ROLES} for axis in "xy")
+    with styled(), writing(path) as temporary:
+        figure = trajectories({"": run})
+        axes = figure.axes[0]
+        (sight,) = axes.plot([], [], ":", color="0.4")
+        dots = {role: axes.plot([], [], "o", color=COLOURS[role])[0] for role in ROLES}
+        axes.set_title(" ")
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        with writer.saving(figure, str(temporary), dpi=100):
+            for row in rows:
+                for role, dot in dots.items():
+                    dot.set_data([x[role][row]], [y[role][row]])
+                chain = ("evader", "pursuer", "defender")
+                sight.set_data([x[role][row] for role in chain], [y[role][row] for role in chain])
+                link = "shared" if table["shared"][row] else "not shared"
+                axes.set_title(f"t = {table['t'][row]:.1f} s, {link}")
+                writer.grab_frame()

@@ -1,0 +1,65 @@
+"""`report.html`: one file that needs no network, and in which a user's text stays text."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+from matplotlib.figure import Figure
+
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.palette import COLOURS
+from tadef_ros.recording.folder import REPORT, write_text
+from tadef_ros.recording.result import Run
+from tadef_ros.report.style import save_figures
+from tadef_ros.report.wording import Summary, Table
+
+MOST_FRAMES = 2000
+
+
+def _playback(run: Run) -> dict[str, Any] | None:
+    table = run.trajectory
+    if len(table) < 2:
+        return None
+    rows = np.unique(np.linspace(0, len(table) - 1, MOST_FRAMES).astype(int))
+    names = ["t", "tgo_ep", "tgo_dp", "shared", *(f"{r}_{axis}" for r in ROLES for axis in "xy")]
+    columns = {
+        name: [
+            round(value, 4) if np.isfinite(value) else None for value in table[name][rows].tolist()
+        ]
+        for name in names
+    }
+    known = bool(np.isfinite(run.result.link_availability))
+    return {"columns": columns, "colours": COLOURS, "linkKnown": known}
+
+
+def write_page(
+    folder: Path,
+    title: str,
+    summary: Summary,
+    figures: Mapping[str, Figure],
+    *,
+    notes: Sequence[str] = (),
+    tables: Sequence[Table] = (),
+    files: Mapping[str, str] | None = None,
+    run: Run | None = None,
+) -> None:
+    """Save the figures, then the page that holds them; with `run`, it has a playback."""
+    images = {
+        path.stem.replace("_", " "): base64.b64encode(path.read_bytes()).decode()
+        for path in save_figures(figures, folder)
+    }
+    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
+    template = jinja2.Environment(loader=loader, autoescape=True).get_template("report.html")
+    page = template.render(
+        title=title,
+        summary=summary,
+        notes=notes,
+        tables=tables,
+        images=images,
+        files=files or {},
+        playback=_playback(run) if run else None,
+    )
+    write_text(folder / REPORT, page)

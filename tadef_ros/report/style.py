@@ -1,0 +1,69 @@
+"""What all figures share: a colour-blind-safe palette, a size fit for a paper, and saving."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tadef_ros.recording.folder import FIGURES, writing
+from tadef_ros.recording.trajectory import Array
+
+WIDTH = 6.4  # inches
+DPI = 200
+MOST_POINTS = 20_000
+LINE_STYLES = ("-", "--", "-.", ":")
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Apply our style without changing the caller's settings."""
+    with matplotlib.rc_context(
+        {
+            "font.size": 9,
+            "axes.grid": True,
+            "axes.axisbelow": True,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "grid.color": "0.9",
+            "legend.frameon": False,
+            "lines.linewidth": 1.3,
+            "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+        }
+    ):
+        yield
+
+
+def plain(text: str) -> str:
+    """Keep a user's text from being read as mathematics, or hidden as a private label."""
+    return text.replace("$", r"\$").lstrip("_")
+
+
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 3.4, *, share_x: bool = True
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure and its axes, in reading order."""
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, sharex=share_x, squeeze=False).flat)
+
+
+def thinned(time: Array, values: Array) -> tuple[Array, Array]:
+    """Reduce a very long line to the extremes of each stretch, so that chatter stays visible."""
+    if len(time) <= MOST_POINTS:
+        return time, values
+    starts = np.arange(0, len(time), 2 * len(time) // MOST_POINTS)
+    extremes = np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)])
+    return np.repeat(time[starts], 2), extremes.ravel()
+
+
+def save_figures(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
+    """Write each figure as PNG and PDF, and return the PNG files."""
+    for name, figure in figures.items():
+        for suffix in ("png", "pdf"):
+            with styled(), writing(folder / FIGURES / f"{name}.{suffix}") as temporary:
+                figure.savefig(temporary, dpi=DPI)
+            figure.set_layout_engine("none")  # laid out once is enough
+    return [folder / FIGURES / f"{name}.png" for name in figures]

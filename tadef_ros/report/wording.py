@@ -1,0 +1,154 @@
+"""Results in words, the same for the terminal and for a page."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.recording.result import Result
+from tadef_ros.simulation.referee import MARGIN_TOLERANCE
+
+
+class Summary(NamedTuple):
+    """A verdict and the facts behind it."""
+
+    verdict: str
+    facts: list[tuple[str, str]]
+
+    def __str__(self) -> str:
+        return "\n".join([self.verdict, *(f"  {name:<22}{value}" for name, value in self.facts)])
+
+
+class Table(NamedTuple):
+    """Rows of text under a title."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def __str__(self) -> str:
+        """Return it as Markdown, aligned so that it also reads in a terminal."""
+        widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
+        rule = ["-" * width for width in widths]
+        lines = (map(str.ljust, row, widths) for row in (self.header, rule, *self.rows))
+        return f"{self.title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def number(value: float, form: str = ",.2f", unit: str = "", missing: str = "-") -> str:
+    """Format a number that may have no meaning."""
+    return f"{value:{form}} {unit}".strip() if math.isfinite(value) else missing
+
+
+def _by_role(values: Mapping[str, float], form: str, unit: str) -> str:
+    return f"{', '.join(f'{role} {values[role]:{form}}' for role in ROLES)} {unit}"
+
+
+def _verdict(result: Result) -> str:
+    at = f"at {result.time:.2f} s"
+    if result.outcome == "intercepted":
+        if math.isnan(result.margin):
+            return f"Intercepted {at}, while the pursuer was not closing on the evader."
+        timing = "on" if result.on_margin else "off"
+        return (
+            f"Intercepted {at}, {result.margin:.2f} s before the pursuer would arrive "
+            f"({timing} the margin of {result.margin_asked:g} s)."
+        )
+    return {
+        "evader_captured": f"Evader captured {at}.",
+        "timeout": f"Timeout {at}: nobody was caught.",
+        "aborted": f"Aborted {at}: {result.reason}.",
+    }[result.outcome]
+
+
+def run_summary(result: Result) -> Summary:
+    """Describe a run."""
+    settling = (
+        f"{name} {number(time, '.1f', 's', 'never')}" for name, time in result.settling_time.items()
+    )
+    effort_form = ",.0f" if max(result.control_effort.values()) > 100 else ".2f"
+    facts = [
+        ("Miss distance", number(result.miss_distance, ",.3f", "m")),
+        ("Evader clearance", number(result.evader_clearance, ",.1f", "m")),
+        ("Settling time", ", ".join(settling)),
+        ("Control effort", _by_role(result.control_effort, effort_form, "m^2/s^3")),
+        ("Time in saturation", _by_role(result.saturation_time, ".2f", "s")),
+        ("Link availability", number(result.link_availability, ".1%", missing="unknown")),
+        ("Steps", f"{result.steps:,}"),
+    ]
+    if result.late_commands:
+        facts.append(("Late commands", f"{result.late_commands:,} of {3 * result.steps:,}"))
+    if result.reason and result.outcome != "aborted":
+        facts.append(("Stopped early", result.reason))
+    if result.partial:
+        facts.append(("Partial", "the recording is incomplete"))
+    return Summary(_verdict(result), facts)
+
+
+def comparison_table(results: Mapping[str, Result]) -> Table:
+    """Set runs side by side."""
+    rows = [
+        [
+            name,
+            result.outcome,
+            number(result.time),
+            number(result.margin),
+            number(result.miss_distance, ",.3f"),
+            number(result.control_effort["defender"], ".3g"),
+        ]
+        for name, result in results.items()
+    ]
+    header = ("Run", "Outcome", "Time, s", "Margin, s", "Miss, m", "Defender's effort, m^2/s^3")
+    return Table("Runs", header, rows)
+
+
+def study_summary(summary: Mapping[str, Any]) -> Summary:
+    """Describe a study."""
+    low, high = summary["win_rate_interval"]
+    outcomes = (f"{count:,} {name}" for name, count in summary["outcomes"].items() if count)
+    return Summary(
+        f"Won {summary['wins']:,} of {summary['runs']:,} runs.",
+        [
+            ("Win rate", f"{summary['win_rate']:.2%} (95% interval {low:.2%} to {high:.2%})"),
+            ("On-margin rate", f"{summary['on_margin_rate']:.2%} (within {MARGIN_TOLERANCE} s)"),
+            ("Outcomes", ", ".join(outcomes)),
+            ("Defender's effort", f"{summary['mean_defender_effort']:,.1f} m^2/s^3 on average"),
+            ("Steps", f"{summary['steps']:,}"),
+        ],
+    )
+
+
+def _difference(agent: Mapping[str, Any]) -> str:
+    if not agent["differing_steps"]:
+        return "identical"
+    return (
+        f"differs in {agent['differing_steps']:,} steps "
+        f"from {agent['first_difference_time']:.2f} s; "
+        f"most at {agent['max_difference_time']:.2f} s, by {agent['max_difference']:.4g} m/s^2 "
+        f"(rms {agent['rms_difference']:.3g})"
+    )
+
+
+def replay_summary(summary: Mapping[str, Any]) -> Summary:
+    """Describe a replay."""
+    same = "are identical to" if summary["identical"] else "differ from"
+    return Summary(
+        f"Over {summary['steps']:,} steps, the commands {same} the recorded ones.",
+        [(role.capitalize(), _difference(summary[role])) for role in ROLES],
+    )
+
+
+def sweep_table(title: str, label: str, points: Iterable[Mapping[str, Any]]) -> Table:
+    """List studies that differ in one key; `label` is the field that groups them."""
+    rows = [
+        [
+            point["key"],
+            f"{point['value']:g}",
+            point[label],
+            f"{100 * point['win_rate']:.1f}",
+            f"{100 * point['on_margin_rate']:.1f}",
+            f"{point['mean_defender_effort']:,.0f}",
+        ]
+        for point in points
+    ]
+    header = ("Key", "Value", label.capitalize(), "Wins, %", "On margin, %", "Effort, m^2/s^3")
+    return Table(title, header, rows)

@@ -1,0 +1,88 @@
+"""A study's folder. A journal keeps the finished runs, so that an interrupted study resumes."""
+
+import fcntl
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from tadef_ros.errors import InputError, TadefError
+from tadef_ros.recording import folder as results
+from tadef_ros.scenario.loading import to_text
+from tadef_ros.studies.rows import ROW
+from tadef_ros.studies.runner import Chunk, Rows, unfinished_rows
+from tadef_ros.studies.study import Study
+from tadef_ros.studies.summary import StudyResult
+
+STUDY = "study.yaml"
+RUNS = "runs.csv"
+JOURNAL = "finished_runs.bin"
+
+_RECORD = np.dtype([("run", "<i8"), ("row", "<f8", (len(ROW),))])
+
+
+def save_definition(study: Study, folder: Path) -> None:
+    """Write the study file that repeats the study."""
+    results.write_text(folder / STUDY, study.to_text())
+
+
+def claim_study(out: Path | None, name: str, study: Study) -> Path:
+    """Return a new folder, or `out` if it holds this very study unfinished."""
+    if out is not None and (out / JOURNAL).is_file():
+        for file, text in ((STUDY, study.to_text()), (results.SCENARIO, to_text(study.scenario))):
+            if (out / file).read_text(encoding="utf-8") != text:
+                raise InputError(
+                    f"{out}: holds another unfinished study ({file} differs); "
+                    "repeat its command to resume it, or choose another folder"
+                )
+        return out
+    folder = results.claim(out, name, study.scenario)
+    save_definition(study, folder)
+    (folder / JOURNAL).touch()
+    return folder
+
+
+class Journal:
+    """The finished runs, appended as they come."""
+
+    def __init__(self, file: IO[bytes], study: Study) -> None:
+        self._file = file
+        file.seek(0)
+        stored = file.read()
+        whole = len(stored) // _RECORD.itemsize
+        file.truncate(whole * _RECORD.itemsize)  # a kill may have cut the last record
+        records = np.frombuffer(stored, _RECORD, whole)
+        self.rows: Rows = unfinished_rows(study)
+        self.rows[records["run"]] = records["row"]
+        self.resumed = whole
+
+    def add(self, chunk: Chunk) -> None:
+        """Keep a chunk."""
+        records = np.empty(len(chunk.rows), _RECORD)
+        records["run"], records["row"] = chunk.start + np.arange(len(records)), chunk.rows
+        try:
+            self._file.write(records.tobytes())
+            self._file.flush()
+        except OSError as error:
+            raise TadefError(f"{self._file.name}: cannot write: {error.strerror}") from error
+
+
+@contextmanager
+def open_journal(folder: Path, study: Study) -> Iterator[Journal]:
+    """Yield the folder's journal, and remove it if the block ends well."""
+    with (folder / JOURNAL).open("a+b") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{folder}: this study is running in another process") from None
+        yield Journal(file, study)
+        (folder / JOURNAL).unlink()
+
+
+def save_study(result: StudyResult, folder: Path) -> None:
+    """Write `runs.csv` and the summary."""
+    with results.writing_text(folder / RUNS) as file:
+        result.write_csv(file)
+    results.write_text(folder / results.RESULT, results.to_json(result.summary()))

@@ -1,0 +1,95 @@
+"""An experiment from start to end: hold, position, run up, engage, stop."""
+
+import math
+
+from tadef_ros.guidance.state import ROLES, Agents, speed
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import prepare
+from tadef_ros.simulation.referee import NO_VERDICT, abort, judge, opening_verdict
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.vehicles.plan import Phase, RunUp
+from tadef_ros.vehicles.watch import Watch
+
+NEAR = 0.3  # m from the staging point
+STILL = 0.2  # m/s
+NOTICE = 0.2  # s for the bridges to learn of the run-up
+PATIENCE = 30.0  # s allowed for positioning, beyond crossing the field, and for stopping
+
+
+class Experiment:
+    """The referee's part. Feed `watch`, and call `tick` steadily."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._setup = scenario, prepare(scenario)
+        self._run_ups = {role: RunUp(scenario, role) for role in ROLES}
+        self._deadline = 0
+        self._judged: tuple[float, Agents] | None = None
+        self.watch = Watch(scenario)
+        self.phase, self.reason, self.verdict = Phase.HOLDING, "", NO_VERDICT
+        self.start = 0
+
+    def _stamp_in(self, seconds: float) -> int:
+        return self.watch.stamp + round(seconds * NANOSECONDS)
+
+    def begin(self, now: float) -> str:
+        """Start, or return why not."""
+        if self.phase != Phase.HOLDING:
+            return f"the experiment is {self.phase.value}; launch again for another"
+        self.reason = next(self.watch.refusals(now), "")
+        if not self.reason:
+            flight = self._scenario.flight
+            crossing = math.dist(flight.geofence_min, flight.geofence_max) / flight.transit_speed
+            self.phase, self._deadline = Phase.POSITIONING, self._stamp_in(crossing + PATIENCE)
+        return self.reason
+
+    def stop(self, reason: str) -> None:
+        """End at once."""
+        if self.phase != Phase.FINISHED:
+            self.phase, self.reason, self.verdict = Phase.FINISHED, reason, abort(self.verdict)
+
+    def _not_staged(self) -> list[str]:
+        def offset(role: str) -> float:
+            report, height = self.watch.reports[role], self._scenario.vehicle(role).height
+            here = report.state.x, report.state.y, report.height
+            return math.dist(here, (*self._run_ups[role].staging_point, height))
+
+        reports = self.watch.reports
+        return [r for r in ROLES if offset(r) > NEAR or speed(reports[r].state) > STILL]
+
+    def _position(self) -> None:
+        if not (waiting_for := self._not_staged()):
+            longest = max(run_up.duration for run_up in self._run_ups.values())
+            self.phase, self.start = Phase.RUN_UP, self._stamp_in(longest + NOTICE)
+        elif self.watch.stamp > self._deadline:
+            self.stop(f"the {waiting_for[0]} did not reach the start of its run-up")
+
+    def _judge(self) -> Agents | None:
+        time, agents = (self.watch.stamp - self.start) / NANOSECONDS, self.watch.agents()
+        if self._judged is None:
+            self.verdict = opening_verdict(agents, time)
+        elif time > self._judged[0]:
+            earlier, before = self._judged
+            self.verdict = judge(self._setup, self.verdict, before, agents, earlier, time)
+        else:
+            return None
+        self._judged = time, agents
+        if self.verdict.finished:
+            self.phase, self._deadline = Phase.STOPPING, self._stamp_in(PATIENCE)
+        return agents
+
+    def tick(self, now: float) -> Agents | None:
+        """Move on, and return the states if they were judged just now."""
+        if self.phase == Phase.HOLDING:
+            self.reason = next(self.watch.refusals(now), "")
+        elif danger := next(self.watch.dangers(now), ""):
+            self.stop(danger)
+        elif self.phase == Phase.POSITIONING:
+            self._position()
+        elif self.phase in (Phase.RUN_UP, Phase.ENGAGED) and self.watch.stamp >= self.start:
+            self.phase = Phase.ENGAGED
+            return self._judge()
+        elif self.phase == Phase.STOPPING:
+            still = all(speed(state) < STILL for state in self.watch.agents())
+            if still or self.watch.stamp > self._deadline:
+                self.phase = Phase.FINISHED
+        return None

@@ -1,0 +1,34 @@
+"""The Gazebo Harmonic world and the ros_gz_bridge configuration for a scenario."""
+
+from pathlib import Path
+
+import jinja2
+
+from tadef_ros import topics
+from tadef_ros.guidance.state import ROLES, heading
+from tadef_ros.palette import rgb
+from tadef_ros.resources import share_folder
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import prepare
+from tadef_ros.simulation.setup import starting_agents
+from tadef_ros.vehicles.presets import PRESETS
+
+
+def gazebo_files(scenario: Scenario) -> dict[Path, str]:
+    """Return the text of `world.sdf` and of `bridge.yaml`."""
+    vehicles = [
+        {
+            "name": role,
+            "pose": f"{state.x} {state.y} {scenario.vehicle(role).height} 0 0 {heading(state)}",
+            "colour": " ".join(f"{part:.3f}" for part in rgb(role)),
+            "topics": PRESETS["gazebo"].topics(role),
+        }
+        for role, state in zip(ROLES, starting_agents(prepare(scenario)), strict=True)
+    ]
+    loader = jinja2.FileSystemLoader(share_folder() / "config" / "gazebo")
+    templates = jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)
+    values = {"vehicles": vehicles, "frame": topics.FIELD_FRAME}
+    return {
+        Path(name): templates.get_template(f"{name}.jinja").render(values)
+        for name in ("world.sdf", "bridge.yaml")
+    }
