@@ -72,7 +72,7 @@ def _check_plant(request: Request, scenario: Scenario) -> None:
     if request.plant == KINEMATIC:
         return
     if request.mode or request.speed:
-        raise InputError("mode and speed are for the kinematic plant; vehicles keep their own time")
+        raise InputError("mode and speed are for the kinematic plant alone")
     if problems := list(plan_problems(scenario)):
         raise InputError(f"{request.scenario}: cannot be flown: {'; '.join(problems)}")
     if request.plant == "rotorpy" and not importlib.util.find_spec("rotorpy"):
@@ -95,12 +95,12 @@ def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path) -> NodeSp
     slowest_step = 1.0 / (scenario.rate_hz * (nodes[0].parameters.get("speed") or 1.0))
     waits = nodes[0].parameters.get("command_timeout", 0.0)
     silence = recorder.parameters.get("silence_timeout", RecorderOptions().silence_timeout)
+    extra = f"{vehicle_topics(nodes)} {recorder.parameters.get('extra_topics', '')}"
     return recorder.given(
         out=str(folder.resolve()),
         claimed=True,
         silence_timeout=silence + slowest_step + waits,
-        extra_topics=f"{vehicle_topics(nodes)} {recorder.parameters.get('extra_topics', '')}".strip()
-        or None,
+        extra_topics=extra.strip() or None,
     )
 
 

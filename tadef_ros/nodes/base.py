@@ -2,14 +2,11 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 import rclpy
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
-from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
@@ -17,25 +14,13 @@ from rclpy.signals import SignalHandlerOptions
 from tadef_ros.errors import InputError
 from tadef_ros.nodes.options import OPTIONS, NodeOptions
 from tadef_ros.nodes.params_file import ROS_KEYS, Given, is_for, is_shared, read_sections
+from tadef_ros.nodes.spinning import Spinner
 from tadef_ros.scenario.loading import load_scenario, with_changes
 from tadef_ros.scenario.section import LARGEST
 
 HEARTBEAT = 0.05  # s
 
 OptionsT = TypeVar("OptionsT", bound=NodeOptions)
-
-
-class _DoneError(Exception):
-    """Ends `spin`. The events executor's `spin_once` never runs a callback in rclpy 7.1.6."""
-
-
-def make_executor() -> Any:
-    """Return the events executor, which is several times faster, where rclpy has it."""
-    try:
-        from rclpy.experimental import EventsExecutor
-    except ImportError:
-        return SingleThreadedExecutor()
-    return EventsExecutor()
 
 
 def _split_off_params_files(arguments: list[str]) -> tuple[list[str], list[Path]]:
@@ -55,8 +40,7 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
 
     def __init__(self, params_files: list[Path]) -> None:
         super().__init__(self.executable, automatically_declare_parameters_from_overrides=True)
-        self.done = False
-        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self.spinner = Spinner(self)
         given = self._given(params_files)
         source = ", ".join(["parameters", *map(str, params_files)])
         options: Any = OPTIONS[self.executable].checked(given.options, source)
@@ -97,16 +81,12 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
             descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
         self.declare_parameter(name, value, descriptor, ignore_override=True)
 
-    def every(self, period: float, callback: Callable[[], None]) -> Any:
-        """Make a timer on the steady clock, which no simulated time can pause."""
-        return self.create_timer(period, callback, clock=self._steady)
-
     def heartbeat(self) -> None:
         """Do periodic work, every `HEARTBEAT` seconds."""
 
     def interrupt(self) -> None:
-        """Begin to stop; set `done` when that is over. It is called on each heartbeat till then."""
-        self.done = True
+        """Begin to stop. It is called on each heartbeat until the spinner is stopped."""
+        self.spinner.stop()
 
     def close(self) -> None:
         """Say the last words, after the last callback."""
@@ -119,22 +99,18 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
             rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         except RuntimeError as error:
             raise InputError(f"ROS cannot start: {error}") from error
-        node, executor = cls(params_files), make_executor()
+        node = cls(params_files)
 
         def beat() -> None:
             if should_stop():
                 node.interrupt()
-            if node.done:
-                raise _DoneError
-            node.heartbeat()
+            if not node.spinner.stopped:
+                node.heartbeat()
 
-        node.every(HEARTBEAT, beat)
-        executor.add_node(node)
+        node.spinner.every(HEARTBEAT, beat)
         try:
-            with suppress(_DoneError):
-                executor.spin()
+            node.spinner.spin()
         finally:
             node.close()
-            executor.shutdown()
-            node.destroy_node()
-            rclpy.shutdown()
+        node.destroy_node()
+        rclpy.shutdown()

@@ -47,7 +47,7 @@ class BridgeNode(TadefNode[BridgeOptions]):
         command_topic = topics.COMMAND.format(role)
         self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
         self.create_subscription(EngagementStatus, topics.STATUS, self._on_status, RELIABLE)
-        self.every(1.0 / self.options.setpoint_hz, self._send)
+        self.spinner.every(1.0 / self.options.setpoint_hz, self._send)
 
     def _on_odometry(self, message: Any) -> None:
         stamp = nanoseconds(message.header.stamp)

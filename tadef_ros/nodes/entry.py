@@ -4,11 +4,14 @@ import importlib
 import os
 import signal
 import sys
+import threading
+import time
 from types import FrameType
 
 from tadef_ros.errors import InputError, TadefError, suggest
 
 SUPERVISOR_VARIABLE = "TADEF_SUPERVISOR_PID"
+ORPHAN_GRACE = 4.0  # s
 
 CLASSES = {
     "evader": "guidance.EvaderNode",
@@ -32,15 +35,25 @@ class StopRequest:
         self._supervisor = int(os.environ.get(SUPERVISOR_VARIABLE, 0))
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, self._note)
+        if self._supervisor:
+            threading.Thread(target=self._end_if_orphaned, daemon=True).start()
+
+    def _is_orphan(self) -> bool:
+        return bool(self._supervisor) and os.getppid() != self._supervisor
+
+    def _end_if_orphaned(self) -> None:
+        """Nobody is left to kill a node whose law never returns, so it does that itself."""
+        while not self._is_orphan():
+            time.sleep(1.0)
+        time.sleep(ORPHAN_GRACE)
+        os._exit(1)
 
     def _note(self, number: int, frame: FrameType | None) -> None:
         self._signalled = True
 
     def __call__(self) -> bool:
         """Tell whether to stop."""
-        if self._supervisor and os.getppid() != self._supervisor:
-            return True
-        return self._signalled
+        return self._signalled or self._is_orphan()
 
 
 def main(name: str) -> None:

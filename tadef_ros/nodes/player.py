@@ -42,7 +42,7 @@ class PlayerNode(TadefNode[PlayerOptions]):
             topic, on_command = topics.COMMAND.format(role), partial(self._on_command, role)
             self.create_subscription(AccelerationCommand, topic, on_command, RELIABLE)
         self.create_service(SetBool, topics.PAUSE, self._on_pause)
-        self.every(TICK, self._play)
+        self.spinner.every(TICK, self._play)
 
     def _on_pause(self, request: Any, response: Any) -> Any:
         self._paused, self._due, response.success = request.data, time.monotonic(), True
@@ -50,8 +50,8 @@ class PlayerNode(TadefNode[PlayerOptions]):
 
     def _on_command(self, role: str, message: Any) -> None:
         if message.fault:
-            raise TadefError(message.fault)
-        if nanoseconds(message.header.stamp) == self._stamps[self._row]:
+            self.spinner.stop(TadefError(message.fault))
+        elif nanoseconds(message.header.stamp) == self._stamps[self._row]:
             self._answers[role] = message.acceleration
             self._play()
 
@@ -62,7 +62,12 @@ class PlayerNode(TadefNode[PlayerOptions]):
 
     def _play(self) -> None:
         now = time.monotonic()
-        if self.done or self._paused or now < self._due or len(self._answers) < len(ROLES):
+        if (
+            self.spinner.stopped
+            or self._paused
+            or now < self._due
+            or len(self._answers) < len(ROLES)
+        ):
             return
         for role, recorded in zip(ROLES, self._samples.commands[self._row], strict=True):
             self._differences[role] = max(
@@ -74,9 +79,11 @@ class PlayerNode(TadefNode[PlayerOptions]):
         if self._row == 0:
             largest = ", ".join(f"{role} {value:.3g}" for role, value in self._differences.items())
             self.get_logger().info(f"played; largest difference from the bag, m/s^2: {largest}")
-            self._differences, self.done = dict.fromkeys(ROLES, 0.0), not self.options.loop
-        if not self.done:
+            self._differences = dict.fromkeys(ROLES, 0.0)
+        if self._row or self.options.loop:
             self._send()
+        else:
+            self.spinner.stop()
 
     def heartbeat(self) -> None:
         """Repeat the first step until the guidance nodes have joined."""

@@ -77,7 +77,10 @@ class RecorderNode(TadefNode[RecorderOptions]):
         if topic == topics.STATUS:
             self._status_at = time.monotonic()
         self._last[topic] = data
-        self._bag.write(name, stamp, data)
+        try:
+            self._bag.write(name, stamp, data)
+        except TadefError as error:
+            self.spinner.stop(error)
 
     def _same_status(self, data: bytes) -> bool:
         self._status_at = time.monotonic()
@@ -114,11 +117,13 @@ class RecorderNode(TadefNode[RecorderOptions]):
                     print(status.phase, status.time, status.tgo_dp, status.reason, flush=True)
             if status.phase == "finished":
                 self._end_soon("")
-                self.done = self._has_everything(self._reached[topics.STATUS])
+                if self._has_everything(self._reached[topics.STATUS]):
+                    self.spinner.stop()
         if now - self._status_at > self.options.silence_timeout:
             referee = "referee" if self.options.flight else "simulator"
             self._end_soon(f"the {referee} node has been silent for {now - self._status_at:.0f} s")
-        self.done = self.done or now > self._close_at
+        if now > self._close_at:
+            self.spinner.stop()
 
     def interrupt(self) -> None:
         """Keep listening for a moment, to catch the others' last messages."""

@@ -64,7 +64,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
         self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
         self.create_service(Trigger, topics.START, self._on_start)
         self.create_service(Trigger, topics.ABORT, self._on_abort)
-        self.every(TICK, self._tick)
+        self.spinner.every(TICK, self._tick)
 
     def _on_recorded(self, message: Any) -> None:
         self._has_recorder = True

@@ -48,7 +48,7 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
                 setpoint_type, setpoint_topic, partial(_on_setpoint, vehicle), qos
             )
             self._vehicles.append((vehicle, outlet))
-        self.every(STEP_NS / NANOSECONDS, self._step)
+        self.spinner.every(STEP_NS / NANOSECONDS, self._step)
 
     def _step(self) -> None:
         self._steps += 1

@@ -41,7 +41,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         speed = self.options.speed or (math.inf if self._lockstep else 1.0)
         self._pace = time_at(setup, 1) / speed
         self._began = self._published_at = time.monotonic()
-        self._timer: Any = None
+        self._free_running = False
 
         self._held = dict.fromkeys(ROLES, 0.0)
         self._answered = dict.fromkeys(ROLES, -1)
@@ -66,10 +66,11 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         self._clock_out.send(self._stamp)
         phase = Phase.FINISHED if world.verdict.finished else Phase.ENGAGED
         self._status.send_status(self._stamp, phase, world.agents, world.verdict, reason)
-        self.done = world.verdict.finished
+        if world.verdict.finished:
+            self.spinner.stop()
 
     def _abort(self, reason: str) -> None:
-        if not self.done:
+        if not self.spinner.stopped:
             self._world.verdict = abort(self._world.verdict)
             self._publish(reason)
 
@@ -101,13 +102,14 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         return "recorder" if self._recorded < 0 or lead > LEAD_OVER_RECORDER else ""
 
     def _step_if_ready(self) -> None:
-        if self._timer or self._awaited():
+        if self._free_running or self._awaited():
             return
         if self._world.step == 0:
             self._began = time.monotonic()
             if not self._lockstep:
                 self._heard_at = dict.fromkeys(ROLES, self._began)
-                self._timer = self.every(self._pace, self._step)
+                self._free_running = True
+                self.spinner.every(self._pace, self._step)
                 return
         wait = self._began + self._world.step * self._pace - time.monotonic()
         if wait <= HEARTBEAT:  # a longer wait is left to a later heartbeat
@@ -116,7 +118,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
             self._step()
 
     def _step(self) -> None:
-        if self.done:
+        if self.spinner.stopped:
             return
         held, status = Accelerations(**self._held), self._status.message
         if not self._lockstep:
@@ -131,14 +133,14 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
     def heartbeat(self) -> None:
         """Repeat the first step until every node has joined, and notice one that falls silent."""
         now, limit, awaited = time.monotonic(), self.options.command_timeout, self._awaited()
-        if self._timer:
+        if self._free_running:
             awaited = min(ROLES, key=self._answered.__getitem__)
             silence = now - self._heard_at[awaited] - self._pace
         else:
             silence = now - self._published_at
         if not awaited:
             self._step_if_ready()
-        elif self._timer or self._world.step:
+        elif self._free_running or self._world.step:
             if silence > limit:
                 self._abort(f"the {awaited} node has been silent for {limit:g} s")
         elif silence > self.options.startup_timeout:

@@ -57,7 +57,7 @@ class ViewerNode(TadefNode[ViewerOptions]):
             self._types[topics.VEHICLE.format(role)] = VehicleStatus
         for topic, kind in self._types.items():
             self.create_subscription(kind, topic, partial(self._keep, topic), LATEST, raw=True)
-        self.every(1.0 / self.options.refresh_hz, self._draw)
+        self.spinner.every(1.0 / self.options.refresh_hz, self._draw)
 
     def _keep(self, topic: str, data: bytes) -> None:
         self._latest[topic] = data
