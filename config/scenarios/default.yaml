@@ -28,7 +28,7 @@ defender:
   gains:
     sampled: {alpha: 0.3, beta: 2, kappa: 1, zeta: 0.05, xi: 1.2, epsilon: 0.3,
               horizon: 0.5, c_ratio: 1.3, softness: 0.3, terminal_time: 1, navigation: 4}
-    paper: {alpha: 0.3, beta: 2, kappa: 1, zeta: 0.05, xi: 1.2, epsilon: 0.3,
+    paper: {alpha: 0.3, beta: 2, kappa: 1, zeta: 0.05, xi: 1.2, epsilon: 0.1,
             unshared_factor: 1, c: 600}
     pn: {navigation: 4}
 pursuer:

@@ -11,7 +11,7 @@ defender:
   speed: 370
   law: paper
   gains:
-    paper: {alpha: 0.99, beta: 2, zeta: 0.01, xi: 0.07, c: 700}
+    paper: {alpha: 0.99, beta: 2, zeta: 0.01, xi: 0.07, c: 650}
 pursuer:
   law: augmented_pn
 link:

@@ -11,7 +11,7 @@ defender:
   speed: 400
   law: paper
   gains:
-    paper: {alpha: 0.3, beta: 0.8, zeta: 0.05, xi: 0.05, c: 700}
+    paper: {alpha: 0.3, beta: 0.8, zeta: 0.05, xi: 0.05, c: 650}
 pursuer:
   law: pure_pn
 link:

@@ -11,7 +11,7 @@ defender:
   speed: 370
   law: paper
   gains:
-    paper: {alpha: 0.3, beta: 2, zeta: 0.1275, xi: 1.8, c: 700}
+    paper: {alpha: 0.3, beta: 2, zeta: 0.1275, xi: 1.8, c: 650}
 pursuer:
   law: true_pn
 link:

@@ -94,7 +94,7 @@ def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path) -> NodeSp
     recorder = next(node for node in nodes if node.executable == "recorder")
     slowest_step = 1.0 / (scenario.rate_hz * (nodes[0].parameters.get("speed") or 1.0))
     waits = nodes[0].parameters.get("command_timeout", 0.0)
-    silence = recorder.parameters.get("silence_timeout", RecorderOptions().silence_timeout)
+    silence = RecorderOptions.checked(recorder.parameters, "recorder").silence_timeout
     extra = f"{vehicle_topics(nodes)} {recorder.parameters.get('extra_topics', '')}"
     return recorder.given(
         out=str(folder.resolve()),

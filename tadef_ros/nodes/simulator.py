@@ -157,4 +157,6 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         for outlet in (self._status, *self._states.outlets):
             outlet.drain()
         status = self._status.message
-        self.get_logger().info(f"{status.outcome} at {status.time:.2f} s. {status.reason}")
+        rate = self._world.step / max(self._published_at - self._began, 1e-9)
+        ending = f"{status.outcome} at {status.time:.2f} s, at {rate:.0f} steps/s"
+        self.get_logger().info(f"{ending}{status.reason and ': '}{status.reason}")

@@ -12,7 +12,7 @@ from tadef_ros.errors import TadefError
 SPIN_TIMEOUT = 0.1
 
 
-def _make_executor() -> Any:
+def make_executor() -> Any:
     """Return the events executor, which is several times faster, where rclpy has it."""
     try:
         from rclpy.experimental import EventsExecutor
@@ -46,7 +46,7 @@ class Spinner:
 
     def spin(self) -> None:
         """Serve the node."""
-        executor = _make_executor()
+        executor = make_executor()
         executor.add_node(self._node)
         while not self.stopped:
             executor.spin_once(timeout_sec=SPIN_TIMEOUT)

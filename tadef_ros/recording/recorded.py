@@ -85,8 +85,8 @@ class _Topics:
                 if self.start is None and (message.synchronous or nanoseconds(message.start)):
                     self.start = nanoseconds(message.start)
             elif math.isfinite(message.acceleration):
-                values = (message.acceleration, message.shared)
-                commands[topic].add(nanoseconds(message.header.stamp), values)
+                command = (message.acceleration, message.shared)
+                commands[topic].add(nanoseconds(message.header.stamp), command)
 
 
 def _applied(bag: Bag, topic: str, statuses: list[bytes], stamps: Stamps) -> Array:

@@ -61,6 +61,5 @@ def common_stamps(series: Sequence[Series]) -> Stamps:
         return np.empty(0, dtype=np.int64)
     first = max(one.stamps[0] for one in series)
     last = min(one.stamps[-1] for one in series)
-    return max(
-        (one.stamps[(one.stamps >= first) & (one.stamps <= last)] for one in series), key=len
-    )
+    within: list[Stamps] = [s.stamps[(s.stamps >= first) & (s.stamps <= last)] for s in series]
+    return max(within, key=len)

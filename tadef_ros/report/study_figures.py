@@ -56,7 +56,7 @@ def plot_study(result: StudyResult) -> dict[str, Figure]:
                     size = 1.2 if many else 3.5
                     axes.plot(*points, marker, color=colour, ms=size, label=label, rasterized=many)
             axes.set(xlabel=_label(x_key), ylabel=_label(y_key))
-            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, markerscale=5 / size)
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, markerscale=5 / size)
         figures["outcomes" if number == 1 else f"outcomes_{number}"] = figure
     return figures
 

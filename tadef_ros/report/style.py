@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -15,7 +16,7 @@ from tadef_ros.recording.trajectory import Array
 WIDTH = 6.4  # inches
 DPI = 200
 MOST_POINTS = 20_000
-LINE_STYLES = ("-", "--", "-.", ":")
+LINE_STYLES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (8, 2)), (0, (4, 1, 1, 1, 1, 1)))
 
 
 @contextmanager

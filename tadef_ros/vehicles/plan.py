@@ -1,7 +1,7 @@
 """The phases of an experiment, and the run-up that brings the vehicles to their starts at once."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
 from itertools import combinations
 
@@ -46,7 +46,7 @@ class RunUp:
         return self._point - behind * self._velocity, (1.0 - unfinished) * self._velocity
 
 
-def outside_geofence(flight: Flight, point: tuple[float, float, float]) -> bool:
+def outside_geofence(flight: Flight, point: Sequence[float]) -> bool:
     """Tell whether a point is off the field."""
     bounds = zip(flight.geofence_min, point, flight.geofence_max, strict=True)
     return not all(low <= value <= high for low, value, high in bounds)

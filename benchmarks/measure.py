@@ -1,0 +1,60 @@
+"""Timing and memory helpers for the benchmarks."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tadef_ros.launcher.isolation import reserve_domain
+
+
+class Cost(NamedTuple):
+    """What one `tadef` command took, and what it printed."""
+
+    seconds: float
+    megabytes: float
+    result: dict[str, Any]
+
+
+def best_time(work: Callable[[], object], repeats: int = 3) -> float:
+    """Return the shortest of several timings."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+@contextmanager
+def own_domain() -> Iterator[dict[str, str]]:
+    """Yield an environment whose ROS processes stay on this machine, in a domain of their own."""
+    domain, lock = reserve_domain()
+    with lock:
+        yield os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": str(domain)}
+
+
+def tadef(*arguments: object, out: Path | None = None) -> Cost:
+    """Run a command with `--json`. The memory is the peak of its largest process."""
+    with tempfile.TemporaryDirectory() as scratch, own_domain() as environment:
+        command = [sys.executable, "-m", "tadef_ros", *map(str, arguments)]
+        printed, errors = Path(scratch, "stdout"), Path(scratch, "stderr")
+        began = time.perf_counter()
+        with printed.open("w") as stdout, errors.open("w") as stderr:
+            process = subprocess.Popen(
+                [*command, "--json", "--out", str(out or Path(scratch, "out"))],
+                stdout=stdout,
+                stderr=stderr,
+                env=environment,
+            )
+            _, process.returncode, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        if not printed.read_text():
+            sys.exit(errors.read_text())
+        return Cost(seconds, usage.ru_maxrss / 1024, json.loads(printed.read_text()))
