@@ -11,7 +11,7 @@ from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.command import command, view_of
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.pilot import as_vector
-from tadef_ros.simulation.setup import starting_agents, time_at
+from tadef_ros.simulation.setup import starting_agents
 from tadef_ros.studies.runner import core_count
 
 STUDY = load_study("time_margin", runs=11_000)
@@ -39,7 +39,7 @@ def with_scipy(setup: object) -> float:
     passing.terminal = True
     start = np.ravel(starting_agents(setup))
     solution = solve_ivp(slope, (0, setup.time_limit), start, events=passing, rtol=1e-6)
-    return solution.t[-1] / time_at(setup, 1)
+    return solution.t[-1] / setup.period
 
 
 def main() -> None:

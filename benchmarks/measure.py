@@ -37,7 +37,10 @@ def own_domain() -> Iterator[dict[str, str]]:
     """Yield an environment whose ROS processes stay on this machine, in a domain of their own."""
     domain, lock = reserve_domain()
     with lock:
-        yield os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_DOMAIN_ID": str(domain)}
+        yield os.environ | {
+            "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+            "ROS_DOMAIN_ID": str(domain),
+        }
 
 
 def tadef(*arguments: object, out: Path | None = None) -> Cost:

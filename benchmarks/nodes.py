@@ -56,7 +56,9 @@ def main() -> None:
     ]
     ours, same, default = map(median, zip(*rounds, strict=True))
     print(f"lockstep: {ours:.0f} steps/s")
-    print(f"empty nodes, rclpy's default executor: {default:.0f} steps/s; ratio {ours / default:.2f}")
+    print(
+        f"empty nodes, rclpy's default executor: {default:.0f} steps/s; ratio {ours / default:.2f}"
+    )
     print(f"empty nodes, the same executor: {same:.0f} steps/s; ratio {ours / same:.2f}")
 
     peaks, done = {}, threading.Event()

@@ -27,7 +27,9 @@ def digest(*options: str) -> tuple[str, float]:
 def main() -> None:
     """Compare each run with the in-process one."""
     expected, _ = digest()
-    load = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(core_count())]
+    load = [
+        subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(core_count())
+    ]
     try:
         runs = [digest("--ros") for _ in range(RUNS)]
     finally:

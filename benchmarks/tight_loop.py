@@ -6,7 +6,7 @@ simpler referee. `engine.py` checks that it still flies the same engagement as t
 
 from math import copysign, cos, sin, sqrt
 
-from tadef_ros.simulation.setup import Setup, time_at
+from tadef_ros.simulation.setup import Setup
 
 
 def tight_loop(setup: Setup) -> int:
@@ -16,7 +16,7 @@ def tight_loop(setup: Setup) -> int:
     (px, py, pu, pv), p_limit, _, (p_navigation,) = setup.pursuer
     e_alpha, e_beta, _, e_zeta, e_xi, e_epsilon, e_horizon, ease, _ = e_gains
     alpha, beta, _, zeta, xi, epsilon, horizon, c_ratio, softness, terminal, navigation = d_gains
-    dt, margin, radius = time_at(setup, 1), setup.margin, setup.capture_radius
+    dt, margin, radius = setup.period, setup.margin, setup.capture_radius
     c, soft = c_ratio * setup.reference_speed, (softness / setup.reference_speed) ** 2
     e_speed, p_speed = sqrt(eu * eu + ev * ev), sqrt(pu * pu + pv * pv)
 

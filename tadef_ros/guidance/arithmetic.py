@@ -8,7 +8,7 @@ TINY = 1e-12
 def divide(numerator: float, denominator: float) -> float:
     """Divide, treating a denominator nearer zero than `TINY` as `TINY` with its sign."""
     if abs(denominator) < TINY:
-        return numerator / math.copysign(TINY, denominator)
+        return numerator * math.copysign(1.0 / TINY, denominator)
     return numerator / denominator
 
 

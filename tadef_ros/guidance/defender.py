@@ -59,9 +59,9 @@ def sampled(situation: Situation, gains: SampledDefenderGains) -> float:
     if demand > 0.0:
         # Hurrying straightens the course, which must not overshoot a collision course.
         straightening = pair.range * abs(pair.los_rate) / max(gains.horizon, 2 * situation.period)
-        return c * pair.los_rate + clip(demand * authority / squared, straightening)
+        return c * pair.los_rate + clip(demand * (authority / squared), straightening)
     # Waiting bends it, and must be able to start from a perfect collision course.
-    return c * pair.los_rate + demand / math.copysign(math.sqrt(squared), authority)
+    return c * pair.los_rate + demand * math.copysign(1.0 / math.sqrt(squared), authority)
 
 
 def pn(situation: Situation, gains: NavigationGains | SampledDefenderGains) -> float:

@@ -14,7 +14,7 @@ from tadef_ros.guidance.time_to_go import is_closing, straight_time_to_go, timin
 def _acceleration_for(situation: Situation, reaching: float) -> float:
     """Return the acceleration that makes s1 fall at the rate `reaching`."""
     rate = evader_los_acceleration(situation.evader_pursuer, situation.evader, situation.pursuer)
-    return divide(rate.drift + reaching, -rate.own)
+    return (rate.drift + reaching) * divide(-1.0, rate.own)
 
 
 def paper(situation: Situation, gains: PaperEvaderGains) -> float:

@@ -21,7 +21,7 @@ from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.kinematics import Accelerations
 from tadef_ros.simulation.referee import abort
 from tadef_ros.simulation.sensing import is_perfect
-from tadef_ros.simulation.setup import nanoseconds, time_at
+from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.simulation.world import World
 from tadef_ros.vehicles.plan import Phase
 
@@ -39,7 +39,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         self._world, self._stamp = World(setup), 0
         self._lockstep = self.options.mode == "lockstep"
         speed = self.options.speed or (math.inf if self._lockstep else 1.0)
-        self._pace = time_at(setup, 1) / speed
+        self._pace = setup.period / speed
         self._began = self._published_at = time.monotonic()
         self._free_running = False
 

@@ -18,7 +18,10 @@ FRAMES_PER_SECOND = 15
 
 def save_animation(run: Run, path: Path, seconds: float = 6.0) -> None:
     """Write a `.gif`, or with ffmpeg installed an `.mp4`, that lasts `seconds`."""
-    writers: dict[str, type[FFMpegWriter | PillowWriter]] = {".gif": PillowWriter, ".mp4": FFMpegWriter}
+    writers: dict[str, type[FFMpegWriter | PillowWriter]] = {
+        ".gif": PillowWriter,
+        ".mp4": FFMpegWriter,
+    }
     kind = writers.get(path.suffix.lower())
     if kind is None or not kind.isAvailable():
         raise InputError(f"{path}: choose .gif, or .mp4 with ffmpeg installed")

@@ -45,8 +45,10 @@ def prepare(scenario: Scenario) -> Setup:
     """Resolve a scenario's units and alternatives."""
     link, sensing = scenario.link, scenario.sensing
     outages = tuple(time for window in link.outages for time in window) or (0.0, 0.0)
+    period_ns = round(NANOSECONDS / scenario.rate_hz)
     return Setup(
-        round(NANOSECONDS / scenario.rate_hz),
+        period_ns,
+        period_ns / NANOSECONDS,
         scenario.time_limit,
         scenario.capture_radius,
         scenario.margin,

@@ -7,7 +7,7 @@ from tadef_ros.guidance.arithmetic import clip
 from tadef_ros.guidance.geometry import Geometry, geometry
 from tadef_ros.guidance.situation import Law, Situation
 from tadef_ros.guidance.state import Agents
-from tadef_ros.simulation.setup import AgentSetup, Setup, time_at
+from tadef_ros.simulation.setup import AgentSetup, Setup
 
 
 class View(NamedTuple):
@@ -45,7 +45,7 @@ def command(
         agent.max_accel,
         setup.margin,
         setup.reference_speed,
-        time_at(setup, 1),
+        setup.period,
     )
     demand = float(law(situation, agent.gains))
     return clip(demand, agent.max_accel) if math.isfinite(demand) else math.nan

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tadef_ros.guidance.arithmetic import divide
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import Agents, State, speed
-from tadef_ros.simulation.setup import Setup, time_at
+from tadef_ros.simulation.setup import Setup
 
 # Below this turn, in radians, the series are exact to rounding and cheaper than sin and cos.
 SMALL_TURN = 0.02
@@ -68,7 +68,7 @@ def advance(
     setup: Setup, agents: Agents, achieved: Accelerations, commands: Accelerations
 ) -> tuple[Agents, Accelerations]:
     """Return the agents, and what their actuators achieve, one step on."""
-    period = time_at(setup, 1)
+    period = setup.period
     achieved = Accelerations(
         _follow(achieved.evader, commands.evader, setup.evader.response),
         _follow(achieved.defender, commands.defender, setup.defender.response),

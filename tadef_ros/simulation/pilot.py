@@ -9,7 +9,7 @@ from tadef_ros.guidance.state import Agents, direction
 from tadef_ros.simulation.command import command, view_of
 from tadef_ros.simulation.kinematics import across_los
 from tadef_ros.simulation.link import arrives, is_fresh
-from tadef_ros.simulation.setup import Setup, time_at
+from tadef_ros.simulation.setup import Setup
 
 
 class GuardedLaw:
@@ -49,7 +49,7 @@ class Transmitter:
 
     def send(self, setup: Setup, time: float, accel: float) -> Delivery | None:
         """Send a value, and return the newest one that arrives now."""
-        step = round(time / time_at(setup, 1))
+        step = round(time / setup.period)
         if self._in_transit and step < self._in_transit[-1][0]:
             self._in_transit.clear()
         self._in_transit.append((step, Delivery(accel, time)))

@@ -38,6 +38,7 @@ class Setup(NamedTuple):
     """Everything that decides an engagement, but for the laws."""
 
     period_ns: int
+    period: float  # the same in seconds, to save a division in every use
     time_limit: float
     capture_radius: float
     margin: float

@@ -87,7 +87,7 @@ def _kernel(laws: tuple[Law, Law, Law]) -> Any:
 
 def _layout(value: Any) -> Any:
     """Return the NumPy record type that mirrors nested named tuples."""
-    if hasattr(value, "_fields"):
+    if getattr(value, "_fields", ()):  # Numba refuses an empty record
         return [(name, _layout(field)) for name, field in zip(value._fields, value, strict=True)]
     if isinstance(value, tuple):
         return np.float64, (len(value),)
