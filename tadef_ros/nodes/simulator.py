@@ -9,7 +9,7 @@ from typing import Any
 from builtin_interfaces.msg import Time
 
 from tadef_ros import topics
-from tadef_ros.errors import INTERRUPTED
+from tadef_ros.errors import INTERRUPTED, TadefError
 from tadef_ros.guidance.arithmetic import clip
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand
@@ -73,6 +73,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         if not self.spinner.stopped:
             self._world.verdict = abort(self._world.verdict)
             self._publish(reason)
+            self.spinner.stop(None if reason == INTERRUPTED else TadefError(reason))
 
     def _on_command(self, role: str, message: Any) -> None:
         stamp = nanoseconds(message.header.stamp)
@@ -158,5 +159,4 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
             outlet.drain()
         status = self._status.message
         rate = self._world.step / max(self._published_at - self._began, 1e-9)
-        ending = f"{status.outcome} at {status.time:.2f} s, at {rate:.0f} steps/s"
-        self.get_logger().info(f"{ending}{status.reason and ': '}{status.reason}")
+        self.get_logger().info(f"{status.outcome} at {status.time:.2f} s, at {rate:.0f} steps/s")

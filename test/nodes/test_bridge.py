@@ -1,0 +1,48 @@
+import math
+
+import numpy as np
+import pytest
+from diagnostic_msgs.msg import DiagnosticArray
+from support.vehicles import IdealVehicle
+
+from tadef_ros.msg import AgentState, VehicleStatus
+
+
+@pytest.mark.parametrize("preset", ["mavros", "gazebo"])
+def test_odometry_becomes_the_field_state(graph, preset):
+    """MAVROS's publisher is best effort. The vehicle is tilted, and its q alternates with -q."""
+    origin = {"flight.evader.origin": [10, 20, 1]}
+    bridge = graph.start("bridge", scenario="lab", preset=preset, parameters=origin)
+    vehicle = IdealVehicle(graph, "evader", (1, 2, 3), preset)
+    states = graph.collect(AgentState, "evader/state")
+    statuses = graph.collect(VehicleStatus, "evader/vehicle")
+    graph.until(lambda: len(states) > 5 and statuses and not statuses[-1].fault)
+    assert (states[-1].x, states[-1].y, states[-1].vx, states[-1].vy) == (11, 22, 0, 0)
+    assert statuses[-1].height == 4
+
+    vehicle.obedient, vehicle.velocity = False, np.array([2.0, -1.0, 0.0])
+    graph.until(lambda: states[-1].vx)
+    states.clear()
+    graph.spin(0.2)
+    vehicle.yaw_rate = 2.0
+    graph.until(lambda: vehicle.euler[2] < -2)  # from 90 degrees, through 180
+    assert np.array([(s.vx, s.vy) for s in states]) == pytest.approx(
+        np.tile([2, -1], (len(states), 1))
+    )
+    assert not statuses[-1].warning
+
+    vehicle.position[0] = math.nan
+    graph.until(lambda: "not finite" in statuses[-1].fault)
+    assert all(math.isfinite(state.x) for state in states)
+    assert not np.any([velocity for _, velocity in vehicle.setpoints])
+    bridge.process.terminate()
+    bridge.finish()
+
+
+def test_a_mislabelled_twist_names_the_setting(graph):
+    bridge = graph.start("bridge", scenario="lab")
+    vehicle = IdealVehicle(graph, "evader", (0, 0, 2))
+    vehicle.obedient, vehicle.world_twist, vehicle.velocity = False, True, np.array([1.0, 0, 0])
+    reports = graph.collect(DiagnosticArray, "diagnostics")
+    graph.until(lambda: reports and "twist_frame ('body')" in reports[-1].status[0].message)
+    assert "twist_frame" in bridge.err

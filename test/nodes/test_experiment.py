@@ -1,0 +1,146 @@
+import math
+import signal
+import time
+
+import numpy as np
+import pytest
+from diagnostic_msgs.msg import DiagnosticArray
+from std_srvs.srv import Trigger
+from support.vehicles import IdealVehicle
+
+from tadef_ros.api import analyze_bag, load_scenario
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.msg import EngagementStatus
+from tadef_ros.vehicles.plan import RunUp
+
+SCENARIO = load_scenario("lab")
+
+
+class Field:
+    """The real bridges, guidance nodes and referee, on vehicles at 30, 50 and 100 Hz."""
+
+    def __init__(self, graph):
+        self.graph, self.vehicles = graph, {}
+        self.jobs = {"referee": graph.start("referee", scenario="lab")}
+        for role, rate in zip(ROLES, (30, 50, 100), strict=True):
+            self.jobs[role] = graph.start(role, scenario="lab")
+            bridge = f"{role}_bridge"
+            self.jobs[bridge] = graph.start(
+                "bridge", bridge, scenario="lab", agent=role, preset="gazebo"
+            )
+            place = (*RunUp(SCENARIO, role).staging_point, SCENARIO.vehicle(role).height)
+            self.vehicles[role] = IdealVehicle(graph, role, place, "gazebo", rate)
+        self.statuses = graph.collect(EngagementStatus, "engagement/status")
+        self.diagnostics = graph.collect(DiagnosticArray, "diagnostics")
+        self.wait_until_ready()
+
+    def wait_until_ready(self):
+        self.graph.until(
+            lambda: len(self.statuses) > 25 and not any(s.reason for s in self.statuses[-25:])
+        )
+
+    def call(self, service):
+        return self.graph.call(Trigger, f"engagement/{service}")
+
+    def reach(self, phase):
+        self.graph.until(lambda: self.statuses[-1].phase in (phase, "finished"))
+        assert self.statuses[-1].phase == phase, self.statuses[-1].reason
+
+    def assert_stopped(self, since, roles=ROLES):
+        """The limit is the promise to users; the timeouts make it, not the machine's speed."""
+        self.graph.spin(0.8)
+        for role in roles:
+            setpoints = self.vehicles[role].setpoints
+            assert max(when for when, velocity in setpoints if velocity.any()) < since + 0.5
+            assert not setpoints[-1][1].any()
+
+    def assert_diagnosed(self, reason):
+        assert any(reason in report.status[0].message for report in self.diagnostics)
+
+
+@pytest.fixture
+def field(graph):
+    return Field(graph)
+
+
+def test_an_experiment_from_refusal_to_stop(field):
+    defender = field.vehicles["defender"]
+    for height, refusal in ((2.5, "apart in height"), (8, "would cross in height")):
+        defender.position[2] = height
+        field.graph.until(lambda refusal=refusal: refusal in field.statuses[-1].reason)
+        response = field.call("start")
+        assert not response.success
+        assert refusal in response.message
+    defender.position += (1, 0, -3.7)
+    for vehicle in field.vehicles.values():
+        vehicle.clock_offset = -500  # harmless while holding
+    field.graph.spin(0.5)
+    field.wait_until_ready()
+    assert not np.any([velocity for _, velocity in defender.setpoints])
+
+    assert field.call("start").success
+    field.reach("engaged")
+    assert defender.position == pytest.approx((3.3, 0, 4), abs=0.4)
+    field.reach("finished")
+    final = field.statuses[-1]
+    assert (final.outcome, final.reason) == ("intercepted", "")
+    assert final.margin == pytest.approx(5, abs=0.5)
+    field.assert_stopped(time.monotonic())
+
+
+def set_item(array, index, value):
+    array[index] = value
+
+
+FAULTS = {
+    "odometry is stale": lambda f: setattr(f.vehicles["defender"], "silent", True),
+    "evader's odometry is not finite": lambda f: set_item(f.vehicles["evader"].euler, 0, math.nan),
+    "pursuer's guidance node is lost": lambda f: f.jobs["pursuer"].process.kill(),
+    "pursuer is outside the geofence": lambda f: set_item(f.vehicles["pursuer"].position, 0, 99),
+    "apart in height": lambda f: set_item(f.vehicles["defender"].position, 2, 5.5),
+    "clock jumped back": lambda f: setattr(f.vehicles["evader"], "clock_offset", -60),
+    "abort service": lambda f: f.call("abort"),
+}
+
+
+@pytest.mark.parametrize("reason", FAULTS)
+def test_each_fault_stops_all_three_and_says_why(field, reason):
+    assert field.call("start").success
+    field.reach("engaged")
+    FAULTS[reason](field)
+    field.assert_stopped(time.monotonic())
+    assert field.statuses[-1].outcome == "aborted"
+    assert reason in field.statuses[-1].reason
+    field.assert_diagnosed(reason)
+
+
+def test_the_bridges_stop_without_the_referee(field):
+    field.call("start")
+    field.reach("engaged")
+    field.jobs["referee"].process.kill()
+    field.assert_stopped(time.monotonic())
+    field.assert_diagnosed("the referee is lost")
+
+
+def test_zero_is_the_last_thing_that_a_bridge_sends(field):
+    field.call("start")
+    field.reach("engaged")
+    field.jobs["pursuer_bridge"].process.send_signal(signal.SIGINT)
+    field.assert_stopped(time.monotonic())
+    field.jobs["pursuer_bridge"].finish()
+
+
+def test_a_flight_on_rotorpy(tadef):
+    pytest.importorskip("rotorpy")
+    origin = "flight.pursuer.origin=[30, -30, 0.5]"
+    options = ("--plant", "rotorpy", "--set", origin, "--set", "link.enabled=false", "--no-viewer")
+    result = tadef("run", "lab", "--ros", *options, "--no-report", "--json", "--out", "o").json
+    assert (result["outcome"], result["reason"]) == ("intercepted", "")
+    assert result["margin"] == pytest.approx(5, abs=0.5)
+    assert analyze_bag("o").run.result.time == result["time"]
+
+    named = [word for r in ROLES for word in (f"--{r}", f"{r}/mavros/local_position/odom")]
+    raw = tadef(
+        "analyze", "o", *named, "--scenario", "o/scenario.yaml", "--no-report", "--json"
+    ).json
+    assert raw["margin"] == pytest.approx(result["margin"], abs=0.05)

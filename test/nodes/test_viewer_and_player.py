@@ -1,0 +1,51 @@
+import importlib.util
+
+import numpy as np
+import pytest
+from nav_msgs.msg import Path
+from std_srvs.srv import SetBool
+from visualization_msgs.msg import MarkerArray
+
+from tadef_ros.api import load_run
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.msg import AccelerationCommand
+from tadef_ros.nodes.wire import LATCHED
+from tadef_ros.simulation.setup import nanoseconds
+
+
+def test_live_nodes_repeat_a_bag_through_a_pause_and_a_loop(graph, recorded):
+    commands = graph.collect(AccelerationCommand, "defender/command")
+    for role in ROLES:
+        graph.start(role, scenario=str(recorded / "scenario.yaml"))
+    graph.start("player", bag=str(recorded / "bag"), speed=8, loop=True)
+    graph.until(lambda: len(commands) > 100)
+    graph.call(SetBool, "player/pause", data=True)
+    graph.spin(0.5)
+    paused_at = len(commands)
+    graph.spin(0.5)
+    assert len(commands) == paused_at
+    graph.call(SetBool, "player/pause", data=False)
+
+    expected = load_run(recorded).trajectory["defender_accel"]
+    graph.until(lambda: len(commands) > 1.5 * len(expected))
+    rows = [nanoseconds(command.header.stamp) // 20_000_000 for command in commands]
+    assert min(np.diff(rows)) < 0
+    assert [command.acceleration for command in commands] == expected[rows].tolist()
+
+
+def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tadef):
+    markers = graph.collect(MarkerArray, "engagement/markers", LATCHED)
+    paths = graph.collect(Path, "pursuer/path", LATCHED)
+    transforms = None
+    if importlib.util.find_spec("tf2_msgs"):
+        transforms = graph.collect(importlib.import_module("tf2_msgs.msg").TFMessage, "/tf")
+    job = tadef.start("run", "lab", "--ros", "--no-report", "--speed", 3, "--out", "o")
+    graph.until(lambda: job.process.poll() is not None)
+
+    trajectory = load_run("o").trajectory
+    assert 3 < len(paths) < len(trajectory) / 3
+    assert {marker.ns for marker in markers[-1].markers} == {*ROLES, "lines_of_sight", "status"}
+    for pose in paths[-1].poses:
+        assert np.abs(trajectory["pursuer_x"] - pose.pose.position.x).min() == pytest.approx(0)
+    if transforms is not None:
+        assert [one.child_frame_id for one in transforms[-1].transforms] == list(ROLES)

@@ -1,0 +1,49 @@
+"""A real rclpy node in the test's process, beside real node processes."""
+
+import time
+from contextlib import ExitStack
+
+import rclpy
+from rclpy.signals import SignalHandlerOptions
+
+from support.processes import Tadef, wait_until
+from tadef_ros.launcher.processes import node_command
+from tadef_ros.launcher.roster import NodeSpec
+from tadef_ros.nodes.spinning import make_executor
+from tadef_ros.nodes.wire import RELIABLE
+
+
+class Graph(ExitStack):
+    def __init__(self):
+        super().__init__()
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        self.callback(rclpy.shutdown)
+        self.node = rclpy.create_node("test")
+        self.callback(self.node.destroy_node)
+        self._executor = make_executor()
+        self._executor.add_node(self.node)
+        self.callback(self._executor.shutdown)
+        self._runner = self.enter_context(Tadef())
+
+    def start(self, executable, name=None, namespace="/", extra=(), parameters=None, **more):
+        spec = NodeSpec(executable, name or executable, (parameters or {}) | more)
+        return self._runner.start(*extra, program=node_command(spec, namespace))
+
+    def collect(self, kind, topic, qos=RELIABLE):
+        messages = []
+        self.node.create_subscription(kind, topic, lambda m: messages.append(m), qos)
+        return messages
+
+    def until(self, condition, timeout=60.0):
+        return wait_until(condition, timeout, lambda: self._executor.spin_once(timeout_sec=0.02))
+
+    def spin(self, seconds):
+        end = time.monotonic() + seconds
+        self.until(lambda: time.monotonic() > end)
+
+    def call(self, kind, name, **fields):
+        client = self.node.create_client(kind, name)
+        self.until(client.service_is_ready)
+        future = client.call_async(kind.Request(**fields))
+        self.until(future.done)
+        return future.result()

@@ -1,0 +1,52 @@
+"""Ideal vehicles that report odometry over DDS, with faults to order."""
+
+import math
+import time
+
+import numpy as np
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from transforms3d.euler import euler2quat
+from transforms3d.quaternions import quat2mat
+
+from tadef_ros.nodes.wire import Outlet, fill, odometry_qos
+from tadef_ros.vehicles.presets import PRESETS
+
+
+class IdealVehicle:
+    """Flies at its setpoint. Its quaternion changes sign on every message."""
+
+    def __init__(self, graph, role, position, preset="mavros", rate_hz=50):
+        self._interface = interface = PRESETS[preset]
+        odometry, setpoint = interface.topics(role)
+        self._outlet = Outlet(graph.node, Odometry, odometry, odometry_qos(interface.reliability))
+        kind = Twist if interface.setpoint_type == "twist" else TwistStamped
+        graph.node.create_subscription(kind, setpoint, self._on_setpoint, 100)
+        graph.node.create_timer(1 / rate_hz, self._report)
+        self.position, self.velocity = np.array(position, dtype=float), np.zeros(3)
+        self.euler, self.yaw_rate = np.array([0.3, -0.2, math.pi / 2]), 0.0
+        self.obedient, self.silent, self.world_twist, self.clock_offset = True, False, False, 0.0
+        self.setpoints = []  # with the time of each
+        self._time, self._sign = time.monotonic(), 1
+
+    def _on_setpoint(self, message):
+        linear = getattr(message, "twist", message).linear
+        velocity = np.array([linear.x, linear.y, linear.z])
+        if self._interface.setpoint_frame == "body":
+            velocity = quat2mat(euler2quat(*self.euler)) @ velocity
+        self.setpoints.append((time.monotonic(), velocity))
+        if self.obedient:
+            self.velocity = velocity
+
+    def _report(self):
+        period, self._time = time.monotonic() - self._time, time.monotonic()
+        self.position += self.velocity * period
+        self.euler[2] = math.remainder(self.euler[2] + self.yaw_rate * period, math.tau)
+        self._sign *= -1
+        quaternion, message = euler2quat(*self.euler), self._outlet.message
+        twist = self.velocity if self.world_twist else quat2mat(quaternion).T @ self.velocity
+        fill(message.pose.pose.position, "xyz", self.position)
+        fill(message.pose.pose.orientation, "wxyz", self._sign * quaternion)
+        fill(message.twist.twist.linear, "xyz", twist)
+        if not self.silent:
+            self._outlet.send(round((self._time + 1000 + self.clock_offset) * 1e9))

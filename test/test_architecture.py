@@ -1,0 +1,48 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).resolve().parents[1] / "tadef_ros"
+LAYERS = [
+    *("errors", "palette", "topics", "resources", "message_build"),
+    *("guidance", "simulation", "scenario", "vehicles", "recording", "studies", "report"),
+    *("api", "msg", "nodes", "launcher", "cli", "__main__"),
+]
+WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]
+
+
+def imports(layer):
+    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/*.py")]
+    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text()))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)
+
+
+def test_every_module_has_a_layer():
+    assert {path.stem for path in PACKAGE.iterdir()} - {"__init__", "__pycache__"} == set(LAYERS)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    used = {name[1] for name in imports(layer) if name[0] == "tadef_ros" and name[1:]}
+    assert used <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+@pytest.mark.parametrize("layer", WITHOUT_ROS)
+def test_the_core_knows_nothing_of_ros(layer):
+    tops = {name[0] for name in imports(layer)}
+    assert not {top for top in tops if top.startswith(("rcl", "launch")) or top.endswith("_msgs")}
+
+
+def test_nodes_import_neither_numba_nor_matplotlib():
+    code = (
+        "import importlib, sys; from tadef_ros.nodes.entry import CLASSES;"
+        "[importlib.import_module('tadef_ros.nodes.' + c.split('.')[0]) for c in CLASSES.values()];"
+        "print(sorted({'numba', 'matplotlib'} & set(sys.modules)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
