@@ -1,4 +1,4 @@
-PYTHON ?= python3
+export PYTHON ?= python3
 BIN := .venv/bin
 
 .PHONY: setup demo test lint installs benchmark
@@ -6,14 +6,14 @@ BIN := .venv/bin
 # A sourced ROS 2 wins over the wheels.
 ifdef ROS_DISTRO
 VENV_FLAGS := --system-site-packages
-EXTRAS := dask,rotorpy,dev
 else
-EXTRAS := ros,dask,rotorpy,dev
+ROS_EXTRA := ros,
 endif
 
 .venv/installed: pyproject.toml setup.py requirements-ros.txt
+	scripts/system_packages.sh
 	$(PYTHON) -m venv $(VENV_FLAGS) .venv
-	$(BIN)/pip install --quiet --editable ".[$(EXTRAS)]"
+	$(BIN)/pip install --quiet --no-compile --editable ".[$(ROS_EXTRA)dask,rotorpy,dev]"
 	touch $@
 
 setup: .venv/installed
@@ -27,5 +27,18 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-test: lint
-	$(BIN)/pytest
+installs: setup
+	scripts/check_installs.sh
+
+# The installs mostly use one core, so they run beside the rest.
+test: setup
+	scripts/system_packages.sh --tests
+	$(MAKE) --no-print-directory --jobs 2 unhurried $(if $(ROS_DISTRO),,installs)
+	$(BIN)/pytest -m deadline
+
+.PHONY: unhurried
+unhurried: lint
+	$(BIN)/pytest -m "not deadline" --numprocesses 2
+
+benchmark: setup
+	for name in rates engine nodes bags; do $(BIN)/python benchmarks/$$name.py || exit; done

@@ -1,5 +1,6 @@
 """What all our nodes share: checked parameters, a heartbeat, and an orderly end."""
 
+import gc
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -100,6 +101,7 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
         except RuntimeError as error:
             raise InputError(f"ROS cannot start: {error}") from error
         node = cls(params_files)
+        gc.freeze()  # a full collection over all that was imported would stall the loop
 
         def beat() -> None:
             if should_stop():

@@ -84,7 +84,11 @@ def salvage_mcap(path: Path, topics: Collection[str]) -> Iterator[Record]:
 
 
 def salvage_sqlite(copy: Path, topics: Collection[str]) -> Iterator[Record]:
-    """The same for sqlite3. It may apply a journal, so give it a copy."""
+    """The same for sqlite3. It changes the file, so give it a copy."""
+    with copy.open("r+b") as file:
+        # SQLite would pad half a page with zeros, and they would read as data.
+        page_size = int.from_bytes(file.read(18)[16:], "big") or 1
+        file.truncate(copy.stat().st_size // page_size * page_size)
     with closing(sqlite3.connect(copy)) as database, suppress(sqlite3.DatabaseError):
         # This makes SQLite accept a file that is shorter than its header says.
         database.execute("PRAGMA writable_schema = ON")

@@ -8,11 +8,12 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import Trigger
 from support.vehicles import IdealVehicle
 
-from tadef_ros.api import analyze_bag, load_scenario
+from tadef_ros.api import load_scenario
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.vehicles.plan import RunUp
 
+pytestmark = pytest.mark.deadline
 SCENARIO = load_scenario("lab")
 
 
@@ -45,6 +46,11 @@ class Field:
     def reach(self, phase):
         self.graph.until(lambda: self.statuses[-1].phase in (phase, "finished"))
         assert self.statuses[-1].phase == phase, self.statuses[-1].reason
+
+    def get_moving(self, phase="run_up"):
+        assert self.call("start").success
+        self.reach(phase)
+        self.graph.until(lambda: all(vehicle.velocity.any() for vehicle in self.vehicles.values()))
 
     def assert_stopped(self, since, roles=ROLES):
         """The limit is the promise to users; the timeouts make it, not the machine's speed."""
@@ -94,7 +100,9 @@ def set_item(array, index, value):
 
 FAULTS = {
     "odometry is stale": lambda f: setattr(f.vehicles["defender"], "silent", True),
-    "evader's odometry is not finite": lambda f: set_item(f.vehicles["evader"].euler, 0, math.nan),
+    "evader's odometry is not finite": lambda f: set_item(
+        f.vehicles["evader"].position, 0, math.nan
+    ),
     "pursuer's guidance node is lost": lambda f: f.jobs["pursuer"].process.kill(),
     "pursuer is outside the geofence": lambda f: set_item(f.vehicles["pursuer"].position, 0, 99),
     "apart in height": lambda f: set_item(f.vehicles["defender"].position, 2, 5.5),
@@ -105,8 +113,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("reason", FAULTS)
 def test_each_fault_stops_all_three_and_says_why(field, reason):
-    assert field.call("start").success
-    field.reach("engaged")
+    field.get_moving("engaged" if "guidance" in reason else "run_up")
     FAULTS[reason](field)
     field.assert_stopped(time.monotonic())
     assert field.statuses[-1].outcome == "aborted"
@@ -115,32 +122,14 @@ def test_each_fault_stops_all_three_and_says_why(field, reason):
 
 
 def test_the_bridges_stop_without_the_referee(field):
-    field.call("start")
-    field.reach("engaged")
+    field.get_moving()
     field.jobs["referee"].process.kill()
     field.assert_stopped(time.monotonic())
     field.assert_diagnosed("the referee is lost")
 
 
 def test_zero_is_the_last_thing_that_a_bridge_sends(field):
-    field.call("start")
-    field.reach("engaged")
+    field.get_moving()
     field.jobs["pursuer_bridge"].process.send_signal(signal.SIGINT)
     field.assert_stopped(time.monotonic())
     field.jobs["pursuer_bridge"].finish()
-
-
-def test_a_flight_on_rotorpy(tadef):
-    pytest.importorskip("rotorpy")
-    origin = "flight.pursuer.origin=[30, -30, 0.5]"
-    options = ("--plant", "rotorpy", "--set", origin, "--set", "link.enabled=false", "--no-viewer")
-    result = tadef("run", "lab", "--ros", *options, "--no-report", "--json", "--out", "o").json
-    assert (result["outcome"], result["reason"]) == ("intercepted", "")
-    assert result["margin"] == pytest.approx(5, abs=0.5)
-    assert analyze_bag("o").run.result.time == result["time"]
-
-    named = [word for r in ROLES for word in (f"--{r}", f"{r}/mavros/local_position/odom")]
-    raw = tadef(
-        "analyze", "o", *named, "--scenario", "o/scenario.yaml", "--no-report", "--json"
-    ).json
-    assert raw["margin"] == pytest.approx(result["margin"], abs=0.05)

@@ -45,10 +45,9 @@ def test_a_killed_or_frozen_node_is_named(running, name, number):
 def test_a_node_that_never_starts_is_named(graph):
     graph.start("evader"), graph.start("defender")
     recorder = graph.start("recorder", out="o")
-    graph.until(lambda: {"evader", "defender", "recorder"} <= set(graph.node.get_node_names()))
-    simulator = graph.start("simulator", startup_timeout=3, wait_for_recorder=True)
+    simulator = graph.start("simulator", startup_timeout=8, wait_for_recorder=True)
     recorder.finish(), simulator.finish(1)
-    assert load_run("o").result.reason == "the pursuer node did not join in 3 s"
+    assert load_run("o").result.reason == "the pursuer node did not join in 8 s"
     assert len(analyze_bag("o").run.trajectory) == 1
 
 

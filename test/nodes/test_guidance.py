@@ -63,7 +63,7 @@ def test_a_lone_defender_gives_up_waiting_for_the_link(graph):
 
 
 def test_parameters_of_a_renamed_node_in_a_namespace(graph):
-    text = "# réglages\ndefender:\n  ros__parameters:\n    gains:\n      sampled: {xi: 2, zeta: 1e-3}\n"
+    text = "# réglages\ndefender: {ros__parameters: {gains: {sampled: {xi: 2, zeta: 1e-3}}}}"
     Path("p.yaml").write_bytes(text.encode("cp1252"))
     graph.start("defender", "guard", "/team", extra=["--params-file", "p.yaml"], scenario="lab")
     names = ["gains.sampled.xi", "gains.sampled.zeta"]
@@ -81,7 +81,7 @@ def test_parameters_of_a_renamed_node_in_a_namespace(graph):
         ).results[0]
 
     assert "range" in put("gains.sampled.xi", -1.0).reason
-    assert "finite" in put("gains.sampled.xi", float("nan")).reason
+    assert "nan" in put("gains.sampled.xi", float("nan")).reason
     assert not put("gains.sampled.xi", "high").successful
     assert "read-only" in put("law", "pn").reason
     assert put("max_accel", 1).successful

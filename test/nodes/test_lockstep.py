@@ -1,3 +1,4 @@
+import re
 import time
 from pathlib import Path
 
@@ -5,7 +6,6 @@ import pytest
 from support.processes import in_process, same_results
 
 from tadef_ros.api import analyze_bag, load_run, load_scenario, run_scenario
-from tadef_ros.msg import EngagementStatus
 from tadef_ros.resources import share_folder
 
 QUICK = ("--ros", "--no-report", "--no-viewer")
@@ -32,28 +32,15 @@ def test_so_do_a_papers_case_a_params_file_and_noisy_states(tadef, arguments):
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_start_order_does_not_matter(graph, order):
-    statuses = graph.collect(EngagementStatus, "engagement/status")
+def test_start_order_and_a_speed_factor_change_nothing(graph, order):
+    jobs = {}
     for name in ("simulator", "defender", "pursuer", "evader")[::order]:
-        graph.start(name, scenario="lab")
-        graph.until(lambda name=name: name in graph.node.get_node_names())
-    graph.until(lambda: statuses and statuses[-1].phase == "finished")
-    expected = run_scenario(load_scenario("lab")).result
-    assert (statuses[-1].time, statuses[-1].margin) == (expected.time, expected.margin)
-
-
-def test_a_speed_factor_paces_the_run(graph, tadef):
-    arrivals = {}
-    graph.node.create_subscription(
-        EngagementStatus,
-        "engagement/status",
-        lambda status: arrivals.update({status.time: time.monotonic()}),
-        1000,
-    )
-    job = tadef.start("run", "lab", *QUICK, "--speed", 0.5, "--set", "time_limit=1")
-    graph.until(lambda: 1.0 in arrivals)
-    assert arrivals[1.0] - arrivals[0.02] > 1.0  # a bound from below, which no load can break
-    job.finish()
+        paced = {"speed": 6} if name == "simulator" else {}
+        jobs[name] = graph.start(name, extra=["--log-level", "info"], scenario="lab", **paced)
+        time.sleep(0.6)
+    said = re.search(r"intercepted at (\S+) s, at (\d+) steps/s", jobs["simulator"].finish().err)
+    assert said[1] == f"{run_scenario(load_scenario('lab')).result.time:.2f}"
+    assert int(said[2]) <= 6 * 50 + 2  # pacing only ever slows it, so no load can break this
 
 
 def test_real_time_holds_the_last_command_and_counts_late_ones(tadef):

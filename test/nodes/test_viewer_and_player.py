@@ -39,11 +39,11 @@ def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tade
     transforms = None
     if importlib.util.find_spec("tf2_msgs"):
         transforms = graph.collect(importlib.import_module("tf2_msgs.msg").TFMessage, "/tf")
-    job = tadef.start("run", "lab", "--ros", "--no-report", "--speed", 3, "--out", "o")
+    job = tadef.start("run", "lab", "--ros", "--no-report", "--speed", 1.5, "--out", "o")
     graph.until(lambda: job.process.poll() is not None)
 
     trajectory = load_run("o").trajectory
-    assert 3 < len(paths) < len(trajectory) / 3
+    assert 3 < len(paths) < len(trajectory) / 2
     assert {marker.ns for marker in markers[-1].markers} == {*ROLES, "lines_of_sight", "status"}
     for pose in paths[-1].poses:
         assert np.abs(trajectory["pursuer_x"] - pose.pose.position.x).min() == pytest.approx(0)

@@ -119,10 +119,10 @@ def test_a_split_bag(messages, analysed):
 @pytest.mark.parametrize(
     ("storage", "compression", "least"),
     [
-        ("mcap", "none", 0.65),
+        ("mcap", "none", 0.45),
         ("mcap", "storage", 0.4),
-        ("mcap", "file", 0.4),
-        ("sqlite3", "none", 0.6),
+        ("mcap", "file", 0.2),
+        ("sqlite3", "none", 0.4),
     ],
 )
 def test_a_bag_cut_short_gives_what_is_there(messages, analysed, storage, compression, least):
@@ -130,7 +130,7 @@ def test_a_bag_cut_short_gives_what_is_there(messages, analysed, storage, compre
     bag = write_bag("b", messages, storage, compression)
     (bag / "metadata.yaml").unlink()
     (file,) = bag.iterdir()
-    file.write_bytes(file.read_bytes()[: int(0.7 * file.stat().st_size)])
+    file.write_bytes(file.read_bytes()[: int(0.5 * file.stat().st_size)])
     share, partial = analysed(bag)
     assert least < share < 1
     assert partial

@@ -27,7 +27,7 @@ def situations(**changes):
 
 def test_without_the_link_the_defender_knows_nothing():
     assert {(s.shared, s.evader_accel) for s in situations(link={"enabled": False})} == {(False, 0)}
-    assert np.array_equal(trajectory(enabled=False).table, trajectory(loss=1).table)
+    np.testing.assert_array_equal(trajectory(enabled=False).table, trajectory(loss=1).table)
 
 
 def test_a_delay_hands_over_an_older_command():

@@ -38,7 +38,8 @@ class Job:
     """A command that is running."""
 
     def __init__(self, command, stack, environment, **options):
-        self._streams = [stack.enter_context(tempfile.TemporaryFile("a+")) for _ in range(2)]
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        self._streams = [stack.enter_context((folder / name).open("a+")) for name in "oe"]
         self.process = subprocess.Popen(
             [str(word) for word in command],
             stdout=self._streams[0],
@@ -50,9 +51,14 @@ class Job:
         self.children = []
         stack.callback(self._kill)
 
-    def _kill(self):
-        with suppress(psutil.NoSuchProcess):
+    def ask_to_stop(self):
+        if self.process.poll() is None:
             self.children += psutil.Process(self.process.pid).children(recursive=True)
+            self.process.terminate()  # a killed node would leave its shared memory behind
+
+    def _kill(self):
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(5)
         self.process.kill()
         self.process.wait()
         for child in self.children:
@@ -96,10 +102,16 @@ class Tadef(ExitStack):
 
     def __init__(self, **environment):
         super().__init__()
-        self.environment = environment
+        self.environment, self._jobs = environment, []
+
+    def __exit__(self, *exception):
+        for job in self._jobs:
+            job.ask_to_stop()
+        return super().__exit__(*exception)
 
     def start(self, *arguments, program=TADEF, **options):
-        return Job([*program, *arguments], self, self.environment, **options)
+        self._jobs.append(Job([*program, *arguments], self, self.environment, **options))
+        return self._jobs[-1]
 
     def __call__(self, *arguments, status=0, **options):
         return self.start(*arguments, **options).finish(status)

@@ -81,7 +81,9 @@ def test_the_real_sdf_parser_accepts_the_world():
     source = Path(__file__).with_name("list_models.cc")
     subprocess.run(["c++", "-std=c++17", source, "-o", "check", *shlex.split(flags)], check=True)
     Path("world.sdf").write_text(gazebo_files(LAB)[Path("world.sdf")])
-    checked = subprocess.run(["./check", "world.sdf"], capture_output=True, text=True)
+    checked = subprocess.run(
+        ["./check", Path("world.sdf").resolve()], capture_output=True, text=True
+    )
     assert (checked.returncode, checked.stderr) == (0, "")
     places = {
         name: list(map(float, rest)) for name, *rest in map(str.split, checked.stdout.splitlines())

@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# Installs the committed tree in each documented way, and uses it from outside the checkout.
+set -euo pipefail
+
+checkout=$(git rev-parse --show-toplevel)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+export XDG_CACHE_HOME=$work/cache PIP_CACHE_DIR=${PIP_CACHE_DIR:-$HOME/.cache/pip}
+export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+unset ROS_DOMAIN_ID PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH
+
+quietly() { "$@" >log 2>&1 || { cat log; echo "failed: $*"; exit 1; }; }
+install() {
+  quietly venv/bin/pip uninstall --yes tadef_ros
+  quietly venv/bin/pip install --no-compile "$@"
+}
+reports() {  # the output folder, then the command
+  quietly "${@:2}" --out "$1"
+  test -s "$1/report.html"
+  echo "ok: $1"
+}
+refuses() {  # part of the message, then the command
+  if "${@:2}" >log 2>&1 || ! grep -q "$1" log; then cat log; echo "expected: $1"; exit 1; fi
+}
+# The checkout's own installation records the bag that the ones without ROS analyse.
+quietly env -u XDG_CACHE_HOME "$checkout/.venv/bin/tadef" run lab --ros --no-report --out recorded
+
+git clone --quiet "$checkout" workspace/src/tadef_ros
+"${PYTHON:-python3}" -m venv venv
+git clone --quiet "$checkout" for_wheel
+quietly venv/bin/pip wheel --no-deps --wheel-dir dist ./for_wheel
+declare -A sources=([wheel]="file://$(ls "$work"/dist/*.whl)" [git]="git+file://$checkout")
+
+for kind in wheel git; do
+  install "tadef_ros @ ${sources[$kind]}"
+  reports "$kind-run" venv/bin/tadef run lab
+  reports "$kind-study" venv/bin/tadef study lab_starts --runs 20
+  reports "$kind-analyze" venv/bin/tadef analyze recorded/bag
+  refuses "ROS 2 is not installed" venv/bin/tadef run --ros
+done
+
+for kind in wheel git; do
+  install "tadef_ros[ros] @ ${sources[$kind]}"
+  if [ $kind = wheel ]; then refuses "needs a compiler" env CC=absent venv/bin/tadef run --ros; fi
+  reports "$kind-ros" venv/bin/tadef run lab --ros
+  if [ $kind = git ] && grep -q Building log; then echo "the messages were built twice"; exit 1; fi
+done
+
+# The wheels stand in for a ROS installation, and colcon alone provides the package.
+install colcon-{core,ros,cmake,bash,recursive-crawl,library-path}
+for option in "" --symlink-install; do (
+  export PATH=$work/venv/bin:$PATH AMENT_PREFIX_PATH=$work/venv CMAKE_PREFIX_PATH=$work/venv
+  rm -rf workspace/{build,install}
+  (cd workspace && quietly colcon build $option)
+  set +u && source workspace/install/setup.bash
+  reports "colcon$option" tadef run lab --ros
+) done

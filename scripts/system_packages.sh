@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that the build and the tests use, where they are missing.
+# Without root it only says what to install; the tests that need them then skip.
+set -euo pipefail
+
+command -v apt-get >/dev/null || exit 0
+wanted=(build-essential)
+if [ "${1:-}" = --tests ]; then
+  wanted+=(git pkg-config)
+  # On Ubuntu, Chromium is a snap and the SDF parser has another name.
+  if grep -q '^ID=debian' /etc/os-release; then wanted+=(chromium libsdformat-dev); fi
+fi
+if [[ "$(command -v "${PYTHON:-python3}")" = /usr/bin/* ]]; then wanted+=(python3-dev python3-venv); fi
+
+missing=()
+for package in "${wanted[@]}"; do
+  dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+done
+[ ${#missing[@]} -gt 0 ] || exit 0
+if [ "$(id -u)" != 0 ]; then
+  echo "These may be needed: sudo apt-get install ${missing[*]}" >&2
+  exit 0
+fi
+apt-get update -qq
+DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
