@@ -30,10 +30,12 @@ git clone --quiet "$checkout" workspace/src/tadef_ros
 "${PYTHON:-python3}" -m venv venv
 git clone --quiet "$checkout" for_wheel
 quietly venv/bin/pip wheel --no-deps --wheel-dir dist ./for_wheel
-declare -A sources=([wheel]="file://$(ls "$work"/dist/*.whl)" [git]="git+file://$checkout")
+wheel=$(ls "$work"/dist/*.whl)
+declare -A plain=([wheel]=$wheel [git]=git+file://$checkout)
+declare -A with_ros=([wheel]="${wheel}[ros]" [git]="tadef_ros[ros] @ git+file://localhost$checkout")
 
 for kind in wheel git; do
-  install "tadef_ros @ ${sources[$kind]}"
+  install "${plain[$kind]}"
   reports "$kind-run" venv/bin/tadef run lab
   reports "$kind-study" venv/bin/tadef study lab_starts --runs 20
   reports "$kind-analyze" venv/bin/tadef analyze recorded/bag
@@ -41,7 +43,7 @@ for kind in wheel git; do
 done
 
 for kind in wheel git; do
-  install "tadef_ros[ros] @ ${sources[$kind]}"
+  install "${with_ros[$kind]}"
   if [ $kind = wheel ]; then refuses "needs a compiler" env CC=absent venv/bin/tadef run --ros; fi
   reports "$kind-ros" venv/bin/tadef run lab --ros
   if [ $kind = git ] && grep -q Building log; then echo "the messages were built twice"; exit 1; fi
