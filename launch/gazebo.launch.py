@@ -7,6 +7,7 @@ from launch_ros.actions import Node
 
 from launch import Action, LaunchDescription
 from tadef_ros.errors import TadefError
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher import arguments
 from tadef_ros.recording.folder import write_text
 from tadef_ros.vehicles.gazebo import gazebo_files
@@ -18,7 +19,10 @@ def _actions(values: arguments.Values) -> list[Action]:
     if not shutil.which("gz"):
         raise TadefError("Gazebo is not installed: sudo apt install ros-jazzy-ros-gz")
     headless = [] if arguments.is_true(values, "gui") else ["-s"]
-    engagement, nodes = arguments.launch_engagement(values | {"plant": "gazebo"})
+    # This world reports every pose from the one origin.
+    origins = "".join(f" flight.{role}.origin=[0,0,0]" for role in ROLES)
+    chosen = values | {"plant": "gazebo", "set": values["set"] + origins}
+    engagement, nodes = arguments.launch_engagement(chosen)
     folder = engagement.folder.resolve()
     for name, text in gazebo_files(engagement.scenario).items():
         write_text(folder / name, text)

@@ -58,7 +58,7 @@ def _actions(values: arguments.Values) -> list[Action]:
 
     nodes = with_files(nodes, scenario_file, Path())
     started = Supervision("player", GRACE, clean_up).start(nodes, namespace)
-    return arguments.rviz_if_asked(values, scenario, namespace) + started
+    return arguments.rviz_if_asked(values, scenario, namespace, scenario_file.parent) + started
 
 
 def generate_launch_description() -> LaunchDescription:

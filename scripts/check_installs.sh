@@ -10,7 +10,7 @@ export XDG_CACHE_HOME=$work/cache PIP_CACHE_DIR=${PIP_CACHE_DIR:-$HOME/.cache/pi
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
 unset ROS_DOMAIN_ID PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH
 
-quietly() { "$@" >log 2>&1 || { cat log; echo "failed: $*"; exit 1; }; }
+quietly() { "$@" >"$work/output" 2>&1 || { cat "$work/output"; echo "failed: $*"; exit 1; }; }
 install() {
   quietly venv/bin/pip uninstall --yes tadef_ros
   quietly venv/bin/pip install --no-compile "$@"
@@ -21,7 +21,7 @@ reports() {  # the output folder, then the command
   echo "ok: $1"
 }
 refuses() {  # part of the message, then the command
-  if "${@:2}" >log 2>&1 || ! grep -q "$1" log; then cat log; echo "expected: $1"; exit 1; fi
+  if "${@:2}" >"$work/output" 2>&1 || ! grep -q "$1" output; then cat "$work/output"; echo "expected: $1"; exit 1; fi
 }
 # The checkout's own installation records the bag that the ones without ROS analyse.
 quietly env -u XDG_CACHE_HOME "$checkout/.venv/bin/tadef" run lab --ros --no-report --out recorded
@@ -46,7 +46,7 @@ for kind in wheel git; do
   install "${with_ros[$kind]}"
   if [ $kind = wheel ]; then refuses "needs a compiler" env CC=absent venv/bin/tadef run --ros; fi
   reports "$kind-ros" venv/bin/tadef run lab --ros
-  if [ $kind = git ] && grep -q Building log; then echo "the messages were built twice"; exit 1; fi
+  if [ $kind = git ] && grep -q Building output; then echo "the messages were built twice"; exit 1; fi
 done
 
 # The wheels stand in for a ROS installation, and colcon alone provides the package.

@@ -1,8 +1,10 @@
 """The entry point, and the one place that turns errors and signals into a message and a status."""
 
 import importlib
+import os
 import signal
 import sys
+import threading
 from types import FrameType
 
 import click
@@ -38,6 +40,15 @@ class _Interruption:
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if signal.getsignal(number) != signal.SIG_IGN or number == signal.SIGINT:  # nohup
                 signal.signal(number, self._handle)
+        sys.unraisablehook = self._raise_again_if_lost
+
+    def _raise_again_if_lost(self, lost: "sys.UnraisableHookArgs") -> None:
+        """Python drops an exception in a finaliser or a C callback, as while Numba compiles."""
+        if lost.exc_type is not KeyboardInterrupt:
+            sys.__unraisablehook__(lost)
+            return
+        threading.Timer(0.05, os.kill, (os.getpid(), self.number)).start()
+        self.number = 0
 
     def _handle(self, number: int, frame: FrameType | None) -> None:
         if not self.number:

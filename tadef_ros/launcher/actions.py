@@ -2,8 +2,8 @@
 
 import os
 import signal
-import tempfile
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 from launch.actions import EmitEvent, OpaqueFunction, TimerAction
@@ -12,12 +12,12 @@ from launch.logging import get_logger
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED, TadefError
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.processes import GRACE
 from tadef_ros.launcher.roster import NodeSpec
 from tadef_ros.nodes.entry import SUPERVISOR_VARIABLE
+from tadef_ros.recording.folder import write_text
 from tadef_ros.resources import share_folder
 
 
@@ -96,10 +96,10 @@ def engagement_actions(engagement: Engagement, title: str) -> list[Any]:
     return supervision.start(engagement.nodes, engagement.namespace)
 
 
-def rviz_action(namespace: str, distance: float) -> Any:
+def rviz_action(namespace: str, distance: float, folder: Path) -> Any:
     """Return RViz, with its view fitted to an engagement that begins `distance` metres apart."""
     template = (share_folder() / "config" / "engagement.rviz").read_text()
-    with tempfile.NamedTemporaryFile("w", suffix=".rviz", delete=False) as config:
-        config.write(template.replace("Scale: 0.03", f"Scale: {450.0 / max(distance, 1.0):.4g}"))
-    arguments = ["-d", config.name, "-f", topics.FIELD_FRAME]
+    config = folder.resolve() / "engagement.rviz"
+    write_text(config, template.replace("Scale: 0.03", f"Scale: {450.0 / max(distance, 1.0):.4g}"))
+    arguments = ["-d", str(config)]
     return Node(package="rviz2", executable="rviz2", namespace=namespace, arguments=arguments)

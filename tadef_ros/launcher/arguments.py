@@ -85,12 +85,12 @@ def domain() -> str:
     return os.environ.get("ROS_DOMAIN_ID") or "0"
 
 
-def rviz_if_asked(values: Values, scenario: Scenario, namespace: str) -> list[Any]:
+def rviz_if_asked(values: Values, scenario: Scenario, namespace: str, folder: Path) -> list[Any]:
     """Return RViz's action, or none."""
     if not is_true(values, "rviz"):
         return []
     setup = prepare(scenario)
-    return [rviz_action(namespace, geometry(setup.evader.start, setup.pursuer.start).range)]
+    return [rviz_action(namespace, geometry(setup.evader.start, setup.pursuer.start).range, folder)]
 
 
 def launch_engagement(values: Values, mavros: Values | None = None) -> tuple[Engagement, list[Any]]:
@@ -109,5 +109,5 @@ def launch_engagement(values: Values, mavros: Values | None = None) -> tuple[Eng
         mavros_namespaces=mavros or {},
     )
     engagement = prepare_engagement(request, domain())
-    rviz = rviz_if_asked(values, engagement.scenario, engagement.namespace)
+    rviz = rviz_if_asked(values, engagement.scenario, engagement.namespace, engagement.folder)
     return engagement, rviz + engagement_actions(engagement, request.scenario)

@@ -17,7 +17,6 @@ from tadef_ros.recording.selection import Selection, find_odometry
 from tadef_ros.recording.series import Series, common_stamps
 from tadef_ros.recording.trajectory import Samples
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.simulation.referee import Outcome
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 from tadef_ros.vehicles.frames import Convention
 from tadef_ros.vehicles.twist_check import TwistCheck
@@ -54,10 +53,6 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
             "if the vehicles' clocks differ, use --receive-time"
         )
     time, states = (stamps - stamps[0]) / NANOSECONDS, states_at(agents, stamps)
-    circumstances = Circumstances(
-        partial=bool(bag.damage),
-        link_known=False,
-        if_undecided=Outcome.ABORTED if bag.damage else Outcome.TIMEOUT,
-    )
+    circumstances = Circumstances(partial=bool(bag.damage), link_known=False, timed=False)
     samples = Samples(time, states, estimated_commands(time, states), np.zeros(len(time)))
     return Recorded(samples, circumstances, [*notes, *jump_notes(agents)])

@@ -12,7 +12,6 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare, time_to_go_gain
 from tadef_ros.simulation.referee import (
     NO_VERDICT,
-    Outcome,
     Verdict,
     abort,
     is_on_margin,
@@ -69,7 +68,7 @@ class Circumstances:
     partial: bool = False
     late_commands: int = 0
     link_known: bool = True
-    if_undecided: Outcome = Outcome.ABORTED
+    timed: bool = True  # if not, the end of the samples stands for the time limit
 
 
 def _referee(setup: Setup, samples: Samples) -> tuple[Verdict, int]:
@@ -108,9 +107,13 @@ def _usage(trajectory: Trajectory, role: str, limit: float) -> Usage:
 
 def assess(scenario: Scenario, samples: Samples, circumstances: Circumstances) -> Run:
     """Judge the samples, drop any after the end, and measure the rest."""
-    verdict, count = _referee(prepare(scenario), samples)
-    if verdict.outcome == Outcome.UNDECIDED:
-        verdict = abort(verdict)._replace(outcome=circumstances.if_undecided)
+    setup = prepare(scenario)
+    if not circumstances.timed:
+        setup = setup._replace(
+            time_limit=math.inf if circumstances.partial else float(samples.time[-1])
+        )
+    verdict, count = _referee(setup, samples)
+    verdict = abort(verdict)  # which changes only one that is still undecided
     trajectory = Trajectory.from_samples(
         samples.until(count), time_to_go_gain(scenario), scenario.margin
     )

@@ -66,3 +66,13 @@ def test_clocks_that_differ_need_the_receive_time():
 def test_a_wrong_topic_lists_the_right_ones():
     with pytest.raises(InputError, match=r"(?s)--pursuer: .*/c/odom"):
         analyze_bag(flight(), Selection(odometry=TOPICS | {"pursuer": "/d/odom"}))
+
+
+def test_the_recording_sets_the_time_limit():
+    selection, changes = Selection(odometry=TOPICS), {"time_limit": 1}
+    bag = flight()
+    assert analyze_bag(bag, selection, scenario=SCENARIO, changes=changes).run.result.on_margin
+    assert (
+        analyze_bag(bag, selection, changes={"capture_radius": 0.01}).run.result.outcome
+        == "timeout"
+    )
