@@ -41,4 +41,4 @@ unhurried: lint
 	$(BIN)/pytest -m "not deadline" --numprocesses 2
 
 benchmark: setup
-	for name in rates engine nodes bags; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in rates cases engine nodes bags; do $(BIN)/python benchmarks/$$name.py || exit; done

@@ -5,7 +5,7 @@ from itertools import cycle, product
 from pathlib import Path
 
 import numpy as np
-from measure import tadef
+from measure import as_options, tadef
 
 from tadef_ros.api import load_study
 from tadef_ros.guidance.state import ROLES
@@ -31,10 +31,9 @@ def main() -> None:
     turns = cycle(product(("mavros", "gazebo"), (True, False)))
     for (*values, _), (preset, shared) in zip(study.draws(0, study.runs), turns, strict=False):
         settings = {**dict(zip(study.vary, values, strict=True)), "link.enabled": shared}
-        options = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
         with tempfile.TemporaryDirectory() as scratch:
             plant = ("--ros", "--plant", "rotorpy", "--preset", preset, "--no-report")
-            result = tadef("run", "lab", *plant, *options, out=Path(scratch)).result
+            result = tadef("run", "lab", *plant, *as_options(settings), out=Path(scratch)).result
             separation = least_separation(Path(scratch))
         margin = result["margin"] or np.nan
         good += abs(margin - result["margin_asked"]) <= TOLERANCE and not result["reason"]

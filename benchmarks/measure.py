@@ -1,12 +1,13 @@
 """Timing and memory helpers for the benchmarks."""
 
+import hashlib
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -61,3 +62,17 @@ def tadef(*arguments: object, out: Path | None = None) -> Cost:
         if not printed.read_text():
             sys.exit(errors.read_text())
         return Cost(seconds, usage.ru_maxrss / 1024, json.loads(printed.read_text()))
+
+
+def as_options(settings: Mapping[str, object]) -> list[str]:
+    """Return `--set` options."""
+    return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+
+
+def fingerprint(scenario: str, settings: Mapping[str, object], *options: str) -> tuple[str, Cost]:
+    """Run a scenario, and return a hash of its trajectory and result."""
+    with tempfile.TemporaryDirectory() as scratch:
+        options = ("--no-report", *as_options(settings), *options)
+        cost = tadef("run", scenario, *options, out=Path(scratch))
+        files = (Path(scratch, name).read_bytes() for name in ("trajectory.csv", "result.json"))
+        return hashlib.sha256(b"".join(files)).hexdigest(), cost

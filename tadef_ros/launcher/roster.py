@@ -89,9 +89,7 @@ def vehicle_topics(nodes: list[NodeSpec]) -> str:
     pairs = []
     for node in nodes:
         if node.executable == "bridge":
-            options = BridgeOptions(
-                **{k: v for k, v in node.parameters.items() if k != "use_sim_time"}
-            )
+            options = BridgeOptions.checked(node.parameters, node.name)
             interface = options.interface()
             odometry, setpoint = interface.topics(options.agent)
             kind = _SETPOINT_TYPES[interface.setpoint_type]

@@ -46,7 +46,5 @@ def apply_params_file(
         values = given.options | node.parameters
         options = OPTIONS[node.executable].checked(values, str(path or "arguments"))
         parameters = {key: getattr(options, key) for key in values}
-        if "use_sim_time" in given.ros:
-            parameters["use_sim_time"] = str(given.ros["use_sim_time"]).lower() == "true"
         checked.append(replace(node, parameters=parameters))
     return Settings(checked, with_changes(scenario, changes, str(path)), notes)

@@ -47,9 +47,6 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
         options: Any = OPTIONS[self.executable].checked(given.options, source)
         self.options = options
         self.scenario = with_changes(load_scenario(options.scenario), given.scenario, source)
-        if "use_sim_time" in given.ros:
-            wanted = str(given.ros["use_sim_time"]).lower() == "true"
-            self.set_parameters([Parameter("use_sim_time", value=wanted)])
         for name, model in options.__fields__.items():
             info = model.field_info
             bounds = info.extra.get("low", -LARGEST), info.extra.get("high", LARGEST)
@@ -67,7 +64,7 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
             for name, parameter in self.get_parameters_by_prefix("").items()
             if not name.startswith(ROS_KEYS)
         }
-        for name in typed:
+        for name in typed.keys() - {"use_sim_time"}:
             self.undeclare_parameter(name)
         given.add(self.executable, typed, "-p", shared=False)
         return given
@@ -76,6 +73,9 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
         self, name: str, value: Any, description: str, bounds: tuple[float, float], *, fixed: bool
     ) -> None:
         """Declare a parameter whose value has been checked already."""
+        if self.has_parameter(name):  # rclpy's own
+            self.set_parameters([Parameter(name, value=value)])
+            return
         descriptor = ParameterDescriptor(description=description, read_only=fixed)
         if isinstance(value, float):
             low, high = map(float, bounds)

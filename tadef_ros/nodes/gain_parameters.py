@@ -10,7 +10,7 @@ from tadef_ros.errors import InputError
 from tadef_ros.guidance.catalogue import SHIPPED, describe_gains
 from tadef_ros.guidance.gains import Gain
 from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.params_file import ROS_KEYS, Given
+from tadef_ros.nodes.params_file import Given
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.section import LARGEST
@@ -37,8 +37,7 @@ def declare_gains(node: TadefNode[Any], on_change: Callable[[Scenario], None]) -
 
     def changed(parameters: list[Any]) -> Scenario:
         given = Given()
-        new = {one.name: one.value for one in parameters if not one.name.startswith(ROS_KEYS)}
-        given.add(role, new, role, shared=False)
+        given.add(role, {one.name: one.value for one in parameters}, role, shared=False)
         return with_changes(node.scenario, given.scenario, "refused")
 
     def as_floats(parameters: list[Any]) -> list[Any]:

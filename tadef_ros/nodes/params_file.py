@@ -17,7 +17,7 @@ from tadef_ros.scenario.model import Scenario
 
 PARAMETERS = "ros__parameters"
 ROLE_KEYS = ("law", "gains", "max_accel", "max_accel_g")  # short for the node's own role
-ROS_KEYS = ("use_sim_time", "qos_overrides", "start_type_description_service")
+ROS_KEYS = ("qos_overrides", "start_type_description_service")  # as in a dump; not ours to check
 
 
 @dataclass
@@ -26,7 +26,6 @@ class Given:
 
     options: dict[str, Any] = field(default_factory=dict)
     scenario: dict[str, Any] = field(default_factory=dict)
-    ros: dict[str, Any] = field(default_factory=dict)
 
     def add(self, executable: str, values: Mapping[str, Any], source: str, *, shared: bool) -> None:
         """Sort `values` in. In a section `shared` by several nodes, some are for the others."""
@@ -41,9 +40,7 @@ class Given:
                 self.scenario[f"{executable}.{key}"] = value
             elif head in Scenario.__fields__:
                 self.scenario[key] = value
-            elif head in ROS_KEYS:
-                self.ros[key] = value
-            elif not (shared and head in others):
+            elif head not in ROS_KEYS and not (shared and head in others):
                 known = [*own, *short, *Scenario.__fields__, *ROS_KEYS, *(others if shared else ())]
                 raise InputError(f"{source}: {key}: unknown parameter; {suggest(head, known)}")
 

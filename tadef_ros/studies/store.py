@@ -63,8 +63,9 @@ class Journal:
         records = np.empty(len(chunk.rows), _RECORD)
         records["run"], records["row"] = chunk.start + np.arange(len(records)), chunk.rows
         try:
-            self._file.write(records.tobytes())
-            self._file.flush()
+            unwritten = records.tobytes()
+            while unwritten:
+                unwritten = unwritten[self._file.write(unwritten) :]
         except OSError as error:
             raise TadefError(f"{self._file.name}: cannot write: {error.strerror}") from error
 
@@ -72,7 +73,7 @@ class Journal:
 @contextmanager
 def open_journal(folder: Path, study: Study) -> Iterator[Journal]:
     """Yield the folder's journal, and remove it if the block ends well."""
-    with (folder / JOURNAL).open("a+b") as file:
+    with (folder / JOURNAL).open("a+b", buffering=0) as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -20,7 +20,7 @@ def assert_kept(reason):
 
 @pytest.fixture
 def running(tadef):
-    Path("p.yaml").write_text("simulator: {ros__parameters: {command_timeout: 1.5}}")
+    Path("p.yaml").write_text("/**: {ros__parameters: {command_timeout: 1.5, use_sim_time: true}}")
     job = tadef.start(*SLOW, "--params-file", "p.yaml")
     job.wait_for_steps("o")
     return job

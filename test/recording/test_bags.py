@@ -178,6 +178,7 @@ def test_a_bag_with_no_engagement_lists_its_topics():
 
 @pytest.mark.parametrize("name", ["empty.mcap", "junk.db3", "notes.txt"])
 def test_a_file_that_is_no_bag(name):
+    pytest.importorskip("mcap")
     Path(name).write_bytes(b"" if "empty" in name else b"junk" * 99)
     with pytest.raises(InputError, match=name):
         analyze_bag(name)
