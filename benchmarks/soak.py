@@ -25,7 +25,7 @@ def main() -> None:
             process.kill()
     same = sum(found == expected for found, _ in runs)
     print(
-        f"{same} of {RUNS} identical; the slowest took {max(cost.seconds for _, cost in runs):.1f} s"
+        f"{same} of {RUNS} identical; the slowest: {max(cost.seconds for _, cost in runs):.1f} s"
     )
     sys.exit(same != RUNS)
 

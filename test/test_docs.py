@@ -1,0 +1,60 @@
+import importlib
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+from tadef_ros.api import load_scenario, load_study
+from tadef_ros.scenario.keys import flatten
+from tadef_ros.scenario.loading import to_content
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def save_block(page, language, name, index=0):
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    Path(name).write_text(blocks[index])
+    return name
+
+
+def test_the_python_example(capsys):
+    runpy.run_path(save_block("python.md", "python", "example.py"))
+    assert capsys.readouterr().out == "intercepted True\n"
+    assert Path("both.png").exists()
+
+
+def test_the_example_law(tadef):
+    save_block("python.md", "python", "my_laws.py", 1)
+    job = tadef("run", save_block("python.md", "yaml", "mine.yaml"), "--json", "--no-report")
+    assert job.json["outcome"] == "intercepted"
+
+
+def test_the_example_files():
+    assert load_scenario(save_block("scenarios.md", "yaml", "a.yaml")).link.outages == ((5, 8),)
+    assert len(load_study(save_block("studies.md", "yaml", "b.yaml")).vary) == 3
+
+
+def test_every_scenario_key_is_documented():
+    text = "".join(page.read_text() for page in PAGES)
+    names = {key.rpartition(".")[2] for key in flatten(to_content(load_scenario()))}
+    assert {name for name in names if f"{name}`" not in text} == set()
+
+
+def test_each_equation_names_a_real_function():
+    named = re.findall(r"`(\w+)\.(\w+)`", (ROOT / "docs" / "laws.md").read_text())
+    assert len(named) > 20
+    for module, function in named:
+        layer = "simulation" if module in ("kinematics", "command") else "guidance"
+        assert callable(getattr(importlib.import_module(f"tadef_ros.{layer}.{module}"), function))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
