@@ -24,9 +24,7 @@ def main() -> None:
         for process in load:
             process.kill()
     same = sum(found == expected for found, _ in runs)
-    print(
-        f"{same} of {RUNS} identical; the slowest: {max(cost.seconds for _, cost in runs):.1f} s"
-    )
+    print(f"{same} of {RUNS} identical; the slowest: {max(cost.seconds for _, cost in runs):.1f} s")
     sys.exit(same != RUNS)
 
 

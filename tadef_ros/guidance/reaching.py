@@ -17,10 +17,16 @@ def reaching_rate(error: float, gains: ReachingGains) -> float:
     )
 
 
+def _least_reaching_rate(error: float, gains: ReachingGains) -> float:
+    """Return a lower bound that needs no `pow`, which would be a sixth of a compiled step."""
+    applies = gains.kappa == 1.0 and gains.alpha <= 0.5 and abs(error) <= 1.0
+    return gains.zeta * math.sqrt(abs(error)) if applies else 0.0
+
+
 def sampled_reaching_rate(error: float, gains: SampledGains, period: float) -> float:
     """Return the signed reaching rate, capped at |s| / T lest a held command overshoot."""
     cap = abs(error) * (1.0 / max(gains.horizon, 2.0 * period))
-    if cap > gains.epsilon:
+    if cap > gains.epsilon and cap > _least_reaching_rate(error, gains) + gains.epsilon:
         cap = min(cap, reaching_rate(error, gains) + gains.epsilon)
     return math.copysign(cap, error)
 

@@ -1,1 +1,1 @@
-"""The ROS 2 nodes. `entry`, `options`, `params_file` and `inbox` need no ROS to be imported."""
+"""The ROS 2 nodes. The launcher imports `entry`, `options` and `params_file` without ROS."""

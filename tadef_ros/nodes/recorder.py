@@ -1,7 +1,6 @@
 """The recorder node: it writes the bag, and from it the trajectory and the result."""
 
 import math
-import struct
 import time
 from contextlib import suppress
 from functools import partial
@@ -13,116 +12,105 @@ from builtin_interfaces.msg import Time
 from rclpy.serialization import deserialize_message
 
 from tadef_ros import topics
-from tadef_ros.errors import INTERRUPTED, TadefError
+from tadef_ros.errors import INTERRUPTED, InputError, TadefError
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.base import TadefNode
+from tadef_ros.nodes.ledger import Ledger
 from tadef_ros.nodes.options import RecorderOptions
 from tadef_ros.nodes.wire import LATCHED, RELIABLE, SENSOR, Outlet, set_time
 from tadef_ros.recording import folder as results
 from tadef_ros.recording.analysis import conclude
 from tadef_ros.recording.bag_writer import BagWriter
 from tadef_ros.recording.contents import engagement_topics
-from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.recording.typestore import typestore
+from tadef_ros.scenario.prepare import prepare
+from tadef_ros.simulation.setup import nanoseconds
 
 FLUSH_PERIOD = 0.5  # s
 LAST_WORDS = 1.0  # s to wait for stragglers after the end
-_STAMP = struct.Struct("<4xiI")  # every message of a simulated step begins with its time
+LAUNCH_ALLOWANCE = 30.0  # s for a referee that was launched with us to say its first word
 
 
 def _message_class(name: str) -> Any:
     package, _, kind = name.rpartition("/")
+    if name not in typestore().types:
+        raise InputError(f"extra_topics: '{name}' is not a standard type like std_msgs/msg/String")
     return getattr(import_module(package.replace("/", ".")), kind)
 
 
 class RecorderNode(TadefNode[RecorderOptions]):
-    """Stores messages undecoded, and tells the simulator how far it has got."""
+    """Stores messages undecoded: a simulated run's at their stamps, a flight's as they arrive."""
 
     executable = "recorder"
 
     def __init__(self, params_files: list[Path]) -> None:
         super().__init__(params_files)
         options = self.options
+        ours = engagement_topics(self.scenario, flight=options.flight)
+        types = ours | dict(pair.partition(":")[::2] for pair in options.extra_topics.split())
+        self._ledger = None if options.flight else Ledger(ours, prepare(self.scenario).period_ns)
+        self._names = {topic: self.resolve_topic_name(topic) for topic in types}
+        for topic, kind in types.items():
+            qos = LATCHED if topic == topics.SCENARIO else RELIABLE if topic in ours else SENSOR
+            store = partial(self._store, topic)
+            self.create_subscription(_message_class(kind), topic, store, qos, raw=True)
+        self._progress = Outlet(self, Time, topics.RECORDED)
+
         self._folder = Path(options.out)
         if not options.claimed:
             out = self._folder if options.out else None
             self._folder = results.claim(out, options.scenario, self.scenario)
-        types = engagement_topics(self.scenario, flight=options.flight)
-        extra = dict(pair.split(":") for pair in options.extra_topics.split())
-        names = {topic: self.resolve_topic_name(topic) for topic in types | extra}
         self._bag = BagWriter(
-            self._folder / results.BAG, {names[t]: kind for t, kind in (types | extra).items()}
+            self._folder / results.BAG, {self._names[topic]: types[topic] for topic in types}
         )
-        self._reached = {topic: -1 for topic in types if topic != topics.SCENARIO}
+        self.spinner.every(FLUSH_PERIOD, self._bag.flush)
         self._last: dict[str, bytes] = {}
-        self._status_at = self._flushed_at = self._close_at = math.inf
-        self._reason = ""
-        self._progress = Outlet(self, Time, topics.RECORDED)
-        for topic, kind in (types | extra).items():
-            qos = LATCHED if topic == topics.SCENARIO else SENSOR if topic in extra else RELIABLE
-            store = partial(self._store, topic, names[topic])
-            self.create_subscription(_message_class(kind), topic, store, qos, raw=True)
+        self._status_at = time.monotonic() + LAUNCH_ALLOWANCE if options.claimed else math.inf
+        self._close_at, self._reason = math.inf, ""
 
-    def _store(self, topic: str, name: str, data: bytes) -> None:
-        stamp = time.time_ns() if self.options.flight else 0
-        if topic in self._reached and not self.options.flight:
-            seconds, fraction = _STAMP.unpack_from(data)
-            stamp = seconds * NANOSECONDS + fraction
-            # The first step is repeated while nodes join; only a status can change within one.
-            if stamp == self._reached[topic] and (
-                topic != topics.STATUS or self._same_status(data)
-            ):
-                return
-        if topic in self._reached:
-            self._reached[topic] = stamp
+    def _store(self, topic: str, data: bytes) -> None:
+        stamp = self._ledger.enter(topic, data) if self._ledger else time.time_ns()
+        self._last[topic] = data
         if topic == topics.STATUS:
             self._status_at = time.monotonic()
-        self._last[topic] = data
+            # An abort has the stamp of the step that it ends.
+            if stamp is None and (status := self._status()).phase == "finished":
+                stamp = nanoseconds(status.header.stamp)
         try:
-            self._bag.write(name, stamp, data)
+            if stamp is not None:
+                self._bag.write(self._names[topic], stamp, data)
         except TadefError as error:
             self.spinner.stop(error)
 
-    def _same_status(self, data: bytes) -> bool:
-        self._status_at = time.monotonic()
-        return bool(deserialize_message(data, EngagementStatus).phase != "finished")
-
-    def _has_everything(self, end: int) -> bool:
-        """Tell whether the last states are in, and the commands of the step before."""
-        period = math.ceil(NANOSECONDS / self.scenario.rate_hz)
-        return all(
-            stamp >= (end - period if topic.endswith(("command", "acceleration")) else end)
-            for topic, stamp in self._reached.items()
-        )
+    def _status(self) -> Any:
+        return deserialize_message(self._last[topics.STATUS], EngagementStatus)
 
     def _end_soon(self, reason: str) -> None:
         self._reason = self._reason or reason
         self._close_at = min(self._close_at, time.monotonic() + LAST_WORDS)
 
-    def heartbeat(self) -> None:
-        """Report progress, flush, and notice the end."""
-        now = time.monotonic()
-        reached = (
-            self._reached[topics.STATUS] if self.options.flight else min(self._reached.values())
-        )
+    def _follow(self, status: Any) -> None:
+        reached = self._ledger.reached if self._ledger else nanoseconds(status.header.stamp)
         if reached >= 0 and topics.SCENARIO in self._last:
             set_time(self._progress.message, reached)
             self._progress.send()
-        if abs(now - self._flushed_at) > FLUSH_PERIOD:
-            self._bag.flush()
-            self._flushed_at = now
+        if self.options.print_progress:
+            with suppress(BrokenPipeError):
+                print(status.phase, status.time, status.tgo_dp, status.reason, flush=True)
+        if status.phase == "finished":
+            self._end_soon("")
+            if self._ledger and self._ledger.is_complete():
+                self.spinner.stop()
+
+    def heartbeat(self) -> None:
+        """Report progress, and notice the end."""
         if topics.STATUS in self._last:
-            status = deserialize_message(self._last[topics.STATUS], EngagementStatus)
-            if self.options.print_progress:
-                with suppress(BrokenPipeError):
-                    print(status.phase, status.time, status.tgo_dp, status.reason, flush=True)
-            if status.phase == "finished":
-                self._end_soon("")
-                if self._has_everything(self._reached[topics.STATUS]):
-                    self.spinner.stop()
-        if now - self._status_at > self.options.silence_timeout:
+            self._follow(self._status())
+        silence = time.monotonic() - self._status_at
+        if silence > self.options.silence_timeout:
             referee = "referee" if self.options.flight else "simulator"
-            self._end_soon(f"the {referee} node has been silent for {now - self._status_at:.0f} s")
-        if now > self._close_at:
+            self._end_soon(f"the {referee} node has been silent for {silence:.0f} s")
+        if time.monotonic() > self._close_at:
             self.spinner.stop()
 
     def interrupt(self) -> None:

@@ -40,7 +40,7 @@ def fly(
     setup: Setup,
     laws: tuple[Law, Law, Law],
     in_transit: MutableSequence[float],
-    history: MutableSequence[float],
+    history: MutableSequence[float] | None,
     observe: Observer,
 ) -> Flown:
     """Run to the end. The caller lends the two buffers, so that nothing is allocated here."""

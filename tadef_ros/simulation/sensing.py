@@ -48,8 +48,15 @@ def _report(
     )
 
 
-def sense(setup: Setup, history: MutableSequence[float], step: int, agents: Agents) -> Agents:
-    """Return the states as reported at `step`. Call it once for each step, in order."""
+def sense(
+    setup: Setup, history: MutableSequence[float] | None, step: int, agents: Agents
+) -> Agents:
+    """Return the states as reported at `step`. Call it once for each step, in order.
+
+    With perfect sensing `history` may be None, and then Numba compiles none of this.
+    """
+    if history is None:
+        return agents
     if is_perfect(setup):
         return agents
     slots = setup.sensing.delay_steps + 1

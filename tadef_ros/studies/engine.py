@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from tadef_ros.guidance.situation import Law
 from tadef_ros.simulation.loop import buffer_sizes, fly, ignore
+from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
 from tadef_ros.studies.rows import ROW, to_row
 
@@ -97,7 +98,8 @@ def _layout(value: Any) -> Any:
 def _arguments(setups: Sequence[Setup]) -> tuple[Any, ...]:
     table = np.array(setups, dtype=np.dtype(_layout(setups[0]), align=True))
     in_transit, history = (np.zeros(size) for size in np.max(list(map(buffer_sizes, setups)), 0))
-    return table, in_transit, history, np.empty((len(setups), len(ROW)))
+    perfect = all(map(is_perfect, setups))
+    return table, in_transit, None if perfect else history, np.empty((len(setups), len(ROW)))
 
 
 def compile_for(setup: Setup, laws: tuple[Law, Law, Law]) -> str:

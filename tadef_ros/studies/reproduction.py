@@ -33,7 +33,7 @@ LOSSES = (0.0, 0.5, 0.8, 0.95, 1.0)  # losing everything is the same as not shar
 SENSITIVITY = {
     "defender.gains.paper.c": (500, 550, 600, 700, 900),
     "evader.gains.paper.epsilon": (0, 0.001, 0.01, 0.03),
-    "defender.gains.paper.epsilon": (0.03, 0.3, 1, 3),
+    "defender.gains.paper.epsilon": (0.03, 0.1, 0.3, 3),
 }
 
 
