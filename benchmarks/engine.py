@@ -1,27 +1,28 @@
 """The study engine beside plain Python and SciPy, and its growth with the number of runs."""
 
 import numpy as np
-from measure import best_time, tadef
+from measure import best_time, print_ratios, tadef
 from scipy.integrate import solve_ivp
 from tight_loop import tight_loop
 
 from tadef_ros.api import load_study, run_study
 from tadef_ros.guidance.state import ROLES, Agents, State
 from tadef_ros.scenario.prepare import prepare
-from tadef_ros.simulation.command import command, view_of
+from tadef_ros.simulation.command import View, command, view_of
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.pilot import as_vector
-from tadef_ros.simulation.setup import starting_agents
+from tadef_ros.simulation.setup import Setup, starting_agents
 from tadef_ros.studies.runner import core_count
 
+ROUNDS = 7
 STUDY = load_study("time_margin", runs=11_000)
-SETUPS, LAWS = [prepare(scenario) for scenario in STUDY.scenarios(0, 10)], STUDY.laws()
+SETUPS, LAWS = [prepare(scenario) for scenario in STUDY.scenarios(0, 25)], STUDY.laws()
 
 
-def with_scipy(setup: object) -> float:
+def with_scipy(setup: Setup) -> float:
     """Integrate the same laws in continuous time, and return the steps that this stands for."""
 
-    def view(time: float, values: np.ndarray) -> object:
+    def view(time: float, values: np.ndarray) -> View:
         return view_of(Agents(*(State(*row) for row in values.reshape(3, 4).tolist())), time)
 
     def slope(time: float, values: np.ndarray) -> list[float]:
@@ -44,18 +45,22 @@ def with_scipy(setup: object) -> float:
 
 def main() -> None:
     """Print the speed, and then the scale."""
-    result = run_study(STUDY)
-    steps = result["steps"][: len(SETUPS)]
-    engine = result["steps"].sum() / best_time(lambda: run_study(STUDY))
-    print(f"engine, {core_count()} cores: {engine / 1e6:.1f} million steps/s")
-    for name, fly in (
-        ("the same functions, uncompiled", lambda setup: fly_plain(setup, LAWS).steps),
-        ("a hand-inlined plain loop", tight_loop),
-        ("solve_ivp, RK45, rtol 1e-6", with_scipy),
-    ):
-        np.testing.assert_allclose([fly(setup) for setup in SETUPS], steps, atol=5)
-        rate = steps.sum() / best_time(lambda fly=fly: [fly(setup) for setup in SETUPS])
-        print(f"{name}: {rate:,.0f} steps/s; the engine is {engine / rate:.0f} times as fast")
+    steps = run_study(STUDY)["steps"]
+    baselines = {
+        "the same functions, uncompiled": lambda setup: fly_plain(setup, LAWS).steps,
+        "a hand-inlined plain loop": tight_loop,
+        "solve_ivp, RK45, rtol 1e-6": with_scipy,
+    }
+    for fly in baselines.values():
+        np.testing.assert_allclose([fly(setup) for setup in SETUPS], steps[: len(SETUPS)], atol=5)
+
+    ours, rates = [], {name: [] for name in baselines}
+    for _ in range(ROUNDS):
+        ours.append(steps.sum() / best_time(lambda: run_study(STUDY), 1))
+        for name, fly in baselines.items():
+            seconds = best_time(lambda fly=fly: [fly(setup) for setup in SETUPS], 1)
+            rates[name].append(steps[: len(SETUPS)].sum() / seconds)
+    print_ratios(f"engine, {core_count()} cores", ours, rates)
 
     small, large = (tadef("study", "defender_geometry", "--runs", n) for n in (11_000, 110_000))
     print(f"11,000 runs: {small.seconds:.1f} s, {small.megabytes:.0f} MB")

@@ -7,9 +7,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 from tadef_ros.launcher.isolation import reserve_domain
@@ -76,3 +77,17 @@ def fingerprint(scenario: str, settings: Mapping[str, object], *options: str) ->
         cost = tadef("run", scenario, *options, out=Path(scratch))
         files = (Path(scratch, name).read_bytes() for name in ("trajectory.csv", "result.json"))
         return hashlib.sha256(b"".join(files)).hexdigest(), cost
+
+
+def spread(values: Iterable[float], form: str) -> str:
+    """Return the median of some rounds, and their range: a shared machine's speed wanders."""
+    ordered = sorted(values)
+    return f"{median(ordered):{form}} ({ordered[0]:{form}} to {ordered[-1]:{form}})"
+
+
+def print_ratios(name: str, ours: list[float], baselines: Mapping[str, list[float]]) -> None:
+    """Print step rates, and the ratio of ours to each baseline's in the same round."""
+    print(f"{name}: {spread(ours, ',.0f')} steps/s")
+    for baseline, rates in baselines.items():
+        ratios = (one / other for one, other in zip(ours, rates, strict=True))
+        print(f"{baseline}: {median(rates):,.0f} steps/s; ratio {spread(ratios, '.3g')}")

@@ -6,13 +6,13 @@ import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
-from statistics import median
 
 import psutil
-from measure import own_domain, tadef
+from measure import own_domain, print_ratios, tadef
 
 from tadef_ros.guidance.state import ROLES
 
+ROUNDS = 7
 NAMES = ("simulator", *ROLES)
 EMPTY = str(Path(__file__).with_name("empty_node.py"))
 
@@ -50,16 +50,13 @@ def watch_memory(peaks: dict[str, float], done: threading.Event) -> None:
 
 def main() -> None:
     """Print the three figures."""
-    rounds = [
-        (step_rate("-m", "tadef_ros.nodes"), *(step_rate(EMPTY, after=(e,)) for e in ("ours", "")))
-        for _ in range(3)
-    ]
-    ours, same, default = map(median, zip(*rounds, strict=True))
-    print(f"lockstep: {ours:.0f} steps/s")
-    print(
-        f"empty nodes, rclpy's default executor: {default:.0f} steps/s; ratio {ours / default:.2f}"
-    )
-    print(f"empty nodes, the same executor: {same:.0f} steps/s; ratio {ours / same:.2f}")
+    ours, same, default = [], [], []
+    for _ in range(ROUNDS):
+        same.append(step_rate(EMPTY, after=("ours",)))
+        ours.append(step_rate("-m", "tadef_ros.nodes"))
+        default.append(step_rate(EMPTY, after=("default",)))
+    baselines = {"empty nodes, the same executor": same, "empty nodes, the default one": default}
+    print_ratios("lockstep", ours, baselines)
 
     peaks, done = {}, threading.Event()
     threading.Thread(target=watch_memory, args=(peaks, done), daemon=True).start()

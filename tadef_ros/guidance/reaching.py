@@ -18,7 +18,7 @@ def reaching_rate(error: float, gains: ReachingGains) -> float:
 
 
 def _least_reaching_rate(error: float, gains: ReachingGains) -> float:
-    """Return a lower bound that needs no `pow`, which would be a sixth of a compiled step."""
+    """Return a lower bound that needs no `pow`, which would be a large part of a compiled step."""
     applies = gains.kappa == 1.0 and gains.alpha <= 0.5 and abs(error) <= 1.0
     return gains.zeta * math.sqrt(abs(error)) if applies else 0.0
 
