@@ -20,7 +20,7 @@ COMMANDS = [(AccelerationCommand, topics.COMMAND.format(role)) for role in ROLES
 SHARED = (SharedAcceleration, topics.SHARED)
 WIRING = {  # what each node waits for, and what it then sends
     "simulator": (COMMANDS, [*STATES, (Clock, topics.CLOCK), (EngagementStatus, topics.STATUS)]),
-    "evader": (STATES, [COMMANDS[0], SHARED]),
+    "evader": (STATES, [SHARED, COMMANDS[0]]),
     "defender": ([*STATES, SHARED], [COMMANDS[1]]),
     "pursuer": (STATES, [COMMANDS[2]]),
 }

@@ -98,10 +98,10 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
         if message.fault:
             accel = 0.0
             self.get_logger().error(message.fault, throttle_duration_sec=5)
+        self.share(step.stamp, time, accel)  # first, since the defender is waiting for it
         message.acceleration, message.shared = accel, shared
         message.east, message.north = as_vector(self.executable, step.agents, accel)
         self._command.send(step.stamp)
-        self.share(step.stamp, time, accel)
 
 
 class EvaderNode(GuidanceNode):
