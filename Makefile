@@ -1,5 +1,7 @@
 export PYTHON ?= python3
 BIN := .venv/bin
+# The tests start hundreds of interpreters, which must not each compile their imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: setup demo test lint installs benchmark
 
@@ -14,6 +16,7 @@ endif
 	scripts/system_packages.sh
 	$(PYTHON) -m venv $(VENV_FLAGS) .venv
 	$(BIN)/pip install --quiet --no-compile --editable ".[$(ROS_EXTRA)dask,rotorpy,dev]"
+	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib tadef_ros
 	touch $@
 
 setup: .venv/installed

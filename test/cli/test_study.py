@@ -8,7 +8,7 @@ from support.processes import WITHOUT_ROS, wait_until
 
 pytest.importorskip("numba")
 
-LONG = ("study", "lab_starts", "--runs", 12000, "--no-report")
+LONG = ("study", "lab_starts", "--runs", 8000, "--no-report")
 
 
 def under_way(out):
