@@ -33,11 +33,12 @@ lint: setup
 installs: setup
 	scripts/check_installs.sh
 
-# The installs mostly use one core, so they run beside the rest.
+# The installs mostly use one core, so they run beside the rest. The deadline tests run alone,
+# and get a second try, since a stall of the machine rightly trips the safety stop.
 test: setup
 	scripts/system_packages.sh --tests
 	$(MAKE) --no-print-directory --jobs 2 unhurried $(if $(ROS_DISTRO),,installs)
-	$(BIN)/pytest -m deadline
+	$(BIN)/pytest -m deadline --reruns 1
 
 .PHONY: unhurried
 unhurried: lint

@@ -42,6 +42,7 @@ setup(
             "playwright",
             "psutil",
             "pytest",
+            "pytest-rerunfailures",
             "pytest-xdist",
             "ruff",
             "scipy",

@@ -65,7 +65,11 @@ class BridgedVehicle:
             time = (stamp - self._start) / NANOSECONDS
             period = min(period, self._timeout)
             self._setpoint.update(self._phase, time, period, motion, self._command)
-        return motion
+        # After a fault, the referee must hear of its cause before it sees the effects.
+        return None if self._is_spoilt(now) else motion
+
+    def _is_spoilt(self, now: float) -> bool:
+        return now - self._spoilt[1] <= self._timeout
 
     def take_command(self, now: float, command: Command) -> None:
         """Take the guidance node's latest command."""
@@ -80,7 +84,7 @@ class BridgedVehicle:
 
     def _problem(self, now: float) -> str:
         silent = {name: now - heard > self._timeout for name, heard in self._heard.items()}
-        if now - self._spoilt[1] <= self._timeout:
+        if self._is_spoilt(now):
             return self._spoilt[0]
         if self.motion is None:
             return f"no odometry from the {self._role} on {self._interface.topics(self._role)[0]}"
