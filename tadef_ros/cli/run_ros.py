@@ -15,6 +15,7 @@ from tadef_ros.launcher.engagement import Engagement, prepare_engagement
 from tadef_ros.launcher.isolation import reserve_domain
 from tadef_ros.launcher.processes import supervise
 from tadef_ros.launcher.roster import Request
+from tadef_ros.message_build import require_ros
 from tadef_ros.vehicles.presets import PRESETS
 
 
@@ -56,6 +57,7 @@ def _fly(engagement: Engagement, environment: dict[str, str]) -> str:
 
 def run_nodes(request: Request, *, network: bool, report: bool, as_json: bool) -> None:
     """Fly an engagement on real nodes, and keep what was flown even after Ctrl-C."""
+    require_ros()
     importlib.import_module("tadef_ros.msg")  # built now, once, and not by every node
     with ExitStack() as stack:
         environment = _environment(request, network, stack)

@@ -40,7 +40,7 @@ def test_bad_input_exits_with_2_and_writes_nothing(tadef, arguments, message):
     assert not list(Path().iterdir())
 
 
-def test_without_ros_the_ros_flag_says_what_to_do(tadef, monkeypatch):
+def test_without_ros_the_ros_flag_says_what_to_do(tadef):
     assert "pip install '.[ros]'" in tadef("run", "--ros", program=WITHOUT_ROS, status=1).err
 
 
