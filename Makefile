@@ -30,12 +30,12 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-installs: setup
+installs:
 	scripts/check_installs.sh
 
-# The installs mostly use one core, so they run beside the rest. The deadline tests run alone,
-# and get a second try, since a stall of the machine rightly trips the safety stop.
-test: setup
+# pip uses one core, so the installs run beside the set-up and the tests. The deadline tests run
+# alone, and get a second try, since a stall of the machine rightly trips the safety stop.
+test:
 	scripts/system_packages.sh --tests
 	$(MAKE) --no-print-directory --jobs 2 unhurried $(if $(ROS_DISTRO),,installs)
 	$(BIN)/pytest -m deadline --reruns 1

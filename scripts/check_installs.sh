@@ -23,8 +23,6 @@ reports() {  # the output folder, then the command
 refuses() {  # part of the message, then the command
   if "${@:2}" >"$work/output" 2>&1 || ! grep -q "$1" output; then cat "$work/output"; echo "expected: $1"; exit 1; fi
 }
-# The checkout's own installation records the bag that the ones without ROS analyse.
-quietly env -u XDG_CACHE_HOME "$checkout/.venv/bin/tadef" run lab --ros --no-report --out recorded
 
 git clone --quiet "$checkout" workspace/src/tadef_ros
 "${PYTHON:-python3}" -m venv venv
@@ -38,7 +36,7 @@ for kind in wheel git; do
   install "${plain[$kind]}"
   reports "$kind-run" venv/bin/tadef run lab
   reports "$kind-study" venv/bin/tadef study lab_starts --runs 20
-  reports "$kind-analyze" venv/bin/tadef analyze recorded/bag
+  reports "$kind-analyze" venv/bin/tadef analyze "$checkout/test/stored/format_1/bag"
   refuses "ROS 2 is not installed" venv/bin/tadef run --ros
 done
 
