@@ -59,6 +59,8 @@ class StopRequest:
 def main(name: str) -> None:
     """Run the node of this name until it is done, or asked to stop."""
     should_stop = StopRequest()  # before the slow imports, so that an early Ctrl-C is quiet too
+    # NumPy's idle threads spin as it loads, which slows the other nodes that start beside this one.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         if name not in CLASSES:
             raise InputError(f"unknown node; {suggest(name, CLASSES)}")
