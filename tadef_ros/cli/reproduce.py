@@ -11,7 +11,7 @@ from tadef_ros.cli.study import runs_option, seed_option
 from tadef_ros.recording import folder as results
 from tadef_ros.recording.in_process import run_scenario
 from tadef_ros.recording.result import Run
-from tadef_ros.report.reports import report_reproduction
+from tadef_ros.report.reports import report_reproduction, tabulate_reproduction
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.studies import reproduction
 from tadef_ros.studies.reproduction import CASES, LAWS, WIN_RATES, Reproduction
@@ -43,7 +43,8 @@ def _sweep(studies: Iterable[tuple[dict[str, Any], Study]]) -> list[dict[str, An
 @seed_option
 @common.out_option
 @common.json_option
-def command(out: Path | None, as_json: bool, **size: int | None) -> None:
+@common.report_option
+def command(out: Path | None, as_json: bool, report: bool, **size: int | None) -> None:
     """Repeat the paper's six cases and three studies, and set its numbers beside ours."""
     studies = {
         name: {law: load_study(name, changes, **size) for law, changes in LAWS.items()}
@@ -68,7 +69,9 @@ def command(out: Path | None, as_json: bool, **size: int | None) -> None:
             sensitivity=_sweep(track("sensitivity", reproduction.sensitivity_studies(**size))),
         )
         results.write_text(folder / results.RESULT, results.to_json(found.summary()))
-        task = bar.add_task("figures", total=None)
-        table = report_reproduction(found, folder)
-        bar.update(task, total=1, completed=1)
-    common.announce(table, found.summary(), folder, as_json)
+        tables = tabulate_reproduction(found, folder)
+        if report:
+            task = bar.add_task("figures", total=None)
+            report_reproduction(found, tables, folder)
+            bar.update(task, total=1, completed=1)
+    common.announce(tables[0], found.summary(), folder, as_json)

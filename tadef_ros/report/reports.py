@@ -53,8 +53,8 @@ def report_replay(replay: Replay, folder: Path, title: str) -> None:
     write_page(folder, title, summary, {"commands": plot_replay(replay)}, files=files)
 
 
-def report_reproduction(found: Reproduction, folder: Path) -> wording.Table:
-    """Write the figures, tables and page of `tadef reproduce`, and return the main table."""
+def tabulate_reproduction(found: Reproduction, folder: Path) -> list[wording.Table]:
+    """Write and return the tables of `tadef reproduce`, the main one first."""
     rows = [
         [
             line.subject,
@@ -71,6 +71,11 @@ def report_reproduction(found: Reproduction, folder: Path) -> wording.Table:
         wording.sweep_table("Sensitivity of the printed laws", "study", found.sensitivity),
     ]
     write_text(folder / "tables.md", "\n".join(map(str, tables)))
+    return tables
+
+
+def report_reproduction(found: Reproduction, tables: list[wording.Table], folder: Path) -> None:
+    """Write the figures and page of `tadef reproduce`."""
     figures = {"sharing": plot_sharing(found.sharing)}
     for name, results in found.studies.items():
         for law, result in results.items():
@@ -79,4 +84,3 @@ def report_reproduction(found: Reproduction, folder: Path) -> wording.Table:
         figures |= {f"{name}_{kind}": figure for kind, figure in plot_runs(runs).items()}
     summary = wording.Summary("Bajpai, Sinha and Kumar, arXiv:2510.02087, reproduced.", [])
     write_page(folder, "Reproduction", summary, figures, tables=tables)
-    return tables[0]

@@ -4,11 +4,23 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support.processes import WITHOUT_ROS, wait_until
+from support.processes import WITHOUT_ROS, Tadef, wait_until
+
+from tadef_ros.api import load_run, load_study, run_study
+from tadef_ros.report.reports import report_reproduction
+from tadef_ros.studies.reproduction import LAWS, Reproduction
 
 pytest.importorskip("numba")
 
 LONG = ("study", "lab_starts", "--runs", 8000, "--no-report")
+
+
+@pytest.fixture(scope="module")
+def undisturbed_rows(tmp_path_factory):
+    out = tmp_path_factory.mktemp("study")
+    with Tadef() as tadef:
+        tadef(*LONG, "--out", out)
+    return (out / "runs.csv").read_bytes()
 
 
 def under_way(out):
@@ -30,8 +42,7 @@ def test_a_study_and_a_rerun_of_one_row(tadef):
     assert "earlier results" in tadef("study", "time_margin", *options, status=2).err
 
 
-def test_an_interrupted_study_resumes_to_the_same_rows(tadef):
-    tadef(*LONG, "--out", "whole")
+def test_an_interrupted_study_resumes_to_the_same_rows(tadef, undisturbed_rows):
     job = tadef.start(*LONG, "--threads", 1, "--out", "parts")
     under_way("parts")
     job.process.send_signal(signal.SIGINT)
@@ -41,13 +52,12 @@ def test_an_interrupted_study_resumes_to_the_same_rows(tadef):
 
     assert "another unfinished study" in tadef(*LONG, "--seed", 9, "--out", "parts", status=2).err
     assert "Resuming after" in tadef(*LONG, "--out", "parts").err
-    assert Path("parts/runs.csv").read_bytes() == Path("whole/runs.csv").read_bytes()
+    assert Path("parts/runs.csv").read_bytes() == undisturbed_rows
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
-def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tadef):
+def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tadef, undisturbed_rows):
     distributed = pytest.importorskip("distributed")
-    tadef(*LONG, "--out", "here")
     with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
@@ -56,7 +66,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tadef):
         psutil.Process(cluster.workers[0].pid).kill()
         assert job.process.poll() is None
         job.finish()
-    assert Path("there/runs.csv").read_bytes() == Path("here/runs.csv").read_bytes()
+    assert Path("there/runs.csv").read_bytes() == undisturbed_rows
 
 
 @pytest.mark.usefixtures("users_laws")
@@ -77,10 +87,16 @@ def test_a_failing_law_keeps_the_rows_and_is_named(tadef):
 
 
 def test_reproduce(tadef):
-    found = tadef("reproduce", "--runs", 4, "--json", "--out", "r").json
+    found = tadef("reproduce", "--runs", 4, "--json", "--no-report", "--out", "r").json
     lines = {(line["subject"], line["quantity"]): line for line in found["table"]}
     assert lines["pursuer_geometry", "wins, %"]["stated"] == 94.45
     assert lines["unshared_true_pn", "interception, s"]["paper"] == pytest.approx(32, abs=3)
     assert lines["shared_pure_pn", "s1 settles, s"]["paper"] == pytest.approx(15, abs=1.5)
     assert {point["key"] for point in found["sharing"]} == {"link.delay", "link.loss"}
-    assert len(list(Path("r/figures").glob("*.png"))) == 1 + 3 * 3 + 6 * 5
+    assert "What sharing is worth" in Path("r/tables.md").read_text()
+
+    # One case and one study draw every kind of figure, in a fraction of the time.
+    cases = {"case": {law: load_run(Path("r/shared_pure_pn", law)) for law in LAWS}}
+    studies = {"study": {"sampled": run_study(load_study("time_margin", runs=4))}}
+    report_reproduction(Reproduction(cases, studies, found["sharing"], []), [], Path("r"))
+    assert Path("r/report.html").read_text().count("data:image/png") == 1 + 1 + 5
