@@ -1,7 +1,10 @@
 export PYTHON ?= python3
 BIN := .venv/bin
-# The tests start hundreds of interpreters, which must not each compile their imports.
+# The tests start hundreds of interpreters, which must not each compile their imports, or start
+# threads for linear algebra that we never do.
 unexport PYTHONDONTWRITEBYTECODE
+test: export OPENBLAS_NUM_THREADS := 1
+SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
 
 .PHONY: setup demo test lint installs benchmark
 
@@ -16,7 +19,7 @@ endif
 	scripts/system_packages.sh
 	$(PYTHON) -m venv $(VENV_FLAGS) .venv
 	$(BIN)/pip install --quiet --no-compile --editable ".[$(ROS_EXTRA)dask,rotorpy,dev]"
-	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib tadef_ros
+	-$(BIN)/python -m compileall -qq -j 0 -x '/($(SELDOM_IMPORTED))/' .venv/lib tadef_ros
 	touch $@
 
 setup: .venv/installed

@@ -7,6 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 export XDG_CACHE_HOME=$work/cache PIP_CACHE_DIR=${PIP_CACHE_DIR:-$HOME/.cache/pip}
+short_run=(run lab --set rate_hz=20)
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
 unset ROS_DOMAIN_ID PYTHONDONTWRITEBYTECODE PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH
 
@@ -34,7 +35,7 @@ declare -A with_ros=([wheel]="${wheel}[ros]" [git]="tadef_ros[ros] @ git+file://
 
 for kind in wheel git; do
   install "${plain[$kind]}"
-  reports "$kind-run" venv/bin/tadef run lab
+  reports "$kind-run" venv/bin/tadef "${short_run[@]}"
   reports "$kind-study" venv/bin/tadef study lab_starts --runs 20
   reports "$kind-analyze" venv/bin/tadef analyze "$checkout/test/stored/format_1/bag"
   refuses "ROS 2 is not installed" venv/bin/tadef run --ros
@@ -43,16 +44,19 @@ done
 for kind in wheel git; do
   install "${with_ros[$kind]}"
   if [ $kind = wheel ]; then refuses "needs a compiler" env CC=absent venv/bin/tadef run --ros; fi
-  reports "$kind-ros" venv/bin/tadef run lab --ros
+  reports "$kind-ros" venv/bin/tadef "${short_run[@]}" --ros
   if [ $kind = git ] && grep -q Building output; then echo "the messages were built twice"; exit 1; fi
 done
 
 # The wheels stand in for a ROS installation, and colcon alone provides the package.
 install colcon-{core,ros,cmake,bash,recursive-crawl,library-path}
-for option in "" --symlink-install; do (
+# The second build keeps the first one's compiled messages, and only installs differently.
+for option in --symlink-install ""; do (
   export PATH=$work/venv/bin:$PATH AMENT_PREFIX_PATH=$work/venv CMAKE_PREFIX_PATH=$work/venv
-  rm -rf workspace/{build,install}
+  rm -rf workspace/install
   (cd workspace && quietly colcon build $option)
+  launch_file=workspace/install/tadef_ros/share/tadef_ros/launch/engagement.launch.py
+  if [ "$option" ]; then test -L $launch_file; else test ! -L $launch_file; fi
   set +u && source workspace/install/setup.bash
-  reports "colcon$option" tadef run lab --ros
+  reports "colcon$option" tadef "${short_run[@]}" --ros
 ) done
