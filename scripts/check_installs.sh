@@ -7,9 +7,9 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 export XDG_CACHE_HOME=$work/cache PIP_CACHE_DIR=${PIP_CACHE_DIR:-$HOME/.cache/pip}
-short_run=(run lab --set rate_hz=20)
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
 unset ROS_DOMAIN_ID PYTHONDONTWRITEBYTECODE PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH
+short_run=(run lab --set rate_hz=20)
 
 quietly() { "$@" >"$work/output" 2>&1 || { cat "$work/output"; echo "failed: $*"; exit 1; }; }
 install() {
@@ -51,9 +51,9 @@ done
 # The wheels stand in for a ROS installation, and colcon alone provides the package.
 install colcon-{core,ros,cmake,bash,recursive-crawl,library-path}
 # The second build keeps the first one's compiled messages, and only installs differently.
-for option in --symlink-install ""; do (
+for option in "" --symlink-install; do (
   export PATH=$work/venv/bin:$PATH AMENT_PREFIX_PATH=$work/venv CMAKE_PREFIX_PATH=$work/venv
-  rm -rf workspace/install
+  rm -rf workspace/{install,build/tadef_ros/ament_cmake_python}
   (cd workspace && quietly colcon build $option)
   launch_file=workspace/install/tadef_ros/share/tadef_ros/launch/engagement.launch.py
   if [ "$option" ]; then test -L $launch_file; else test ! -L $launch_file; fi
