@@ -6,10 +6,6 @@ import psutil
 import pytest
 from support.processes import WITHOUT_ROS, Tadef, wait_until
 
-from tadef_ros.api import load_run, load_study, run_study
-from tadef_ros.report.reports import report_reproduction
-from tadef_ros.studies.reproduction import LAWS, Reproduction
-
 pytest.importorskip("numba")
 
 LONG = ("study", "lab_starts", "--runs", 8000, "--no-report")
@@ -87,16 +83,17 @@ def test_a_failing_law_keeps_the_rows_and_is_named(tadef):
 
 
 def test_reproduce(tadef):
-    found = tadef("reproduce", "--runs", 4, "--json", "--no-report", "--out", "r").json
+    found = tadef("reproduce", "--runs", 4, "--json", "--out", "r").json
     lines = {(line["subject"], line["quantity"]): line for line in found["table"]}
     assert lines["pursuer_geometry", "wins, %"]["stated"] == 94.45
     assert lines["unshared_true_pn", "interception, s"]["paper"] == pytest.approx(32, abs=3)
     assert lines["shared_pure_pn", "s1 settles, s"]["paper"] == pytest.approx(15, abs=1.5)
     assert {point["key"] for point in found["sharing"]} == {"link.delay", "link.loss"}
     assert "What sharing is worth" in Path("r/tables.md").read_text()
+    figures = 1 + 3 * 3 + 6 * 5
+    assert len(list(Path("r/figures").glob("*.png"))) == figures
+    assert Path("r/report.html").read_text().count("data:image/png") == figures
 
-    # One case and one study draw every kind of figure, in a fraction of the time.
-    cases = {"case": {law: load_run(Path("r/shared_pure_pn", law)) for law in LAWS}}
-    studies = {"study": {"sampled": run_study(load_study("time_margin", runs=4))}}
-    report_reproduction(Reproduction(cases, studies, found["sharing"], []), [], Path("r"))
-    assert Path("r/report.html").read_text().count("data:image/png") == 1 + 1 + 5
+    tadef("reproduce", "--runs", 4, "--no-report", "--out", "bare")
+    assert Path("bare/tables.md").read_text() == Path("r/tables.md").read_text()
+    assert not Path("bare/report.html").exists()
