@@ -34,6 +34,7 @@ lint: setup
 	$(BIN)/mypy
 
 installs:
+	scripts/system_packages.sh
 	scripts/check_installs.sh
 
 # pip uses one core, so the installs run beside the set-up and the tests. The deadline tests run
