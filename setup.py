@@ -45,7 +45,6 @@ setup(
             "pytest-rerunfailures",
             "pytest-xdist",
             "ruff",
-            "scipy",
             "scipy-stubs",
             "types-psutil",
             "types-PyYAML",
