@@ -23,9 +23,10 @@ from tadef_ros.studies.summary import StudyResult
 
 
 def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
-    """Write a run's figures and page."""
+    """Write a run's page, and its figures unless it has no step to show."""
     summary, files = wording.run_summary(run.result), {SCENARIO: to_text(run.scenario)}
-    write_page(folder, title, summary, plot_runs(run), notes=notes, files=files, run=run)
+    figures = plot_runs(run) if run.result.steps else {}
+    write_page(folder, title, summary, figures, notes=notes, files=files, run=run)
 
 
 def report_comparison(runs: Mapping[str, Run], folder: Path) -> wording.Table:

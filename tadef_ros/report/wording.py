@@ -20,18 +20,20 @@ class Summary(NamedTuple):
 
 
 class Table(NamedTuple):
-    """Rows of text under a title."""
+    """Rows of text under a title, and notes on them."""
 
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
 
     def __str__(self) -> str:
         """Return it as Markdown, aligned so that it also reads in a terminal."""
         widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
         rule = ["-" * width for width in widths]
         lines = (map(str.ljust, row, widths) for row in (self.header, rule, *self.rows))
-        return f"{self.title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+        grid = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+        return f"{self.title}\n\n{grid}" + "".join(f"\n{note}\n" for note in self.notes)
 
 
 def number(value: float, form: str = ",.2f", unit: str = "", missing: str = "-") -> str:
@@ -43,7 +45,17 @@ def _by_role(values: Mapping[str, float], form: str, unit: str) -> str:
     return f"{', '.join(f'{role} {values[role]:{form}}' for role in ROLES)} {unit}"
 
 
+def _abort(result: Result) -> str:
+    if result.steps:
+        when = f"at {result.time:.2f} s"
+    else:
+        when = "before any step was recorded" if result.partial else "before the engagement began"
+    return f"Aborted {when}: {result.reason.rstrip('.') or 'no reason was given'}."
+
+
 def _verdict(result: Result) -> str:
+    if result.outcome == "aborted":
+        return _abort(result)
     at = f"at {result.time:.2f} s"
     if result.outcome == "intercepted":
         if math.isnan(result.margin):
@@ -56,25 +68,31 @@ def _verdict(result: Result) -> str:
     return {
         "evader_captured": f"Evader captured {at}.",
         "timeout": f"Timeout {at}: nobody was caught.",
-        "aborted": f"Aborted {at}: {result.reason}.",
     }[result.outcome]
 
 
-def run_summary(result: Result) -> Summary:
-    """Describe a run."""
+def _measures(result: Result) -> list[tuple[str, str]]:
+    if result.outcome == "aborted":  # the closest approach so far is no miss distance
+        return [("Result", "none, since nothing was decided")]
     settling = (
         f"{name} {number(time, '.1f', 's', 'never')}" for name, time in result.settling_time.items()
     )
     effort_form = ",.0f" if max(result.control_effort.values()) > 100 else ".2f"
-    facts = [
+    return [
         ("Miss distance", number(result.miss_distance, ",.3f", "m")),
         ("Evader clearance", number(result.evader_clearance, ",.1f", "m")),
         ("Settling time", ", ".join(settling)),
         ("Control effort", _by_role(result.control_effort, effort_form, "m^2/s^3")),
         ("Time in saturation", _by_role(result.saturation_time, ".2f", "s")),
         ("Link availability", number(result.link_availability, ".1%", missing="unknown")),
-        ("Steps", f"{result.steps:,}"),
     ]
+
+
+def run_summary(result: Result) -> Summary:
+    """Describe a run."""
+    facts = _measures(result)
+    if result.steps:
+        facts.append(("Steps", f"{result.steps:,}"))
     if result.late_commands:
         facts.append(("Late commands", f"{result.late_commands:,} of {3 * result.steps:,}"))
     if result.reason and result.outcome != "aborted":
@@ -84,21 +102,28 @@ def run_summary(result: Result) -> Summary:
     return Summary(_verdict(result), facts)
 
 
+def _compared(result: Result) -> list[str]:
+    if result.outcome == "aborted":
+        return ["aborted", "-", "-", "-", "-"]
+    return [
+        result.outcome,
+        number(result.time),
+        number(result.margin),
+        number(result.miss_distance, ",.3f"),
+        number(result.control_effort["defender"], ".3g"),
+    ]
+
+
+def _remarks(result: Result) -> list[str]:
+    return [_abort(result)] if result.outcome == "aborted" else []
+
+
 def comparison_table(results: Mapping[str, Result]) -> Table:
     """Set runs side by side."""
-    rows = [
-        [
-            name,
-            result.outcome,
-            number(result.time),
-            number(result.margin),
-            number(result.miss_distance, ",.3f"),
-            number(result.control_effort["defender"], ".3g"),
-        ]
-        for name, result in results.items()
-    ]
     header = ("Run", "Outcome", "Time, s", "Margin, s", "Miss, m", "Defender's effort, m^2/s^3")
-    return Table("Runs", header, rows)
+    rows = [[name, *_compared(result)] for name, result in results.items()]
+    notes = [f"{name}: {remark}" for name, result in results.items() for remark in _remarks(result)]
+    return Table("Runs", header, rows, notes)
 
 
 def study_summary(summary: Mapping[str, Any]) -> Summary:
