@@ -1,7 +1,7 @@
 """From samples to the result. A live run and the analysis of its bag both come through here."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -49,6 +49,9 @@ class Result:
     total_variation: dict[str, float]
     saturation_time: dict[str, float]
     format: int = RESULT_FORMAT
+    doubts: list[str] = field(default_factory=list)  # why the data may not carry the verdict
+    mended: list[str] = field(default_factory=list)  # what was put right, and how many samples
+    doubted_stretches: list[list[float]] = field(default_factory=list)  # [start, end], s
 
 
 @dataclass(frozen=True)
