@@ -8,8 +8,8 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "tadef_ros"
 LAYERS = [
     *("errors", "palette", "topics", "resources", "message_build"),
-    *("guidance", "simulation", "scenario", "vehicles", "recording", "studies", "report"),
-    *("api", "msg", "nodes", "launcher", "cli", "__main__"),
+    *("guidance", "simulation", "scenario", "sources", "vehicles", "recording", "studies"),
+    *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),
 ]
 WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]
 

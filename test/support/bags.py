@@ -26,20 +26,37 @@ def write_bag(path, messages, storage="mcap", compression="none", version=9):
     return Path(path)
 
 
-def odometry(stamp, position, twist, yaw=0.0):
-    def make(name, *fields):
-        package, kind = name.split("/")
-        return typestore().types[f"{package}/msg/{kind}"](*fields)
+def make(name, *fields):
+    package, kind = name.split("/")
+    return typestore().types[f"{package}/msg/{kind}"](*fields)
 
-    header = make("std_msgs/Header", make("builtin_interfaces/Time", *divmod(stamp, 10**9)), "odom")
-    turn = make("geometry_msgs/Quaternion", 0, 0, math.sin(yaw / 2), math.cos(yaw / 2))
-    pose = make("geometry_msgs/Pose", make("geometry_msgs/Point", *position), turn)
+
+def header(stamp, frame="odom"):
+    return make("std_msgs/Header", make("builtin_interfaces/Time", *divmod(stamp, 10**9)), frame)
+
+
+def _turn(yaw):
+    """A yaw of None is an orientation that was never filled in."""
+    z, w = (0, 0) if yaw is None else (math.sin(yaw / 2), math.cos(yaw / 2))
+    return make("geometry_msgs/Quaternion", 0, 0, z, w)
+
+
+def pose(position, yaw=0.0):
+    return make("geometry_msgs/Pose", make("geometry_msgs/Point", *position), _turn(yaw))
+
+
+def link(stamp, parent, child, position, yaw=0.0):
+    shift = make("geometry_msgs/Transform", make("geometry_msgs/Vector3", *position), _turn(yaw))
+    return make("geometry_msgs/TransformStamped", header(stamp, parent), child, shift)
+
+
+def odometry(stamp, position, twist, yaw=0.0):
     linear, angular = (make("geometry_msgs/Vector3", *vector) for vector in (twist, (0, 0, 0)))
     motion = make("geometry_msgs/Twist", linear, angular)
     return make(
         "nav_msgs/Odometry",
-        header,
+        header(stamp),
         "base_link",
-        make("geometry_msgs/PoseWithCovariance", pose, np.zeros(36)),
+        make("geometry_msgs/PoseWithCovariance", pose(position, yaw), np.zeros(36)),
         make("geometry_msgs/TwistWithCovariance", motion, np.zeros(36)),
     )
