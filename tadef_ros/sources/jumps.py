@@ -1,0 +1,36 @@
+"""Notices a change of position that no vehicle could make.
+
+Here and in the other checks, `time` is in seconds and rises, and `position` has a finite row for
+each time. A whole recording serves, and so does the last second of a live stream.
+"""
+
+import numpy as np
+
+from tadef_ros.sources.frames import Array, Mask
+from tadef_ros.sources.windows import lengths, running_median
+
+LEAST_JUMP = 0.1  # m
+MAX_ACCEL = 10.0  # m/s^2; more than a multirotor uses in level flight
+STAMP_ERROR = 0.02  # s by which an ordinary stamp may be off
+NOISE_FACTOR = 6.0  # times the median surprise; 7 standard deviations in the plane
+REACH = 3  # steps on either side that tell the velocity
+
+
+def impossible_steps(
+    time: Array, position: Array, max_accel: float = MAX_ACCEL, least: float = LEAST_JUMP
+) -> Mask:
+    """Tell for each step whether it is beyond its neighbours' velocity and noise.
+
+    A wild sample makes two such steps, and a lasting jump one. It takes four samples to tell.
+    """
+    steps, periods = np.diff(position, axis=0), np.diff(time)
+    if len(steps) < REACH:
+        return np.zeros(len(steps), dtype=bool)
+    usual = np.median(periods)
+    # Messages that come in a burst say nothing of the speed.
+    velocity = running_median(steps / np.maximum(periods, 0.5 * usual)[:, None], REACH)
+    surprise = lengths(steps - velocity * periods[:, None])
+    noise = NOISE_FACTOR * np.median(surprise) * np.maximum(0.5 * periods / usual, 1.0)
+    manoeuvre = 0.5 * max_accel * periods * (periods + REACH * usual)
+    allowed: Array = least + noise + manoeuvre + STAMP_ERROR * lengths(velocity)
+    return surprise > allowed

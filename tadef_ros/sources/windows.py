@@ -1,0 +1,26 @@
+"""Array arithmetic that the checks share."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from tadef_ros.sources.frames import Array, Mask
+
+
+def lengths(vectors: Array) -> Array:
+    """Return the length of each row."""
+    result: Array = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    return result
+
+
+def running_median(values: Array, reach: int) -> Array:
+    """Return the median of each row with `reach` on either side; near an end, of the nearest."""
+    if len(values) <= 2 * reach:
+        return np.broadcast_to(np.median(values, axis=0), values.shape) if len(values) else values
+    middle = np.sort(sliding_window_view(values, 2 * reach + 1, axis=0), axis=-1)[..., reach]
+    return middle[np.clip(np.arange(len(values)) - reach, 0, len(middle) - 1)]
+
+
+def runs_of(mask: Mask) -> NDArray[np.intp]:
+    """Return a row for each run of true values: its first index, and the one after its last."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
