@@ -6,7 +6,7 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.recording.folder import claim, load_run
-from tadef_ros.report.reports import report_comparison
+from tadef_ros.report.run_report import report_comparison
 
 
 @click.command()

@@ -1,0 +1,26 @@
+"""The report of one run, and of several overlaid."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from tadef_ros.recording.folder import SCENARIO
+from tadef_ros.recording.result import Run
+from tadef_ros.report import wording
+from tadef_ros.report.page import write_page
+from tadef_ros.report.run_figures import plot_runs
+from tadef_ros.scenario.loading import to_text
+
+
+def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
+    """Write a run's page, and its figures unless it has no step to show."""
+    summary, files = wording.run_summary(run.result), {SCENARIO: to_text(run.scenario)}
+    figures = plot_runs(run) if run.result.steps else {}
+    write_page(folder, title, summary, figures, notes=notes, files=files, run=run)
+
+
+def report_comparison(runs: Mapping[str, Run], folder: Path) -> wording.Table:
+    """Write the figures and page of several runs overlaid, and return their table."""
+    table = wording.comparison_table({name: run.result for name, run in runs.items()})
+    summary = wording.Summary(f"{len(runs)} runs, overlaid.", [])
+    write_page(folder, "Comparison", summary, plot_runs(runs), tables=[table])
+    return table
