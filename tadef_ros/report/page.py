@@ -13,6 +13,7 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
 from tadef_ros.recording.folder import REPORT, write_text
 from tadef_ros.recording.result import Run
+from tadef_ros.report.shading import stretches_of
 from tadef_ros.report.style import save_figures
 from tadef_ros.report.wording import Summary, Table
 
@@ -32,7 +33,12 @@ def _playback(run: Run) -> dict[str, Any] | None:
         for name in names
     }
     known = bool(np.isfinite(run.result.link_availability))
-    return {"columns": columns, "colours": COLOURS, "linkKnown": known}
+    return {
+        "columns": columns,
+        "colours": COLOURS,
+        "linkKnown": known,
+        "doubted": stretches_of(run),
+    }
 
 
 def write_page(

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
 from tadef_ros.recording.replay import Replay
-from tadef_ros.report.style import panels, styled, thinned
+from tadef_ros.report.style import TIME_LABEL, panels, styled, thinned
 
 
 def plot_replay(replay: Replay) -> Figure:
@@ -19,5 +19,5 @@ def plot_replay(replay: Replay) -> Figure:
             axes.plot(*replayed, color=COLOURS[role], label="replayed")
             axes.set_ylabel(f"{role.capitalize()} (m/s²)")
         all_axes[0].legend()
-        all_axes[-1].set_xlabel("Time (s)")
+        all_axes[-1].set_xlabel(TIME_LABEL)
     return figure

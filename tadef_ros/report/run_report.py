@@ -20,7 +20,7 @@ def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) ->
 
 def report_comparison(runs: Mapping[str, Run], folder: Path) -> wording.Table:
     """Write the figures and page of several runs overlaid, and return their table."""
-    table = wording.comparison_table({name: run.result for name, run in runs.items()})
-    summary = wording.Summary(f"{len(runs)} runs, overlaid.", [])
+    results = {name: run.result for name, run in runs.items()}
+    summary, table = wording.comparison_summary(results), wording.comparison_table(results)
     write_page(folder, "Comparison", summary, plot_runs(runs), tables=[table])
     return table

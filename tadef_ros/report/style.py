@@ -16,6 +16,7 @@ from tadef_ros.recording.trajectory import Array
 WIDTH = 6.4  # inches
 DPI = 200
 MOST_POINTS = 20_000
+TIME_LABEL = "Time (s)"
 LINE_STYLES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (8, 2)), (0, (4, 1, 1, 1, 1, 1)))
 
 

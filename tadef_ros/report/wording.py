@@ -10,13 +10,15 @@ from tadef_ros.simulation.referee import MARGIN_TOLERANCE
 
 
 class Summary(NamedTuple):
-    """A verdict and the facts behind it."""
+    """A verdict, the facts behind it, and any doubts of it."""
 
     verdict: str
     facts: list[tuple[str, str]]
+    doubts: Sequence[str] = ()
 
     def __str__(self) -> str:
-        return "\n".join([self.verdict, *(f"  {name:<22}{value}" for name, value in self.facts)])
+        lines = [*(("Doubt", doubt) for doubt in self.doubts), *self.facts]
+        return "\n".join([self.verdict, *(f"  {name:<22}{value}" for name, value in lines)])
 
 
 class Table(NamedTuple):
@@ -99,14 +101,19 @@ def run_summary(result: Result) -> Summary:
         facts.append(("Stopped early", result.reason))
     if result.partial:
         facts.append(("Partial", "the recording is incomplete"))
-    return Summary(_verdict(result), facts)
+    facts += [("Mended", mend) for mend in result.mended]
+    verdict = _verdict(result)
+    if result.doubts:
+        verdict = f"In doubt: {verdict[0].lower()}{verdict[1:]}"
+    return Summary(verdict, facts, result.doubts)
 
 
 def _compared(result: Result) -> list[str]:
+    outcome = f"{result.outcome} (in doubt)" if result.doubts else result.outcome
     if result.outcome == "aborted":
-        return ["aborted", "-", "-", "-", "-"]
+        return [outcome, "-", "-", "-", "-"]
     return [
-        result.outcome,
+        outcome,
         number(result.time),
         number(result.margin),
         number(result.miss_distance, ",.3f"),
@@ -115,7 +122,14 @@ def _compared(result: Result) -> list[str]:
 
 
 def _remarks(result: Result) -> list[str]:
-    return [_abort(result)] if result.outcome == "aborted" else []
+    abort = [_abort(result)] if result.outcome == "aborted" else []
+    return [*abort, *(f"Doubt: {doubt}." for doubt in result.doubts)]
+
+
+def comparison_summary(results: Mapping[str, Result]) -> Summary:
+    """Introduce runs that are set side by side."""
+    doubted = ", ".join(name for name, result in results.items() if result.doubts)
+    return Summary(f"{len(results)} runs, overlaid." + (doubted and f" In doubt: {doubted}."), [])
 
 
 def comparison_table(results: Mapping[str, Result]) -> Table:

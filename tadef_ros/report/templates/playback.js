@@ -1,6 +1,6 @@
 "use strict";
 const element = (id) => document.getElementById(id);
-const { columns, colours, linkKnown } = JSON.parse(element("playback").textContent);
+const { columns, colours, linkKnown, doubted } = JSON.parse(element("playback").textContent);
 const roles = Object.keys(colours);
 const last = columns.t.length - 1;
 const field = element("field");
@@ -58,6 +58,7 @@ function drawField(frame) {
 
 function show() {
   const frame = Number(slider.value);
+  const time = columns.t[frame];
   const seconds = (name) => (columns[name][frame]?.toFixed(2) ?? "–") + " s";
   const link = columns.shared[frame] ? "shared" : "not shared";
   drawField(frame);
@@ -65,6 +66,7 @@ function show() {
   element("times-to-go").textContent =
     "time-to-go: pursuer " + seconds("tgo_ep") + ", defender " + seconds("tgo_dp");
   element("link").textContent = "link: " + (linkKnown ? link : "unknown");
+  element("doubted").hidden = !doubted.some(([start, end]) => start <= time && time <= end);
 }
 
 function drawLinkStrip() {

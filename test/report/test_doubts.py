@@ -1,0 +1,81 @@
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tadef_ros.recording.folder import claim, load_run, save_tables
+from tadef_ros.recording.in_process import run_scenario
+from tadef_ros.report.run_figures import plot_runs
+from tadef_ros.report.shading import stretches_of
+from tadef_ros.report.wording import comparison_summary, comparison_table, run_summary
+from tadef_ros.scenario.loading import load_scenario
+
+DOUBT = "the defender's pose is frozen from 2.0 to 3.0 s; check the tracker"
+MEND = "3 wild samples of the evader were left out"
+
+
+@pytest.fixture(scope="module")
+def sound():
+    return run_scenario(load_scenario("lab"))
+
+
+def changed(run, **changes):
+    return replace(run, result=replace(run.result, **changes))
+
+
+@pytest.fixture
+def doubted(sound):
+    return changed(sound, doubts=[DOUBT], doubted_stretches=[[2.0, 3.0]])
+
+
+def legend(figure):
+    return [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+
+
+@pytest.mark.parametrize("outcome", ["intercepted", "evader_captured", "timeout", "aborted"])
+def test_a_doubted_verdict_says_so_first(doubted, outcome):
+    verdict, doubt, *_ = str(run_summary(replace(doubted.result, outcome=outcome))).splitlines()
+    assert verdict.startswith(f"In doubt: {outcome.replace('_', ' ')} at ")
+    assert doubt.split(maxsplit=1) == ["Doubt", DOUBT]
+
+
+def test_what_was_mended_is_listed_and_casts_no_doubt(sound):
+    summary = run_summary(replace(sound.result, mended=[MEND]))
+    assert summary.verdict == run_summary(sound.result).verdict
+    assert summary.facts[-1] == ("Mended", MEND)
+    assert "doubt" not in str(summary).lower()
+
+
+def test_a_comparison_marks_the_doubted_run(sound, doubted):
+    results = {"a": sound.result, "b": doubted.result}
+    table = comparison_table(results)
+    assert [row[1] for row in table.rows] == ["intercepted", "intercepted (in doubt)"]
+    assert table.notes == [f"b: Doubt: {DOUBT}."]
+    assert comparison_summary(results).verdict == "2 runs, overlaid. In doubt: b."
+    figures = plot_runs({"a": sound, "b": doubted})
+    assert legend(figures["speed"]) == ["a", "b (in doubt)", "in doubt"]
+
+
+def test_every_panel_is_shaded_and_keeps_its_limits(sound, doubted):
+    clean, figures = plot_runs(sound), plot_runs(doubted)
+    for name, figure in figures.items():
+        assert legend(figure)[-1] == "in doubt"
+        for axes, before in zip(figure.axes, clean[name].axes, strict=True):
+            assert (len(before.collections), len(axes.collections)) == (0, 1)
+            assert axes.axis() == before.axis()
+            if name != "trajectories":
+                assert set(axes.collections[0].get_paths()[0].vertices[:, 0]) == {2.0, 3.0}
+
+    assert "interception (in doubt)" in legend(figures["trajectories"])
+    _, band, _ = figures["trajectories"].axes[0].collections[0].get_segments()
+    rows = (sound.trajectory["t"] >= 2.0) & (sound.trajectory["t"] <= 3.0)
+    assert np.array_equal(band[:, 0], sound.trajectory["defender_x"][rows])
+
+
+def test_stretches_are_joined_and_kept_within_a_stored_run(sound):
+    given = [[4, 6], [-2, -1], [5, 5.5], [7, 7], [900, math.inf]]
+    save_tables(changed(sound, doubted_stretches=given), claim(Path("run"), "", sound.scenario))
+    end = sound.result.time
+    assert stretches_of(load_run("run")) == [(0, 0), (4, 6), (7, 7), (end, end)]
