@@ -11,6 +11,7 @@ from rich.progress import Progress, TaskID
 
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
+from tadef_ros.launcher.discovery import on_this_machine
 from tadef_ros.launcher.engagement import Engagement, prepare_engagement
 from tadef_ros.launcher.isolation import reserve_domain
 from tadef_ros.launcher.processes import supervise
@@ -20,10 +21,7 @@ from tadef_ros.vehicles.presets import PRESETS
 
 
 def _environment(request: Request, network: bool, stack: ExitStack) -> dict[str, str]:
-    environment = dict(os.environ)
-    if not network:
-        environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-        environment.pop("ROS_STATIC_PEERS", None)
+    environment = dict(os.environ) if network else on_this_machine(os.environ)
     if not environment.get("ROS_DOMAIN_ID"):
         domain = 0  # where outside vehicles are, unless told otherwise
         if not network and request.plant not in PRESETS:
