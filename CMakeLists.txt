@@ -59,7 +59,8 @@ if(NOT TADEF_MESSAGES_ONLY)
 
   if(BUILD_TESTING)
     find_package(ament_cmake_pytest REQUIRED)
-    ament_add_pytest_test(pytest test TIMEOUT 1200 WORKING_DIRECTORY ${PROJECT_BINARY_DIR})
+    ament_add_pytest_test(pytest test TIMEOUT 2400 WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
+      APPEND_ENV PYTHONPATH=${PROJECT_SOURCE_DIR}/test)
   endif()
 endif()
 

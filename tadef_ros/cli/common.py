@@ -5,17 +5,18 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from tadef_ros.errors import TadefError
 from tadef_ros.recording.folder import REPORT, to_json
 from tadef_ros.recording.result import Run
 from tadef_ros.report.wording import run_summary
 from tadef_ros.scenario.keys import parse_settings
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 PATH = click.Path(path_type=Path)
 
@@ -50,11 +51,11 @@ def users_code() -> Iterator[None]:
         yield
 
 
-def progress_bar() -> Progress:
+def progress_bar() -> "Progress":
     """Return a bar on standard error."""
-    label = TextColumn("{task.description}", markup=False)
-    columns = (BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), label)
-    return Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
+    from tadef_ros.cli.progress import Bars
+
+    return Bars()
 
 
 def announce(summary: object, content: dict[str, Any], folder: Path, as_json: bool) -> None:
@@ -71,7 +72,7 @@ def present_run(
 ) -> None:
     """Draw and print a run whose tables are saved."""
     if report:
-        from tadef_ros.report.reports import report_run
+        from tadef_ros.report.run_report import report_run
 
         report_run(run, folder, title, notes)
     announce(run_summary(run.result), asdict(run.result), folder, as_json)

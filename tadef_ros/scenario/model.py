@@ -2,7 +2,7 @@
 
 import keyword
 import re
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Optional
 
 from tadef_ros.errors import suggest
 from tadef_ros.guidance.catalogue import SHIPPED, describe_gains, is_users
@@ -31,11 +31,13 @@ class Agent(Section):
 
     role: ClassVar[str]
 
-    position: Pair | None = Field(None, description="East and north, m")
+    position: Optional[Pair] = Field(None, description="East and north, m")
     heading_deg: Number = Field(description="Anticlockwise from east")
     speed: Number = Field(low=0, high=1e6, description="m/s")
-    max_accel: Number | None = Field(None, low=0, description="Acceleration limit, m/s^2")
-    max_accel_g: Number | None = Field(None, low=0, high=1e8, description="Acceleration limit, g")
+    max_accel: Optional[Number] = Field(None, low=0, description="Acceleration limit, m/s^2")
+    max_accel_g: Optional[Number] = Field(
+        None, low=0, high=1e8, description="Acceleration limit, g"
+    )
     lag: Number = Field(low=0, description="Time constant of the actuator, s")
     law: str = Field(description="A shipped law, or module:function")
     gains: dict[str, dict[str, Number]]
@@ -90,8 +92,8 @@ class Evader(Agent):
 class Placed(Agent):
     """An agent given either by `position`, or by range and bearing from the evader."""
 
-    range: Number | None = Field(None, low=0, description="From the evader, m")
-    bearing_deg: Number | None = Field(None, description="From the evader")
+    range: Optional[Number] = Field(None, low=0, description="From the evader, m")
+    bearing_deg: Optional[Number] = Field(None, description="From the evader")
 
 
 class Defender(Placed):
