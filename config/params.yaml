@@ -1,5 +1,5 @@
 # An example params file: ros2 launch tadef_ros engagement.launch.py params_file:=params.yaml
-# What it leaves out comes from the scenario.
+# What it leaves out comes from the scenario. The last section wins, so /** goes first.
 /**:
   ros__parameters:
     margin: 4.0

@@ -1,6 +1,7 @@
 """What all our nodes share: checked parameters, a heartbeat, and an orderly end."""
 
 import gc
+import math
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -14,7 +15,8 @@ from rclpy.signals import SignalHandlerOptions
 
 from tadef_ros.errors import InputError
 from tadef_ros.nodes.options import OPTIONS, NodeOptions
-from tadef_ros.nodes.params_file import ROS_KEYS, Given, is_for, is_shared, read_sections
+from tadef_ros.nodes.params_file import ROS_KEYS, Given
+from tadef_ros.nodes.precedence import from_command_line
 from tadef_ros.nodes.spinning import Spinner
 from tadef_ros.scenario.loading import load_scenario, with_changes
 from tadef_ros.scenario.section import LARGEST
@@ -51,14 +53,10 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
             info = model.field_info
             bounds = info.extra.get("low", -LARGEST), info.extra.get("high", LARGEST)
             self.declare(name, getattr(options, name), info.description, bounds, fixed=True)
+        for name, value in given.to_declare(self.executable, self.scenario).items():
+            self.declare(name, value, "A key of the scenario", (-math.inf, math.inf), fixed=True)
 
     def _given(self, params_files: list[Path]) -> Given:
-        given = Given()
-        for path in params_files:
-            for pattern, values in read_sections(path).items():
-                # A renamed node still answers to its usual name.
-                if is_for(pattern, self.get_namespace(), self.get_name(), self.executable):
-                    given.add(self.executable, values, str(path), shared=is_shared(pattern))
         typed = {
             name: parameter.value
             for name, parameter in self.get_parameters_by_prefix("").items()
@@ -66,8 +64,14 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
         }
         for name in typed.keys() - {"use_sim_time"}:
             self.undeclare_parameter(name)
-        given.add(self.executable, typed, "-p", shared=False)
-        return given
+        if not typed.get("use_sim_time") and not any("use_sim_time:=" in w for w in sys.argv):
+            typed.pop("use_sim_time", None)  # rclpy's default, which must not beat a file
+        sections = from_command_line(sys.argv, params_files, typed)
+        who = self.executable, self.get_namespace(), self.get_name()
+        resolved = sections.resolve(*who)
+        for note in resolved.notes + sections.missed(*who):
+            self.get_logger().warning(note)
+        return resolved.given
 
     def declare(
         self, name: str, value: Any, description: str, bounds: tuple[float, float], *, fixed: bool
@@ -77,10 +81,24 @@ class TadefNode(Node, Generic[OptionsT]):  # type: ignore[misc]
             self.set_parameters([Parameter(name, value=value)])
             return
         descriptor = ParameterDescriptor(description=description, read_only=fixed)
-        if isinstance(value, float):
+        if isinstance(value, float) and math.isfinite(bounds[0]):
             low, high = map(float, bounds)
             descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
         self.declare_parameter(name, value, descriptor, ignore_override=True)
+
+    def set_parameters_atomically(self, parameter_list: list[Any]) -> Any:
+        """Take 3 for 3.0, as people type it. Humble has no callback that runs early enough."""
+        return super().set_parameters_atomically([self._widened(one) for one in parameter_list])
+
+    def set_parameters(self, parameter_list: list[Any]) -> Any:
+        """Set each by itself."""
+        return [self.set_parameters_atomically([one]) for one in parameter_list]
+
+    def _widened(self, parameter: Any) -> Any:
+        types = parameter.type_, self.get_parameter_or(parameter.name).type_
+        if types == (Parameter.Type.INTEGER, Parameter.Type.DOUBLE):
+            return Parameter(parameter.name, value=float(parameter.value))
+        return parameter
 
     def heartbeat(self) -> None:
         """Do periodic work, every `HEARTBEAT` seconds."""

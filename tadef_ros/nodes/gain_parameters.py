@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
-from rclpy.parameter import Parameter
 
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.catalogue import SHIPPED, describe_gains
@@ -35,27 +34,15 @@ def declare_gains(node: TadefNode[Any], on_change: Callable[[Scenario], None]) -
         "law", agent.law, f"{', '.join(SHIPPED[role])} or module:function", (0, 0), fixed=True
     )
 
-    def changed(parameters: list[Any]) -> Scenario:
+    def change(parameters: list[Any]) -> Any:
         given = Given()
-        given.add(role, {one.name: one.value for one in parameters}, role, shared=False)
-        return with_changes(node.scenario, given.scenario, "refused")
-
-    def as_floats(parameters: list[Any]) -> list[Any]:
-        # People type 3 for 3.0, and rclpy would refuse it.
-        return [
-            Parameter(one.name, value=float(one.value))
-            if one.name in values and one.type_ == Parameter.Type.INTEGER
-            else one
-            for one in parameters
-        ]
-
-    def check(parameters: list[Any]) -> Any:
         try:
-            changed(parameters)
+            given.add(role, {one.name: one.value for one in parameters}, role, shared=False)
+            scenario = with_changes(node.scenario, given.scenario, "refused")
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
+        on_change(scenario)
         return SetParametersResult(successful=True)
 
-    node.add_pre_set_parameters_callback(as_floats)
-    node.add_on_set_parameters_callback(check)
-    node.add_post_set_parameters_callback(lambda parameters: on_change(changed(parameters)))
+    # Humble has no callback for after a change. This one runs once types and ranges have passed.
+    node.add_on_set_parameters_callback(change)

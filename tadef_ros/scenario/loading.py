@@ -21,6 +21,13 @@ _ALTERNATIVES = (
 )
 
 
+def alternatives_to(key: str) -> list[str]:
+    """Return the dotted keys that say the same as `key` in another way."""
+    role, _, name = key.partition(".")
+    ways = (way for one, other in _ALTERNATIVES for way in ((one, other), (other, one)))
+    return [f"{role}.{rival}" for own, rivals in ways if name in own for rival in rivals]
+
+
 def locate(name: str | Path, kind: str, folder: Path = Path()) -> Path:
     """Return the file of a shipped name, or else of a path taken from `folder`."""
     known = shipped(kind)

@@ -4,7 +4,7 @@ import pytest
 
 from tadef_ros.api import InputError, load_scenario
 from tadef_ros.launcher.roster import Request, engagement_nodes, vehicle_topics
-from tadef_ros.launcher.settings import apply_params_file
+from tadef_ros.launcher.settings import apply_params_file, scenario_in
 
 GAIN = "{ros__parameters: {gains: {sampled: {xi: '2'}}}}"
 
@@ -39,6 +39,11 @@ def test_gains_reach_the_scenario_however_the_node_is_named(text):
         ("simulator: {ros__parameters: {sped: 1}}", "sped: .*did you mean 'speed'"),
         ("simulator: {ros__parameters: {speed: '1,5'}}", "speed: .*comma"),
         ("evader: {ros__parameters: {max_accel: -1}}", "evader.max_accel: must not be negative"),
+        (
+            "{evader: {ros__parameters: {seed: 1}}, simulator: {ros__parameters: {seed: 2}}}",
+            "seed: the nodes of a run share one scenario",
+        ),
+        ("evader: {ros__parameters: {max_accel: 1, max_accel_g: 1}}", "not both"),
     ],
 )
 def test_a_bad_params_file(text, message):
@@ -48,6 +53,48 @@ def test_a_bad_params_file(text, message):
 
 def test_a_section_for_another_node_is_not_ignored_silently():
     assert "no such node" in apply(f"/other/defender: {GAIN}").notes[0]
+
+
+def sections(*pairs):
+    return "\n".join(f"{pattern}: {{ros__parameters: {{{text}}}}}" for pattern, text in pairs)
+
+
+@pytest.mark.parametrize(
+    ("pairs", "changes", "note"),
+    [
+        ([("/**", "margin: 4"), ("/team/defender", "margin: 3")], {"margin": 3}, None),
+        ([("/**", "margin: 4"), ("defender", "margin: 3")], {"margin": 3}, None),
+        ([("defender", "margin: 3"), ("/**", "margin: 4")], {"margin": 4}, "4 replaces 3"),
+        ([("defender", "margin: 3"), ("evader", "margin: 2")], {"margin": 3}, "2 is not used"),
+        ([("defender", "margin: 3"), ("evader", "margin: 3.0")], {"margin": 3}, None),
+        ([("/**", "margin: 4"), ("/defender", "margin: 3")], {"margin": 4}, "/**/defender would"),
+        ([("/**", "seed: 4"), ("simulator", "seed: 3")], {"seed": 3}, None),
+        (
+            [("/**", "pursuer.law: weave"), ("pursuer", "law: pure_pn")],
+            {"pursuer.law": "pure_pn"},
+            None,
+        ),
+        (
+            [("/**", "defender.max_accel_g: 4"), ("defender", "max_accel: 3")],
+            {"defender.max_accel": 3},
+            None,
+        ),
+    ],
+)
+def test_the_nodes_sections_make_one_scenario(pairs, changes, note):
+    _, scenario, notes = apply(sections(*pairs))
+    assert scenario == load_scenario(changes=changes)
+    assert [note in one for one in notes] == [True] * bool(note)
+
+
+def test_the_scenario_that_a_file_names_serves_unless_an_argument_gives_one():
+    nodes, scenario, notes = apply(sections(("defender", "scenario: lab")))
+    assert scenario == load_scenario()
+    assert "'lab' is not used" in notes[0]
+    assert scenario_in(Path("p.yaml"), nodes, "/") == "lab"
+    apply(sections(("defender", "scenario: lab"), ("evader", "scenario: default")))
+    with pytest.raises(InputError, match=r"p.yaml: defender: scenario: .* share one"):
+        scenario_in(Path("p.yaml"), nodes, "/")
 
 
 def test_the_recorder_follows_a_bridges_own_topics():
