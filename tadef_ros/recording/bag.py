@@ -1,123 +1,90 @@
-"""Opens a bag in any of its forms, without changing it, and yields its messages undecoded."""
+"""Opens a bag in any of its forms, or several as one, and yields the messages undecoded."""
 
-import re
-import shutil
-import sys
-from collections.abc import Callable, Collection, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
+import heapq
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from itertools import chain
+from operator import itemgetter
 from pathlib import Path
-from tempfile import TemporaryDirectory
-
-import yaml
-from rosbags.rosbag2 import Reader
+from tempfile import TemporaryDirectory, mkdtemp
+from typing import Any
 
 from tadef_ros.errors import InputError
-from tadef_ros.recording.salvage import Record, salvage_mcap, salvage_sqlite
+from tadef_ros.recording.layout import bags_at, layout_of
+from tadef_ros.recording.storage import Storage
+from tadef_ros.recording.typestore import decoder
 
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
+Paths = str | Path | Sequence[str | Path]
 
-_STORAGE = (".mcap", ".db3", ".mcap.zstd", ".db3.zstd")
-_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"  # no CDR message begins so
-_JOURNALS = ("-wal", "-journal")
+_LATEST = 2**62  # ns; differences of earlier times fit in 64 bits
 
 
-def _in_recorded_order(path: Path) -> list[str | int]:
-    return [int(part) if part.isdigit() else part for part in re.split(r"(\d+)", path.name)]
-
-
-def _read(reader: Reader, topics: Collection[str]) -> Iterator[Record]:
-    for connection in reader.connections:
-        yield connection.topic, connection.msgtype, 0, None
-    if wanted := [connection for connection in reader.connections if connection.topic in topics]:
-        for connection, time, data in reader.messages(wanted):
-            yield connection.topic, connection.msgtype, time, data
+def listed(paths: Paths) -> list[Path]:
+    """Return one path or several as a list."""
+    return [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
 
 
 class Bag:
-    """An open bag. `damage` says why it may be partial."""
+    """An open recording. `members` are the bags that make it, and `strays` the ignored files."""
 
-    def __init__(self, path: Path, stack: ExitStack) -> None:
-        self.path, self._stack = path, stack
-        self.damage: list[str] = []
-        self._scratch = Path(stack.enter_context(TemporaryDirectory()))
-        self._parts = [self._open(file) for file in self._files()]
-        self.topics = {topic: kind for part in self._parts for topic, kind, _, _ in part(())}
+    def __init__(self, path: Paths, stack: ExitStack) -> None:
+        given = listed(path)
+        self.path = given[0] if len(given) == 1 else ", ".join(map(str, given))
+        self.members = list(dict.fromkeys(chain.from_iterable(map(bags_at, given))))
+        layouts, scratch = (
+            [*map(layout_of, self.members)],
+            stack.enter_context(TemporaryDirectory()),
+        )
+        self.strays = [name for layout in layouts for name in layout.strays]
+        self._lacks = [lack for layout in layouts for lack in layout.damage]
+        self._files = [
+            [Storage(file, Path(mkdtemp(dir=scratch))) for file in layout.files]
+            for layout in layouts
+        ]
+        self.topics = {topic: kind for one in self._all() for topic, kind in one.topics.items()}
+        self._decoders: dict[str, Callable[[bytes], Any]] = {}
         if not self.topics and self.damage:
-            raise InputError(f"{path}: nothing in it can be read: {'; '.join(self.damage)}")
+            raise InputError(f"{self.path}: nothing in it can be read: {'; '.join(self.damage)}")
 
-    def _files(self) -> list[Path]:
-        if not self.path.exists():
-            raise InputError(f"{self.path}: no such file or folder")
-        found = sorted(self.path.iterdir() if self.path.is_dir() else [self.path])
-        files = [file for file in found if file.name.endswith(_STORAGE)]
-        if not files:
-            raise InputError(f"{self.path}: not a bag; expected .mcap or .db3 storage")
-        if self.path.is_dir():
-            self._check_metadata({file.name for file in files})
-        # A recorder killed while compressing leaves a file both ways.
-        whole = [file for file in files if file.with_suffix("") not in files]
-        return sorted(whole, key=_in_recorded_order)
+    def _all(self) -> Iterator[Storage]:
+        return chain.from_iterable(self._files)
 
-    def _check_metadata(self, present: set[str]) -> None:
-        try:
-            metadata = yaml.safe_load((self.path / "metadata.yaml").read_bytes())
-            listed = metadata["rosbag2_bagfile_information"]["relative_file_paths"]
-            missing = [name for name in (Path(file).name for file in listed) if name not in present]
-        except (OSError, yaml.YAMLError, KeyError, TypeError, RecursionError):
-            self.damage.append("metadata.yaml is missing or unreadable")
-        else:
-            self.damage += [f"{name} is missing" for name in missing]
+    @property
+    def damage(self) -> list[str]:
+        """Why it may be partial, as far as it has been read."""
+        damaged = [one.name for one in self._all() if one.found.damaged]
+        return [*self._lacks, *(f"{name} is cut short or damaged" for name in damaged)]
 
-    def _decompressed(self, file: Path) -> Path:
-        plain = self._scratch / file.stem
-        cut_short = suppress(EOFError, zstd.ZstdError)  # opening the result reports it
-        with zstd.open(file) as source, plain.open("wb") as target, cut_short:
-            while block := source.read1(1 << 20):
-                target.write(block)
-        return plain
+    def holders(self, topic: str) -> list[int]:
+        """Return which of the members hold a topic."""
+        return [n for n, files in enumerate(self._files) if any(topic in f.topics for f in files)]
 
-    def _open(self, file: Path) -> Callable[[Collection[str]], Iterator[Record]]:
-        if file.suffix == ".zstd":
-            file = self._decompressed(file)
-        journals = [file.with_name(file.name + suffix) for suffix in _JOURNALS]
-        journals = [journal for journal in journals if journal.exists() and journal.stat().st_size]
-        if not journals:
-            with suppress(Exception):  # a damaged file raises errors of many kinds
-                return partial(_read, self._stack.enter_context(Reader(file)))
-        self.damage.append(f"{file.name} is cut short or damaged")
-        if file.suffix == ".mcap":
-            return partial(salvage_mcap, file)
-        for original in (file, *journals):
-            if original.parent != self._scratch:
-                shutil.copyfile(original, self._scratch / original.name)
-        return partial(salvage_sqlite, self._scratch / file.name)
-
-    def messages(self, topics: Collection[str]) -> Iterator[tuple[str, int, bytes]]:
-        """Yield the topic, the time of recording in ns, and the CDR data of each message."""
-        for part in self._parts:
+    def decoder(self, topic: str) -> Callable[[bytes], Any]:
+        """Return what decodes a topic's messages. On bad data, that raises errors of many kinds."""
+        if topic not in self._decoders:
+            files, kind = [one for one in self._all() if topic in one.topics], self.topics[topic]
+            if len({(one.topics[topic], one.ros1) for one in files}) > 1:
+                raise InputError(f"{self.path}: {topic}: its type differs between the files")
+            definition = files[0].found.definitions.get(kind, "")
             try:
-                for topic, _, time, data in part(topics):
-                    if data is not None:
-                        yield (
-                            topic,
-                            time,
-                            zstd.decompress(data) if data[:4] == _ZSTD_MAGIC else data,
-                        )
-            except Exception as error:
-                self.damage.append(f"a storage file is damaged part-way ({error})")
+                self._decoders[topic] = decoder(kind, definition, ros1=files[0].ros1)
+            except InputError as error:
+                raise InputError(f"{self.path}: {topic}: {error}") from error
+        return self._decoders[topic]
+
+    def messages(
+        self, topics: Collection[str], member: int | None = None
+    ) -> Iterator[tuple[str, int, bytes]]:
+        """Yield the topic, the time of recording in ns, and the data of each message."""
+        members = self._files if member is None else [self._files[member]]
+        streams = [chain.from_iterable([f.messages(topics) for f in files]) for files in members]
+        merged = streams[0] if len(streams) == 1 else heapq.merge(*streams, key=itemgetter(1))
+        for message in merged:
+            yield message if 0 <= message[1] < _LATEST else (message[0], 0, message[2])
 
 
 @contextmanager
-def open_bag(path: str | Path) -> Iterator[Bag]:
-    """Open a bag's folder, its `metadata.yaml`, one storage file, or a run's results folder."""
-    path = Path(path)
-    if path.name == "metadata.yaml":
-        path = path.parent
-    elif (path / "bag").is_dir():
-        path /= "bag"
+def open_bag(path: Paths) -> Iterator[Bag]:
+    """Open a bag's folder, `metadata.yaml` or storage file, a results folder, or several."""
     with ExitStack() as stack:
         yield Bag(path, stack)

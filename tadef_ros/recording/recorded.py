@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from rosbags.serde import SerdeError
 
 from tadef_ros import topics
 from tadef_ros.errors import InputError
@@ -14,7 +13,6 @@ from tadef_ros.recording.bag import Bag
 from tadef_ros.recording.result import Circumstances
 from tadef_ros.recording.series import Series, Stamps, common_stamps
 from tadef_ros.recording.trajectory import NO_SAMPLES, Array, Samples, agents_of
-from tadef_ros.recording.typestore import typestore
 from tadef_ros.simulation.pilot import as_vector
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 
@@ -32,9 +30,10 @@ class Recorded:
 
 def decode(bag: Bag, topic: str, data: bytes) -> Any:
     """Deserialise one message."""
+    deserialize = bag.decoder(topic)
     try:
-        return typestore().deserialize_cdr(data, bag.topics[topic])
-    except (SerdeError, KeyError, AssertionError) as error:
+        return deserialize(data)
+    except Exception as error:
         raise InputError(f"{bag.path}: {topic}: not a valid {bag.topics[topic]}") from error
 
 

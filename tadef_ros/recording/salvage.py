@@ -1,10 +1,11 @@
-"""Reads what is left of a storage file that rosbags refuses, as after a killed recorder."""
+"""Reads a storage file from its start, as far as it goes: a killed recorder leaves no index."""
 
 import io
 import sqlite3
 import struct
 from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,6 +16,14 @@ Record = tuple[str, str, int, bytes | None]
 
 _CHUNK = 0x06
 _CHUNK_HEAD = struct.Struct("<BQQQQII")  # opcode, length, two times, size, CRC, name length
+
+
+@dataclass
+class Found:
+    """What reading a file shows, beside its records."""
+
+    definitions: dict[str, str] = field(default_factory=dict)  # by type
+    damaged: bool = False
 
 
 def _cut_chunk(file: IO[bytes]) -> bytes:
@@ -45,35 +54,50 @@ class _WholeReads(io.BufferedReader):
         return data
 
 
-def _mcap_records(path: Path) -> Iterator[Any]:
-    from mcap.records import Footer
+def chunk_records(chunk: Any, found: Found) -> list[Any]:
+    """Return the records of an MCAP chunk; none if it fails its checksum or cannot be parsed."""
+    from mcap.stream_reader import breakup_chunk
+
+    # Damage can surface as any error of the parser or of a decompressor.
+    with suppress(Exception):
+        return breakup_chunk(chunk, validate_crc=True)
+    found.damaged = True
+    return []
+
+
+def _mcap_records(path: Path, found: Found) -> Iterator[Any]:
+    from mcap.records import Chunk, Footer
     from mcap.stream_reader import StreamReader
 
-    # Damage can surface as any error of the parser or of a decompressor; it ends the reading.
     whole = 0
     with _WholeReads(io.FileIO(path)) as file, suppress(Exception):
-        for record in StreamReader(file).records:
+        for record in StreamReader(file, emit_chunks=True).records:
             whole = file.tell()
-            yield record
             if isinstance(record, Footer):
                 return
+            yield from chunk_records(record, found) if isinstance(record, Chunk) else [record]
+    found.damaged = True
     with path.open("rb") as rest, suppress(Exception):
         rest.seek(whole)
         yield from StreamReader(_WholeReads(io.BytesIO(_cut_chunk(rest))), skip_magic=True).records
 
 
-def salvage_mcap(path: Path, topics: Collection[str]) -> Iterator[Record]:
+def salvage_mcap(
+    path: Path, topics: Collection[str], found: Found | None = None
+) -> Iterator[Record]:
     """Yield every topic, and every whole message on `topics`."""
     try:
         from mcap.records import Channel, Message, Schema
     except ImportError as error:
         cure = "reading it needs the mcap package: pip install mcap"
-        raise TadefError(f"{path}: the file is cut short; {cure}") from error
+        raise TadefError(f"{path}: rosbags cannot open the file; {cure}") from error
+    found = found or Found()
     types: dict[int, str] = {}
     channels: dict[int, tuple[str, str]] = {}
-    for record in _mcap_records(path):
+    for record in _mcap_records(path, found):
         if isinstance(record, Schema):
             types[record.id] = record.name
+            found.definitions[record.name] = record.data.decode(errors="replace")
         elif isinstance(record, Channel):
             channels[record.id] = record.topic, types.get(record.schema_id, "")
             yield *channels[record.id], 0, None
@@ -83,20 +107,35 @@ def salvage_mcap(path: Path, topics: Collection[str]) -> Iterator[Record]:
                 yield topic, kind, record.log_time, record.data
 
 
-def salvage_sqlite(copy: Path, topics: Collection[str]) -> Iterator[Record]:
-    """The same for sqlite3. It changes the file, so give it a copy."""
+def sqlite_records(
+    database: sqlite3.Connection, topics: Collection[str], found: Found
+) -> Iterator[Record]:
+    """Yield every topic, and the messages on `topics` in the order of writing."""
+    rows = database.execute("SELECT id, name, type FROM topics")
+    known = {key: (str(topic), str(kind)) for key, topic, kind in rows}
+    with suppress(sqlite3.DatabaseError):  # Humble stores no definitions
+        query = "SELECT topic_type, encoded_message_definition FROM message_definitions"
+        found.definitions |= {kind: str(text) for kind, text in database.execute(query)}
+    for topic, kind in known.values():
+        yield topic, kind, 0, None
+    if keys := [key for key, (topic, _) in known.items() if topic in topics]:
+        query = "SELECT topic_id, timestamp, data FROM messages WHERE topic_id IN ({}) ORDER BY id"
+        for key, time, data in database.execute(query.format(",".join("?" * len(keys))), keys):
+            if isinstance(time, int) and isinstance(data, bytes):
+                yield *known[key], time, data
+            else:
+                found.damaged = True
+
+
+def salvage_sqlite(
+    copy: Path, topics: Collection[str], found: Found | None = None
+) -> Iterator[Record]:
+    """The same from a damaged file. It changes the file, so give it a copy."""
     with copy.open("r+b") as file:
         # SQLite would pad half a page with zeros, and they would read as data.
         page_size = int.from_bytes(file.read(18)[16:], "big") or 1
         file.truncate(copy.stat().st_size // page_size * page_size)
-    with closing(sqlite3.connect(copy)) as database, suppress(sqlite3.DatabaseError):
+    with closing(sqlite3.connect(copy)) as database, suppress(sqlite3.Error, ValueError):
         # This makes SQLite accept a file that is shorter than its header says.
         database.execute("PRAGMA writable_schema = ON")
-        known = {row[0]: row[1:] for row in database.execute("SELECT id, name, type FROM topics")}
-        for topic, kind in known.values():
-            yield topic, kind, 0, None
-        if not topics:
-            return
-        for key, time, data in database.execute("SELECT topic_id, timestamp, data FROM messages"):
-            if key in known and known[key][0] in topics:
-                yield known[key][0], known[key][1], time, data
+        yield from sqlite_records(database, topics, found or Found())
