@@ -10,10 +10,12 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
 from tadef_ros.recording.folder import writing
 from tadef_ros.recording.result import Run
+from tadef_ros.report.rendering import fix_layout
 from tadef_ros.report.run_figures import trajectories
 from tadef_ros.report.style import styled
 
 FRAMES_PER_SECOND = 15
+DPI = 100
 
 
 def save_animation(run: Run, path: Path, seconds: float = 6.0) -> None:
@@ -39,9 +41,8 @@ def save_animation(run: Run, path: Path, seconds: float = 6.0) -> None:
         (sight,) = axes.plot([], [], ":", color="0.4")
         dots = {role: axes.plot([], [], "o", color=COLOURS[role])[0] for role in ROLES}
         axes.set_title(" ")
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
-        with writer.saving(figure, str(temporary), dpi=100):
+        fix_layout(figure, DPI)
+        with writer.saving(figure, str(temporary), dpi=DPI):
             for row in rows:
                 for role, dot in dots.items():
                     dot.set_data([x[role][row]], [y[role][row]])

@@ -1,6 +1,7 @@
 """`report.html`: one file that needs no network, and in which a user's text stays text."""
 
 import base64
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from tadef_ros.palette import COLOURS
 from tadef_ros.recording.folder import REPORT, write_text
 from tadef_ros.recording.result import Run
 from tadef_ros.report.shading import stretches_of
-from tadef_ros.report.style import save_figures
+from tadef_ros.report.style import save_pictures
 from tadef_ros.report.wording import Summary, Table
 
 MOST_FRAMES = 2000
@@ -27,16 +28,13 @@ def _playback(run: Run) -> dict[str, Any] | None:
     rows = np.unique(np.linspace(0, len(table) - 1, MOST_FRAMES).astype(int))
     names = ["t", "tgo_ep", "tgo_dp", "shared", *(f"{r}_{axis}" for r in ROLES for axis in "xy")]
     columns = {
-        name: [
-            round(value, 4) if np.isfinite(value) else None for value in table[name][rows].tolist()
-        ]
+        name: [x if math.isfinite(x) else None for x in table[name][rows].round(4).tolist()]
         for name in names
     }
-    known = bool(np.isfinite(run.result.link_availability))
     return {
         "columns": columns,
         "colours": COLOURS,
-        "linkKnown": known,
+        "linkKnown": math.isfinite(run.result.link_availability),
         "doubted": stretches_of(run),
     }
 
@@ -54,8 +52,8 @@ def write_page(
 ) -> None:
     """Save the figures, then the page that holds them; with `run`, it has a playback."""
     images = {
-        path.stem.replace("_", " "): base64.b64encode(path.read_bytes()).decode()
-        for path in save_figures(figures, folder)
+        name.replace("_", " "): base64.b64encode(picture.png).decode()
+        for name, picture in save_pictures(figures, folder).items()
     }
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
     template = jinja2.Environment(loader=loader, autoescape=True).get_template("report.html")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ from matplotlib.figure import Figure
 
 from tadef_ros.recording.folder import FIGURES, writing
 from tadef_ros.recording.trajectory import Array
+from tadef_ros.report.cores import map_over_cores
+from tadef_ros.report.rendering import Picture, render
 
 WIDTH = 6.4  # inches
 DPI = 200
@@ -30,10 +33,16 @@ def styled() -> Iterator[None]:
             "axes.axisbelow": True,
             "axes.spines.top": False,
             "axes.spines.right": False,
+            "axes.titley": 1.0,  # spares a search for the title's place in each drawing
             "grid.color": "0.9",
             "legend.frameon": False,
             "lines.linewidth": 1.3,
             "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+            "ps.fonttype": 42,  # or Matplotlib 3.11 embeds a PDF's font again for a minus sign
+            # Whatever a user's matplotlibrc says, the page must know where the panels lie.
+            "savefig.bbox": "standard",
+            "figure.autolayout": False,
+            "figure.constrained_layout.use": False,
         }
     ):
         yield
@@ -61,11 +70,18 @@ def thinned(time: Array, values: Array) -> tuple[Array, Array]:
     return np.repeat(time[starts], 2), extremes.ravel()
 
 
+def save_pictures(figures: Mapping[str, Figure], folder: Path) -> dict[str, Picture]:
+    """Write each figure as PNG and PDF, and return what was written."""
+    with styled():
+        rendered = map_over_cores(partial(render, dpi=DPI), list(figures.values()))
+    pictures = dict(zip(figures, rendered, strict=True))
+    for name, picture in pictures.items():
+        for suffix, content in (("png", picture.png), ("pdf", picture.pdf)):
+            with writing(folder / FIGURES / f"{name}.{suffix}") as temporary:
+                temporary.write_bytes(content)
+    return pictures
+
+
 def save_figures(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
     """Write each figure as PNG and PDF, and return the PNG files."""
-    for name, figure in figures.items():
-        for suffix in ("png", "pdf"):
-            with styled(), writing(folder / FIGURES / f"{name}.{suffix}") as temporary:
-                figure.savefig(temporary, dpi=DPI)
-            figure.set_layout_engine("none")  # laid out once is enough
-    return [folder / FIGURES / f"{name}.png" for name in figures]
+    return [folder / FIGURES / f"{name}.png" for name in save_pictures(figures, folder)]

@@ -1,0 +1,64 @@
+import os
+import signal
+import threading
+import time
+
+import psutil
+import pytest
+
+from tadef_ros.report.cores import map_over_cores
+
+PARENT = os.getpid()
+
+
+@pytest.fixture(autouse=True)
+def three_cores_and_no_fork_left(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {0, 1, 2})
+    monkeypatch.setattr(threading, "active_count", lambda: 1)
+    before = psutil.Process().children()
+    yield
+    assert set(psutil.Process().children()) <= set(before)
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 7])
+def test_answers_come_in_order_from_each_core(count):
+    answers = map_over_cores(lambda item: (item, os.getpid(), bytes(200_000)), range(count))
+    assert [item for item, *_ in answers] == list(range(count))
+    assert len({process for _, process, _ in answers}) == min(count, 3)
+
+
+def test_nothing_is_forked_beside_another_thread(monkeypatch):
+    monkeypatch.setattr(threading, "active_count", lambda: 2)
+    assert map_over_cores(lambda item: os.getpid(), range(3)) == [PARENT] * 3
+
+
+def test_the_work_of_a_killed_fork_is_done_all_the_same():
+    def work(item):
+        if os.getpid() != PARENT:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return -item
+
+    assert map_over_cores(work, [1, 2, 3, 4]) == [-1, -2, -3, -4]
+
+
+def test_so_is_that_of_a_refused_one(monkeypatch):
+    def refuse():
+        raise BlockingIOError
+
+    monkeypatch.setattr(os, "fork", refuse)
+    assert map_over_cores(abs, [-1, -2, -3]) == [1, 2, 3]
+
+
+def test_an_error_in_a_fork_is_raised_here():
+    with pytest.raises(ZeroDivisionError):
+        map_over_cores(lambda item: 1 / item, [1, 0])
+
+
+def test_an_interrupt_ends_the_forks():
+    def work(item):
+        if os.getpid() == PARENT:
+            raise KeyboardInterrupt
+        time.sleep(3600)
+
+    with pytest.raises(KeyboardInterrupt):
+        map_over_cores(work, range(3))
