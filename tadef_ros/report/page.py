@@ -14,8 +14,9 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
 from tadef_ros.recording.folder import REPORT, write_text
 from tadef_ros.recording.result import Run
+from tadef_ros.report.rendering import Picture
 from tadef_ros.report.shading import stretches_of
-from tadef_ros.report.style import save_pictures
+from tadef_ros.report.style import TIME_LABEL, save_pictures
 from tadef_ros.report.wording import Summary, Table
 
 MOST_FRAMES = 2000
@@ -39,6 +40,15 @@ def _playback(run: Run) -> dict[str, Any] | None:
     }
 
 
+def _image(name: str, figure: Figure, picture: Picture) -> dict[str, Any]:
+    against_time = any(axes.get_xlabel() == TIME_LABEL for axes in figure.axes)
+    return {
+        "name": name.replace("_", " "),
+        "png": base64.b64encode(picture.png).decode(),
+        "time_area": picture.area if against_time else None,
+    }
+
+
 def write_page(
     folder: Path,
     title: str,
@@ -51,10 +61,10 @@ def write_page(
     run: Run | None = None,
 ) -> None:
     """Save the figures, then the page that holds them; with `run`, it has a playback."""
-    images = {
-        name.replace("_", " "): base64.b64encode(picture.png).decode()
+    images = [
+        _image(name, figures[name], picture)
         for name, picture in save_pictures(figures, folder).items()
-    }
+    ]
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
     template = jinja2.Environment(loader=loader, autoescape=True).get_template("report.html")
     page = template.render(

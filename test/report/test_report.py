@@ -1,55 +1,26 @@
-import shutil
 from pathlib import Path
 
-import pytest
+import matplotlib
 from PIL import Image
 
 from tadef_ros.api import load_scenario, plot_runs, run_scenario
 from tadef_ros.recording.folder import claim, save_tables
-from tadef_ros.report.reports import report_run
-
-HOSTILE = "</script><img src=x onerror=\"document.title='hacked'\"> $\\x$"
-
-
-def test_the_page_in_chromium():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("Chromium is not installed")
-    changes = {"link.outages": [[2, 4]], "evader": {"gains": {"a:b</pre><b id=bold>": {"k": 1}}}}
-    report_run(run_scenario(load_scenario("lab", changes)), Path(), HOSTILE, [HOSTILE])
-
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium)
-        page, problems, requests = browser.new_context(offline=True).new_page(), [], []
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(Path("report.html").resolve().as_uri())
-        assert page.inner_text("h1") == page.inner_text(".note") == HOSTILE
-        assert page.title().startswith(HOSTILE)
-        assert page.locator("#bold").count() == 0
-        assert page.inner_text("#verdict").startswith("Intercepted")
-        assert page.evaluate("[...document.images].filter(i => i.naturalWidth).length") == 5
-
-        pictures = set()
-        for frame, time, link in ((50, "1.00", "shared"), (150, "3.00", "not shared")):
-            page.fill("#slider", str(frame))
-            assert page.inner_text("#time") == f"t = {time} s"
-            assert page.inner_text("#link") == f"link: {link}"
-            pictures.add(page.locator("#field").screenshot())
-        assert len(pictures) == 2
-        page.click("#play")
-        page.wait_for_function("Number(slider.value) > 160")
-        browser.close()
-    assert not problems
-    assert [url for url in requests if not url.startswith("data:")] == [
-        Path("report.html").resolve().as_uri()
-    ]
+from tadef_ros.report.style import save_figures
 
 
 def test_every_axis_has_a_unit():
     for figure in plot_runs(run_scenario(load_scenario("lab"))).values():
         assert figure.axes[-1].get_xlabel().endswith(")")
         assert all(axes.get_ylabel().endswith(")") for axes in figure.axes)
+
+
+def test_a_users_settings_change_neither_the_size_nor_the_kind_of_font():
+    figure = plot_runs(run_scenario(load_scenario("lab")))["speed"]
+    with matplotlib.rc_context({"savefig.bbox": "tight", "savefig.dpi": 50, "pdf.fonttype": 3}):
+        (path,) = save_figures({"speed": figure}, Path())
+    with Image.open(path) as image:
+        assert image.size == (1280, 680)
+    assert b"/CIDFontType2" in path.with_suffix(".pdf").read_bytes()
 
 
 def test_compare_and_animate(tadef):

@@ -5,6 +5,11 @@ const roles = Object.keys(colours);
 const last = columns.t.length - 1;
 const field = element("field");
 const slider = element("slider");
+const plots = [...document.querySelectorAll(".time-plot")].map((area) => ({
+  area,
+  start: Number(area.dataset.start),
+  length: area.dataset.end - area.dataset.start,
+}));
 const PLAY_SECONDS = 12;
 const PADDING = 45;
 
@@ -52,7 +57,7 @@ function drawField(frame) {
     pen.beginPath();
     pen.arc(x, y, 5, 0, 2 * Math.PI);
     pen.fill();
-    pen.fillText(role, x + 9, y + (role === "defender" ? -8 : 16));
+    pen.fillText(role, Math.min(x + 9, width - pen.measureText(role).width - 4), y + (role === "defender" ? -8 : 16));
   }
 }
 
@@ -62,6 +67,9 @@ function show() {
   const seconds = (name) => (columns[name][frame]?.toFixed(2) ?? "–") + " s";
   const link = columns.shared[frame] ? "shared" : "not shared";
   drawField(frame);
+  for (const { area, start, length } of plots) {
+    area.firstElementChild.style.left = (100 * (time - start)) / length + "%";
+  }
   element("time").textContent = "t = " + seconds("t");
   element("times-to-go").textContent =
     "time-to-go: pursuer " + seconds("tgo_ep") + ", defender " + seconds("tgo_dp");
@@ -94,6 +102,21 @@ function play() {
   }, 30);
 }
 
+function seek(time) {
+  const distances = columns.t.map((other) => Math.abs(other - time));
+  const playing = timer !== null;
+  pause();
+  slider.value = distances.indexOf(Math.min(...distances));
+  if (playing && Number(slider.value) < last) play();
+  show();
+}
+
+for (const { area, start, length } of plots) {
+  area.parentElement.addEventListener("click", (click) => {
+    const { left, width } = area.getBoundingClientRect();
+    seek(start + (length * (click.clientX - left)) / width);
+  });
+}
 slider.max = last;
 slider.addEventListener("input", () => { pause(); show(); });
 element("play").addEventListener("click", () => (timer === null ? play() : pause()));
