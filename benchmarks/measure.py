@@ -13,6 +13,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
+from tadef_ros.launcher.discovery import on_this_machine
 from tadef_ros.launcher.isolation import reserve_domain
 
 
@@ -39,10 +40,7 @@ def own_domain() -> Iterator[dict[str, str]]:
     """Yield an environment whose ROS processes stay on this machine, in a domain of their own."""
     domain, lock = reserve_domain()
     with lock:
-        yield os.environ | {
-            "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
-            "ROS_DOMAIN_ID": str(domain),
-        }
+        yield on_this_machine(os.environ) | {"ROS_DOMAIN_ID": str(domain)}
 
 
 def tadef(*arguments: object, out: Path | None = None) -> Cost:
