@@ -2,6 +2,9 @@
 
 import io
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -39,6 +42,22 @@ def fix_layout(figure: Figure, dpi: float) -> None:
     elif figure.get_constrained_layout():  # Matplotlib 3.5
         figure.draw_without_rendering()
         figure.set_constrained_layout(False)  # type: ignore[attr-defined]
+
+
+@contextmanager
+def lean_fonts() -> Iterator[None]:
+    """Keep a font's typesetting rules out of PDFs, whose glyphs are placed already.
+
+    Cutting those tables down is half the work of embedding a font. Matplotlib has no setting for
+    it; with a fontTools that lacks this list, saving is only slower.
+    """
+    dropped = getattr(import_module("fontTools.subset").Options, "_drop_tables_default", [])
+    usual = list(dropped)
+    dropped += ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        dropped[:] = usual
 
 
 def _saved(figure: Figure, **options: Any) -> bytes:

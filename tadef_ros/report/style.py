@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from tadef_ros.recording.folder import FIGURES, writing
 from tadef_ros.recording.trajectory import Array
 from tadef_ros.report.cores import map_over_cores
-from tadef_ros.report.rendering import Picture, render
+from tadef_ros.report.rendering import Picture, lean_fonts, render
 
 WIDTH = 6.4  # inches
 DPI = 200
@@ -72,7 +72,7 @@ def thinned(time: Array, values: Array) -> tuple[Array, Array]:
 
 def save_pictures(figures: Mapping[str, Figure], folder: Path) -> dict[str, Picture]:
     """Write each figure as PNG and PDF, and return what was written."""
-    with styled():
+    with styled(), lean_fonts():
         rendered = map_over_cores(partial(render, dpi=DPI), list(figures.values()))
     pictures = dict(zip(figures, rendered, strict=True))
     for name, picture in pictures.items():

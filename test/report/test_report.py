@@ -1,11 +1,15 @@
+import io
+import zlib
 from pathlib import Path
 
 import matplotlib
+from fontTools import subset
+from fontTools.ttLib import TTFont
 from PIL import Image
 
 from tadef_ros.api import load_scenario, plot_runs, run_scenario
 from tadef_ros.recording.folder import claim, save_tables
-from tadef_ros.report.style import save_figures
+from tadef_ros.report.style import save_figures, save_pictures
 
 
 def test_every_axis_has_a_unit():
@@ -21,6 +25,17 @@ def test_a_users_settings_change_neither_the_size_nor_the_kind_of_font():
     with Image.open(path) as image:
         assert image.size == (1280, 680)
     assert b"/CIDFontType2" in path.with_suffix(".pdf").read_bytes()
+
+
+def test_a_pdf_holds_no_typesetting_rules_and_fonttools_is_left_as_it_was():
+    usual = subset.Options().drop_tables
+    figure = plot_runs(run_scenario(load_scenario("lab")))["speed"]
+    pdf = save_pictures({"speed": figure}, Path())["speed"].pdf
+    streams = [zlib.decompressobj().decompress(s) for s in pdf.split(b">>\nstream\n")[1:]]
+    (font,) = (TTFont(io.BytesIO(s)) for s in streams if s.startswith(b"\0\1\0\0"))
+    assert "D" in font.getGlyphOrder()
+    assert "GPOS" not in font
+    assert subset.Options().drop_tables == usual
 
 
 def test_compare_and_animate(tadef):
