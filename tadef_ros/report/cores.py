@@ -7,7 +7,8 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from typing import BinaryIO, TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 MOST_PROCESSES = 4
 
@@ -15,7 +16,8 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
-def _processes() -> int:
+def usable_cores() -> int:
+    """Return how many processes may draw at once."""
     # Another thread may hold a lock, which a fork would then wait for in vain.
     if sys.platform != "linux" or threading.active_count() > 1:
         return 1
@@ -23,17 +25,27 @@ def _processes() -> int:
 
 
 @contextmanager
-def _forked(work: Callable[[Item], Answer], items: Sequence[Item]) -> Iterator[BinaryIO]:
-    """Yield a pipe that carries the pickled answers, or ends early if anything goes wrong."""
+def forked(work: Callable[[], Any]) -> Iterator[Callable[..., Any]]:
+    """Begin `work` in a fork, which is killed when the block is left; so it must write no file.
+
+    Yields a function that waits for the answer. If the fork fails, in whatever way, that function
+    calls its argument instead, so that any error is raised in this process.
+    """
     parent, child, (read_end, write_end) = os.getpid(), 0, os.pipe()
+
+    def answer(instead: Callable[[], Any]) -> Any:
+        with suppress(EOFError, pickle.UnpicklingError):
+            return pickle.load(reader)
+        return instead()
+
     with os.fdopen(read_end, "rb") as reader:
         try:
             with os.fdopen(write_end, "wb") as writer, suppress(OSError):
                 if not (child := os.fork()):
                     reader.close()  # or it would wait for ever, should the parent be killed
-                    pickle.dump([work(item) for item in items], writer)
+                    pickle.dump(work(), writer)
             if os.getpid() == parent:
-                yield reader
+                yield answer
         finally:
             if os.getpid() != parent:
                 os._exit(0)
@@ -44,18 +56,14 @@ def _forked(work: Callable[[Item], Answer], items: Sequence[Item]) -> Iterator[B
 
 
 def map_over_cores(work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
-    """Return the answer for each item. `work` must have no effect that matters but its answer.
+    """Return the answer for each item. `work` must have no effect that matters but its answer."""
+    count = max(min(usable_cores(), len(items)), 1)
 
-    What a fork fails to do is done here, so that an error is raised here too.
-    """
-    count = max(min(_processes(), len(items)), 1)
-    ours, *shares = (items[first::count] for first in range(count))
+    def share(first: int) -> list[Answer]:
+        return [work(item) for item in items[first::count]]
+
+    others = [partial(share, first) for first in range(1, count)]
     with ExitStack() as stack:
-        pipes = [stack.enter_context(_forked(work, share)) for share in shares]
-        answers = [[work(item) for item in ours]]
-        for share, pipe in zip(shares, pipes, strict=True):
-            try:
-                answers.append(pickle.load(pipe))
-            except (EOFError, pickle.UnpicklingError):
-                answers.append([work(item) for item in share])
+        waits = [partial(stack.enter_context(forked(other)), other) for other in others]
+        answers = [share(0), *(wait() for wait in waits)]
     return [answers[index % count][index // count] for index in range(len(items))]

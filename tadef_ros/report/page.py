@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
-from tadef_ros.recording.folder import REPORT, write_text
+from tadef_ros.recording.folder import REPORT
 from tadef_ros.recording.result import Run
+from tadef_ros.report.files import Files, write_files
 from tadef_ros.report.rendering import Picture
 from tadef_ros.report.shading import stretches_of
-from tadef_ros.report.style import TIME_LABEL, save_pictures
+from tadef_ros.report.style import TIME_LABEL, picture_files, render_figures
 from tadef_ros.report.wording import Summary, Table
 
 MOST_FRAMES = 2000
@@ -49,8 +50,7 @@ def _image(name: str, figure: Figure, picture: Picture) -> dict[str, Any]:
     }
 
 
-def write_page(
-    folder: Path,
+def page_files(
     title: str,
     summary: Summary,
     figures: Mapping[str, Figure],
@@ -59,12 +59,10 @@ def write_page(
     tables: Sequence[Table] = (),
     files: Mapping[str, str] | None = None,
     run: Run | None = None,
-) -> None:
-    """Save the figures, then the page that holds them; with `run`, it has a playback."""
-    images = [
-        _image(name, figures[name], picture)
-        for name, picture in save_pictures(figures, folder).items()
-    ]
+) -> Files:
+    """Return the figures' files, then the page that holds them; with `run`, it has a playback."""
+    pictures = render_figures(figures)
+    images = [_image(name, figures[name], picture) for name, picture in pictures.items()]
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
     template = jinja2.Environment(loader=loader, autoescape=True).get_template("report.html")
     page = template.render(
@@ -76,4 +74,11 @@ def write_page(
         files=files or {},
         playback=_playback(run) if run else None,
     )
-    write_text(folder / REPORT, page)
+    return picture_files(pictures) | {REPORT: page.encode(errors="replace")}
+
+
+def write_page(
+    folder: Path, title: str, summary: Summary, figures: Mapping[str, Figure], **more: Any
+) -> None:
+    """Write the `page_files`."""
+    write_files(page_files(title, summary, figures, **more), folder)

@@ -6,16 +6,22 @@ from pathlib import Path
 from tadef_ros.recording.folder import SCENARIO
 from tadef_ros.recording.result import Run
 from tadef_ros.report import wording
-from tadef_ros.report.page import write_page
+from tadef_ros.report.files import Files, write_files
+from tadef_ros.report.page import page_files, write_page
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.scenario.loading import to_text
 
 
-def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
-    """Write a run's page, and its figures unless it has no step to show."""
+def run_files(run: Run, title: str, notes: Sequence[str]) -> Files:
+    """Return a run's page, and its figures unless it has no step to show."""
     summary, files = wording.run_summary(run.result), {SCENARIO: to_text(run.scenario)}
     figures = plot_runs(run) if run.result.steps else {}
-    write_page(folder, title, summary, figures, notes=notes, files=files, run=run)
+    return page_files(title, summary, figures, notes=notes, files=files, run=run)
+
+
+def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
+    """Write a run's figures and page."""
+    write_files(run_files(run, title, notes), folder)
 
 
 def report_comparison(runs: Mapping[str, Run], folder: Path) -> wording.Table:

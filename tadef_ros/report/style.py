@@ -11,9 +11,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tadef_ros.recording.folder import FIGURES, writing
+from tadef_ros.recording.folder import FIGURES
 from tadef_ros.recording.trajectory import Array
 from tadef_ros.report.cores import map_over_cores
+from tadef_ros.report.files import Files, write_files
 from tadef_ros.report.rendering import Picture, lean_fonts, render
 
 WIDTH = 6.4  # inches
@@ -70,18 +71,24 @@ def thinned(time: Array, values: Array) -> tuple[Array, Array]:
     return np.repeat(time[starts], 2), extremes.ravel()
 
 
-def save_pictures(figures: Mapping[str, Figure], folder: Path) -> dict[str, Picture]:
-    """Write each figure as PNG and PDF, and return what was written."""
+def render_figures(figures: Mapping[str, Figure]) -> dict[str, Picture]:
+    """Return each figure as PNG and PDF."""
     with styled(), lean_fonts():
-        rendered = map_over_cores(partial(render, dpi=DPI), list(figures.values()))
-    pictures = dict(zip(figures, rendered, strict=True))
-    for name, picture in pictures.items():
-        for suffix, content in (("png", picture.png), ("pdf", picture.pdf)):
-            with writing(folder / FIGURES / f"{name}.{suffix}") as temporary:
-                temporary.write_bytes(content)
-    return pictures
+        pictures = map_over_cores(partial(render, dpi=DPI), list(figures.values()))
+    return dict(zip(figures, pictures, strict=True))
+
+
+def picture_files(pictures: Mapping[str, Picture]) -> Files:
+    """Give the pictures their places in a results folder."""
+    return {
+        f"{FIGURES}/{name}.{suffix}": content
+        for name, picture in pictures.items()
+        for suffix, content in (("png", picture.png), ("pdf", picture.pdf))
+    }
 
 
 def save_figures(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
     """Write each figure as PNG and PDF, and return the PNG files."""
-    return [folder / FIGURES / f"{name}.png" for name in save_pictures(figures, folder)]
+    files = picture_files(render_figures(figures))
+    write_files(files, folder)
+    return [folder / name for name in files if name.endswith(".png")]

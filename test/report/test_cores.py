@@ -2,11 +2,16 @@ import os
 import signal
 import threading
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 
+from tadef_ros.recording.in_process import run_scenario
+from tadef_ros.report import run_report
+from tadef_ros.report.ahead import run_reporter
 from tadef_ros.report.cores import map_over_cores
+from tadef_ros.scenario.loading import load_scenario
 
 PARENT = os.getpid()
 
@@ -62,3 +67,28 @@ def test_an_interrupt_ends_the_forks():
 
     with pytest.raises(KeyboardInterrupt):
         map_over_cores(work, range(3))
+
+
+@pytest.mark.parametrize("trouble", [None, "one core", "the fork is killed"])
+def test_a_report_is_drawn_ahead_or_else_here(monkeypatch, trouble):
+    def files(run, title, notes):
+        return {"said": f"{run.result.outcome} {title} {notes} {os.getpid() == PARENT}".encode()}
+
+    monkeypatch.setattr(run_report, "run_files", files)
+    if trouble == "one core":
+        monkeypatch.setattr(os, "sched_getaffinity", lambda process: {0})
+    before = set(psutil.Process().children())
+    with run_reporter(True) as report:
+        if trouble == "the fork is killed":
+            (fork,) = set(psutil.Process().children()) - before
+            fork.kill()
+        report(run_scenario(load_scenario("lab")), Path(), "lab", ["a"])
+    assert Path("said").read_text() == f"intercepted lab ['a'] {bool(trouble)}"
+
+
+@pytest.mark.parametrize("wanted", [True, False])
+def test_an_unused_or_unwanted_reporter_leaves_nothing(wanted):
+    with run_reporter(wanted) as report:
+        if not wanted:
+            report(run_scenario(load_scenario("lab")), Path(), "lab", [])
+    assert not list(Path().iterdir())

@@ -9,7 +9,7 @@ from PIL import Image
 
 from tadef_ros.api import load_scenario, plot_runs, run_scenario
 from tadef_ros.recording.folder import claim, save_tables
-from tadef_ros.report.style import save_figures, save_pictures
+from tadef_ros.report.style import render_figures, save_figures
 
 
 def test_every_axis_has_a_unit():
@@ -30,7 +30,7 @@ def test_a_users_settings_change_neither_the_size_nor_the_kind_of_font():
 def test_a_pdf_holds_no_typesetting_rules_and_fonttools_is_left_as_it_was():
     usual = subset.Options().drop_tables
     figure = plot_runs(run_scenario(load_scenario("lab")))["speed"]
-    pdf = save_pictures({"speed": figure}, Path())["speed"].pdf
+    pdf = render_figures({"speed": figure})["speed"].pdf
     streams = [zlib.decompressobj().decompress(s) for s in pdf.split(b">>\nstream\n")[1:]]
     (font,) = (TTFont(io.BytesIO(s)) for s in streams if s.startswith(b"\0\1\0\0"))
     assert "D" in font.getGlyphOrder()
