@@ -8,6 +8,7 @@ from tadef_ros.sources.windows import lengths, runs_of
 SAME = 1e-6  # m; a live sensor's noise is larger
 LOOK_BACK = 0.4  # s
 LEAST_SPEED = 0.05  # m/s; slower than this is rest
+TWIST_SPEED = 0.2  # m/s; a resting vehicle's twist has noise of its own
 ABRUPT = 0.6  # of the recent speed; a vehicle that brakes is far slower in its last step
 
 
@@ -28,8 +29,7 @@ def frozen_samples(time: Array, position: Array, velocity: Array | None = None) 
         recent_speed = lengths(position[first] - position[earlier]) / (time[first] - time[earlier])
     moving = (recent_speed > LEAST_SPEED) & (final_speed > ABRUPT * recent_speed)
     if velocity is not None:
-        # A resting vehicle's twist has noise of its own, and a stopping one's lags.
-        moving |= np.minimum(lengths(velocity[first]), lengths(velocity[last])) > 4 * LEAST_SPEED
+        moving |= np.minimum(lengths(velocity[first]), lengths(velocity[last])) > TWIST_SPEED
     for start, end in zip(first[moving].tolist(), last[moving].tolist(), strict=True):
         frozen[start + 1 : end + 1] = True
     return frozen

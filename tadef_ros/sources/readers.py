@@ -1,5 +1,6 @@
 """From a message, of rclpy or of rosbags, to a `Reading`. A reader judges nothing."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,7 +14,10 @@ from tadef_ros.sources.tf import FrameReader
 
 Reader = Callable[[Any], Reading | None]
 
+AGENT_STATE = "tadef_ros/msg/AgentState"
 ODOMETRY = "nav_msgs/msg/Odometry"
+PX4_ODOMETRY = "px4_msgs/msg/VehicleOdometry"
+WITH_TWISTS = (AGENT_STATE, ODOMETRY, PX4_ODOMETRY)
 TRANSFORM = "geometry_msgs/msg/TransformStamped"
 TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 
@@ -60,12 +64,19 @@ def _transform(convention: Convention, message: Any, name: str = "") -> Reading 
     return convention.reading(nanoseconds(header.stamp), header.frame_id, point, turn)
 
 
+def _agent_state(convention: Convention, message: Any) -> Reading:
+    """Our own state is on the field already. A virtual agent has no other topic."""
+    position, velocity = (message.x, message.y, math.nan), (message.vx, message.vy, 0.0)
+    return Reading(nanoseconds(message.header.stamp), position, velocity, None)
+
+
 ONE_BODY: dict[str, Callable[[Convention, Any], Reading | None]] = {
     ODOMETRY: _odometry,
-    "px4_msgs/msg/VehicleOdometry": read_vehicle_odometry,
+    PX4_ODOMETRY: read_vehicle_odometry,
     "geometry_msgs/msg/PoseStamped": _pose,
     "geometry_msgs/msg/PoseWithCovarianceStamped": _pose_with_covariance,
     TRANSFORM: _transform,
+    AGENT_STATE: _agent_state,
 }
 
 

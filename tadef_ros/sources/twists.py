@@ -38,6 +38,13 @@ def disagreeing(moved: Array, reported: Array) -> Mask:
     return differs & (flown > LEAST_SPEED * SPAN)
 
 
+def common_scale(moved: Array, reported: Array) -> float:
+    """Return the factor between the `displacements`; NaN if they mostly point different ways."""
+    scale = float(np.median(lengths(moved) / (lengths(reported) + 1e-12)))
+    astray = lengths(moved - scale * reported) > TOLERANCE * lengths(moved)
+    return scale if astray.mean() < 0.5 else math.nan
+
+
 class TwistCheck:
     """Follows a stream. A spike or a jump does not set `disagrees`, and it clears with its cause.
 
@@ -68,6 +75,4 @@ class TwistCheck:
         wrong = disagreeing(moved, reported) & ~missing_twists(table[:, 4:])
         self.disagrees, self.scale = bool(wrong.mean() > 0.5), math.nan
         if self.disagrees:
-            scale = float(np.median(lengths(moved[wrong]) / (lengths(reported[wrong]) + 1e-12)))
-            left = lengths(moved - scale * reported) > TOLERANCE * lengths(moved)
-            self.scale = scale if left[wrong].mean() < 0.5 else math.nan
+            self.scale = common_scale(moved[wrong], reported[wrong])

@@ -1,5 +1,7 @@
 """Array arithmetic that the checks share."""
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -13,7 +15,7 @@ def lengths(vectors: Array) -> Array:
     return result
 
 
-def running_median(values: Array, reach: int) -> Array:
+def running_median(values: NDArray[Any], reach: int) -> NDArray[Any]:
     """Return the median of each row with `reach` on either side; near an end, of the nearest."""
     if len(values) <= 2 * reach:
         return np.broadcast_to(np.median(values, axis=0), values.shape) if len(values) else values
