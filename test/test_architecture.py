@@ -15,7 +15,7 @@ WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]
 
 
 def imports(layer):
-    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/*.py")]
+    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]
     for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text()))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)

@@ -1,0 +1,1 @@
+"""From what vehicles reported to an engagement: mend what can be mended, and doubt the rest."""
