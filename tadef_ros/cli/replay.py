@@ -6,36 +6,43 @@ from typing import Any
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.errors import InputError
+from tadef_ros.cli.bag_options import bag_options, selection_of
 from tadef_ros.recording import folder as results
 from tadef_ros.recording.replay import read_for_replay, replay
-from tadef_ros.report.reports import report_replay
 from tadef_ros.report.wording import replay_summary
+from tadef_ros.scenario.loading import load_scenario, locate
+
+ESTIMATED = "with no commands in it, the laws are compared with the accelerations that were flown"
 
 
 @click.command()
-@click.argument("bag", type=common.PATH)
-@common.set_option
-@common.out_option
-@common.json_option
-@common.namespace_option
+@bag_options
 @click.option("--trust", is_flag=True, help="Import a user's law that the bag names.")
 def command(
-    bag: Path,
-    changes: dict[str, Any],
+    bags: tuple[Path, ...],
     out: Path | None,
     as_json: bool,
-    namespace: str | None,
+    report: bool,
+    scenario: str | None,
+    changes: dict[str, Any],
     trust: bool,
+    **selected: Any,
 ) -> None:
-    """Feed the states in BAG to the laws again, and compare the commands."""
-    recorded, scenario = read_for_replay(bag, namespace, changes, trust=trust)
-    if not recorded.has_commands:
-        raise InputError(f"{bag}: holds no commands to compare with")
-    common.warn(recorded.notes)
+    """Feed the states or poses in BAG to the laws again, and compare the commands."""
+    loaded = load_scenario(scenario) if scenario else None
+    law_folder = locate(scenario, "scenarios").parent if scenario else Path()
+    selection = selection_of(selected)
+    recorded, chosen = read_for_replay(bags, selection, changes, trust=trust, scenario=loaded)
+    common.warn(recorded.notes + [ESTIMATED] * (not recorded.has_commands))
     with common.users_code():
-        replayed = replay(recorded, scenario)
-    folder, summary = results.claim(out, "replay", scenario), replayed.summary()
+        replayed = replay(recorded, chosen, law_folder)
+    folder, summary = results.claim(out, "replay", chosen), replayed.summary()
     results.write_text(folder / results.RESULT, results.to_json(summary))
-    report_replay(replayed, folder, f"Replay of {bag}")
+    if report:
+        from tadef_ros.report.reports import report_replay
+
+        report_replay(replayed, folder, f"Replay of {', '.join(map(str, bags))}")
+    else:
+        with results.writing_text(folder / "replay.csv") as file:
+            replayed.write_csv(file)
     common.announce(replay_summary(summary), summary, folder, as_json)

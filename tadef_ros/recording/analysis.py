@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tadef_ros.errors import InputError
-from tadef_ros.recording.bag import open_bag
+from tadef_ros.recording.bag import Paths, open_bag
 from tadef_ros.recording.folder import BAG
 from tadef_ros.recording.odometry import read_odometry
 from tadef_ros.recording.recorded import Recorded, read_recorded
 from tadef_ros.recording.result import Circumstances, Run, assess
 from tadef_ros.recording.selection import Selection, find_prefix
+from tadef_ros.recording.tracks.doubts import reviewed
 from tadef_ros.recording.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
 from tadef_ros.scenario.model import Scenario
@@ -27,7 +28,7 @@ class Analysis(NamedTuple):
 
 
 def read_bag(
-    path: str | Path,
+    path: Paths,
     selection: Selection,
     scenario: Scenario | None,
     changes: Mapping[str, Any],
@@ -43,9 +44,15 @@ def read_bag(
             prefix = find_prefix(bag, selection.namespace)
             recorded = read_recorded(bag, prefix, as_guided=as_guided)
             if scenario is None and recorded.scenario_text:
-                scenario = scenario_from_text(recorded.scenario_text, f"{path}: its scenario")
+                scenario = scenario_from_text(recorded.scenario_text, f"{bag.path}: its scenario")
             chosen = with_changes(scenario or load_scenario(), changes)
     recorded.notes.extend(bag.damage)
+    if len(bag.members) > len(bag.given):
+        recorded.notes.append(f"read as one recording: {', '.join(b.name for b in bag.members)}")
+    if bag.strays:
+        recorded.mended.append(
+            f"ignored the stray files {', '.join(bag.strays)}; no sample is lost"
+        )
     if scenario is None:
         recorded.notes.append(
             f"it holds no scenario, so the capture radius is {chosen.capture_radius:g} m and the "
@@ -54,25 +61,28 @@ def read_bag(
     return recorded, chosen
 
 
-def _assess(scenario: Scenario, recorded: Recorded, reason: str) -> Run:
+def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> Run:
+    """Return the run in a recording, with its doubts; `reason` is why it ends, if too soon."""
     run = assess(scenario, recorded.samples, recorded.circumstances)
-    if run.result.outcome == "aborted" and not run.result.reason:
-        return replace(run, result=replace(run.result, reason=reason, partial=True))
-    return run
+    result = replace(run.result, mended=recorded.mended)
+    if result.outcome == "aborted" and not result.reason:
+        result = replace(result, reason=reason, partial=True)
+    run = replace(run, result=result)
+    return reviewed(run, recorded.evidence) if recorded.evidence else run
 
 
 def analyze_bag(
-    path: str | Path,
+    path: Paths,
     selection: Selection | None = None,
     *,
     scenario: Scenario | None = None,
     changes: Mapping[str, Any] | None = None,
 ) -> Analysis:
-    """Recompute a run from the states in a bag."""
+    """Recompute a run from the states in a bag, or in several."""
     recorded, scenario = read_bag(path, selection or Selection(), scenario, changes or {})
     if not len(recorded.samples.time) and not recorded.circumstances.reason:
         raise InputError(f"{path}: the engagement's topics hold no states")
-    return Analysis(_assess(scenario, recorded, CUT_SHORT), recorded.notes)
+    return Analysis(judged(scenario, recorded), recorded.notes)
 
 
 def conclude(folder: Path, scenario: Scenario, reason: str) -> Run:
@@ -81,4 +91,4 @@ def conclude(folder: Path, scenario: Scenario, reason: str) -> Run:
         recorded = read_bag(folder / BAG, Selection(), scenario, {})[0]
     except InputError:  # the recorder never got as far as writing
         return assess(scenario, NO_SAMPLES, Circumstances(reason or CUT_SHORT, partial=True))
-    return _assess(scenario, recorded, reason or CUT_SHORT)
+    return judged(scenario, recorded, reason or CUT_SHORT)

@@ -28,7 +28,7 @@ class Bag:
     """An open recording. `members` are the bags that make it, and `strays` the ignored files."""
 
     def __init__(self, path: Paths, stack: ExitStack) -> None:
-        given = listed(path)
+        self.given = given = listed(path)
         self.path = given[0] if len(given) == 1 else ", ".join(map(str, given))
         self.members = list(dict.fromkeys(chain.from_iterable(map(bags_at, given))))
         layouts, scratch = (

@@ -1,58 +1,93 @@
-"""Reads an engagement from three odometry topics, as Gazebo or a flight leaves them."""
+"""Reads an engagement from what three vehicles, or their tracker, published."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.bag import Bag
-from tadef_ros.recording.recorded import (
-    Recorded,
-    decode,
-    estimated_commands,
-    jump_notes,
-    states_at,
-)
+from tadef_ros.recording.candidates import refusal
+from tadef_ros.recording.recorded import Recorded, estimated_commands
 from tadef_ros.recording.result import Circumstances
-from tadef_ros.recording.selection import Selection, find_odometry
-from tadef_ros.recording.series import Series, common_stamps
+from tadef_ros.recording.selection import Selection, find_sources, has_a_bag_each
+from tadef_ros.recording.tracks.choice import choose_stretch
+from tadef_ros.recording.tracks.reading import Heard, read_tracks
+from tadef_ros.recording.tracks.retiming import has_stamps, restamped
+from tadef_ros.recording.tracks.review import Evidence
+from tadef_ros.recording.tracks.stretches import stretches_of
+from tadef_ros.recording.tracks.timeline import timeline_of
+from tadef_ros.recording.tracks.track import Log, Track
+from tadef_ros.recording.tracks.twist_doubts import twist_notes
 from tadef_ros.recording.trajectory import Samples
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
-from tadef_ros.vehicles.frames import Convention
-from tadef_ros.vehicles.twist_check import TwistCheck
+from tadef_ros.sources.frames import Convention
+from tadef_ros.sources.readers import WITH_TWISTS, Source
+
+
+def _read(
+    bag: Bag, sources: list[Source], conventions: list[Convention], logs: list[Log]
+) -> list[Heard]:
+    if has_a_bag_each(bag, sources):
+        each = zip(conventions, logs, bag.holders(sources[0].topic), strict=True)
+        heard = [read_tracks(bag, sources[:1], [one], [log], n)[0] for one, log, n in each]
+    else:
+        heard = read_tracks(bag, sources, conventions, logs)
+    for role, source, (track, _) in zip(ROLES, sources, heard, strict=True):
+        if np.isfinite(track.plane).all(axis=1).sum() < 2:
+            damage = "".join(f"; {cause}" for cause in bag.damage)
+            raise refusal(bag, f"--{role}: '{source}' holds no valid poses{damage}")
+    return heard
+
+
+def _timed(track: Track, log: Log, by_arrival: bool) -> Track:
+    if by_arrival:
+        if not has_stamps(track):
+            log.count("used the time of recording for {} with no stamp", len(track.stamps))
+        track = track._replace(stamps=track.arrivals, arrivals=track.stamps)
+    return restamped(track, log)
+
+
+def _frame_notes(
+    heard: Sequence[Heard], logs: Sequence[Log], sources: list[Source]
+) -> Iterator[str]:
+    for (_, frame), log in zip(heard, logs, strict=True):
+        if frame in ("frd", "unknown"):
+            yield f"{log.vehicle} does not say where north is; its x axis is taken for north"
+    roots = {one.frame for one, source in zip(heard, sources, strict=True) if source.name}
+    if len(roots) > 1:
+        yield f"the frames {', '.join(sorted(roots))} are not joined, and are taken to be the same"
 
 
 def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorded:
-    """Read the named topics, with each vehicle's origin from the scenario."""
-    names = find_odometry(bag, selection.odometry)
-    conventions = {
-        name: Convention(selection.world, selection.twist_frame, scenario.vehicle(role).origin)
-        for name, role in zip(names, ROLES, strict=True)
-    }
-    series, checks = {name: Series() for name in names}, {name: TwistCheck() for name in names}
-    notes: dict[str, None] = {}
-    for topic, received, data in bag.messages(names):
-        message = decode(bag, topic, data)
-        stamp = received if selection.receive_time else nanoseconds(message.header.stamp)
-        try:
-            motion = conventions[topic].motion(message)
-        except ValueError as problem:
-            notes[f"{topic}: odometry that {problem} is left out"] = None
-            continue
-        series[topic].add(stamp, motion.planar)
-        checks[topic].add(stamp / NANOSECONDS, motion)
-        if checks[topic].disagrees:
-            notes[f"{topic}: the twist disagrees with the pose; check --twist-frame"] = None
+    """Read the named sources, with each vehicle's origin from the scenario."""
+    sources = find_sources(bag, selection.odometry)
+    origins = [scenario.vehicle(role).origin for role in ROLES]
+    conventions = [Convention(selection.world, selection.twist_frame, at) for at in origins]
+    logs = [
+        Log(f"the {role} ({source})", bag.topics[source.topic] in WITH_TWISTS)
+        for role, source in zip(ROLES, sources, strict=True)
+    ]
+    heard = _read(bag, sources, conventions, logs)
+    by_arrival = selection.receive_time or not all(has_stamps(one.track) for one in heard)
+    tracks = [_timed(one.track, log, by_arrival) for one, log in zip(heard, logs, strict=True)]
 
-    agents = list(series.values())
-    stamps = common_stamps(agents)
-    stamps = stamps[stamps - stamps[:1] >= selection.skip * NANOSECONDS]
-    if len(stamps) < 2:
-        raise InputError(
-            f"{bag.path}: {', '.join(names)} have no stretch of valid odometry in common; "
-            "if the vehicles' clocks differ, use --receive-time"
-        )
-    time, states = (stamps - stamps[0]) / NANOSECONDS, states_at(agents, stamps)
-    circumstances = Circumstances(partial=bool(bag.damage), link_known=False, timed=False)
+    stretches = list(stretches_of(tracks, logs, origins))
+    choice = choose_stretch(stretches, selection.stretch, scenario.capture_radius)
+    timeline = timeline_of(choice.vehicles, max(selection.skip, 0.0), selection.until)
+    if timeline is None:
+        cure = "if the vehicles' clocks differ, use --receive-time"
+        if timeline_of(choice.vehicles):
+            cure = "--skip and --until leave nothing of it"
+        named = ", ".join(map(str, sources))
+        raise InputError(f"{bag.path}: {named} have no stretch of valid poses in common; {cure}")
+
+    time, states = timeline.time, timeline.states
     samples = Samples(time, states, estimated_commands(time, states), np.zeros(len(time)))
-    return Recorded(samples, circumstances, [*notes, *jump_notes(agents)])
+    circumstances = Circumstances(partial=bool(bag.damage), link_known=False, timed=False)
+    for log, one in zip(logs, choice.vehicles, strict=True):
+        log.counts += one.log.counts
+    mended = [*choice.mended, *(sentence for log in logs for sentence in log.sentences())]
+    notes = [*choice.notes, *twist_notes(choice.vehicles), *_frame_notes(heard, logs, sources)]
+    evidence = Evidence(choice.vehicles, timeline, selection, by_arrival, choice.doubts)
+    return Recorded(samples, circumstances, notes, mended=mended, evidence=evidence)

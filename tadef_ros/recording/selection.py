@@ -1,15 +1,18 @@
 """Which topics of a bag hold the engagement."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from tadef_ros import topics
-from tadef_ros.errors import InputError
+from tadef_ros.errors import InputError, suggest
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.bag import Bag
-
-AGENT_STATE = "tadef_ros/msg/AgentState"
-ODOMETRY = "nav_msgs/msg/Odometry"
+from tadef_ros.recording.candidates import refusal
+from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS, Convention
+from tadef_ros.sources.readers import AGENT_STATE as AGENT_STATE
+from tadef_ros.sources.readers import ODOMETRY as ODOMETRY
+from tadef_ros.sources.readers import Source, reader_for
 
 
 @dataclass(frozen=True)
@@ -17,20 +20,23 @@ class Selection:
     """What a user may say about a bag. With nothing said, its one engagement is found."""
 
     namespace: str | None = None
-    odometry: Mapping[str, str] = field(default_factory=dict)  # a topic for each role
+    odometry: Mapping[str, str] = field(default_factory=dict)  # TOPIC or TOPIC:NAME for each role
     world: str = "enu"
     twist_frame: str = "body"
     receive_time: bool = False  # for vehicles whose clocks differ
     skip: float = 0.0  # seconds to leave out at the start, such as a take-off
+    until: float = math.inf  # seconds from the same start, after which the rest is left out
+    stretch: int | None = None  # between a simulator's resets, from 1
 
-
-def _refusal(bag: Bag, problem: str) -> InputError:
-    found = "".join(f"\n  {topic}  ({kind})" for topic, kind in sorted(bag.topics.items()))
-    return InputError(
-        f"{bag.path}: {problem}. Its topics are:{found or ' none'}\n"
-        "To analyse three nav_msgs/Odometry topics, name them with "
-        "--evader TOPIC --defender TOPIC --pursuer TOPIC."
-    )
+    def __post_init__(self) -> None:
+        for option, value, choices in (
+            ("--world", self.world, WORLDS),
+            ("--twist-frame", self.twist_frame, TWIST_FRAMES),
+        ):
+            if value not in choices:
+                raise InputError(f"{option}: '{value}' is not known; {suggest(value, choices)}")
+        if not self.skip < self.until:
+            raise InputError(f"--skip ({self.skip:g}) must be less than --until ({self.until:g})")
 
 
 def find_prefix(bag: Bag, namespace: str | None) -> str:
@@ -45,7 +51,7 @@ def find_prefix(bag: Bag, namespace: str | None) -> str:
     ]
     if not prefixes:
         where = "" if namespace is None else f" in the namespace '{namespace}'"
-        raise _refusal(bag, f"holds no engagement{where}")
+        raise refusal(bag, f"holds no engagement{where}")
     if len(prefixes) > 1:
         raise InputError(
             f"{bag.path}: holds engagements in {', '.join(prefixes)}; choose one with --namespace"
@@ -53,15 +59,30 @@ def find_prefix(bag: Bag, namespace: str | None) -> str:
     return prefixes[0]
 
 
-def find_odometry(bag: Bag, named: Mapping[str, str]) -> list[str]:
-    """Return the odometry topic of each role, as the bag spells it."""
-    spelt = {topic.strip("/"): topic for topic, kind in bag.topics.items() if kind == ODOMETRY}
+def has_a_bag_each(bag: Bag, sources: list[Source]) -> bool:
+    """Tell whether three bags hold the same topic, each for its own vehicle."""
+    return len(set(sources)) == 1 and len(bag.holders(sources[0].topic)) == len(ROLES)
+
+
+def find_sources(bag: Bag, named: Mapping[str, str]) -> list[Source]:
+    """Return the source of each role, with its topic as the bag spells it."""
+    spelt, found = {topic.strip("/"): topic for topic in bag.topics}, []
     for role in ROLES:
         if role not in named:
-            raise _refusal(bag, f"--{role} is missing")
-        if named[role].strip("/") not in spelt:
-            raise _refusal(bag, f"--{role}: it has no Odometry topic '{named[role]}'")
-    found = [spelt[named[role].strip("/")] for role in ROLES]
-    if len(set(found)) < len(found):
-        raise _refusal(bag, "each agent needs a topic of its own")
+            raise refusal(bag, f"--{role} is missing")
+        topic, name = Source.parse(named[role])
+        if topic.strip("/") not in spelt:
+            raise refusal(bag, f"--{role}: it has no topic '{topic}'")
+        found.append(Source(spelt[topic.strip("/")], name))
+        try:
+            reader_for(bag.topics[found[-1].topic], name, Convention())
+        except ValueError as problem:
+            raise refusal(bag, f"--{role}: {topic}: {problem}") from None
+    if len(set(found)) < len(found) and not has_a_bag_each(bag, found):
+        raise refusal(bag, "each agent needs a topic, a name or a bag of its own")
     return found
+
+
+def find_odometry(bag: Bag, named: Mapping[str, str]) -> list[str]:
+    """Return the topic of each role, as the bag spells it."""
+    return [source.topic for source in find_sources(bag, named)]

@@ -21,6 +21,14 @@ class Series:
         self._stamps, self._values = array("q"), array("d")
         self.jumped_back = False
 
+    @classmethod
+    def of(cls, stamps: Stamps, values: Array) -> "Series":
+        """Return the series of rows that are in order already."""
+        series = cls()
+        series._stamps.frombytes(stamps.tobytes())
+        series._values.frombytes(values.tobytes())
+        return series
+
     def __len__(self) -> int:
         return len(self._stamps)
 
