@@ -1,0 +1,202 @@
+"""What cannot be mended is doubted, with its cause, vehicle, time and a cure that works."""
+
+import math
+import re
+
+import numpy as np
+import pytest
+from support import faults
+from support.recordings import Vehicle, analysed, flown, is_clean, record, result_of, vehicles_of
+from support.trials import trial
+
+from tadef_ros.api import InputError
+
+RUN = flown()
+
+
+@pytest.fixture
+def vehicles():
+    return vehicles_of(RUN, rate=10)
+
+
+def only_doubt(vehicles, kind="odom", run=RUN, **options):
+    result = result_of(vehicles, run, kind, **options)
+    assert len(result.doubts) == 1, "\n".join(result.doubts)
+    return result.doubts[0], result.doubted_stretches[0]
+
+
+def assert_cured(vehicles, run=RUN, **options):
+    result = result_of(vehicles, run, **options)
+    assert is_clean(result, run.result)
+    assert not result.doubts
+
+
+def value_of(option, doubt):
+    return float(re.search(rf"use --{option} ([\d.]+)", doubt)[1])
+
+
+def straight(start, end, since, until):
+    """A vehicle that flies from one point to another."""
+    time = np.arange(since, until - 0.05, 0.1)
+    velocity = np.tile(np.subtract(end, start) / (until - since), (len(time), 1))
+    position = start + (time - since)[:, None] * velocity
+    return Vehicle(time, time + 0.003, position, velocity, 0 * time, np.zeros(len(time), int))
+
+
+def test_a_frozen_pose_across_the_capture(vehicles):
+    vehicles[1].position[100:110] = vehicles[1].position[100]
+    doubt, stretch = only_doubt(vehicles)
+    assert "the defender (/uav2/odom) has a frozen pose from 10.00 s to 11.00 s" in doubt
+    assert stretch == pytest.approx([10, 11])
+
+
+@pytest.mark.parametrize(("start", "end"), [(10, 10.8), (2, 5)])
+def test_a_gap_at_the_capture_or_a_long_one(vehicles, start, end):
+    vehicles[1] = vehicles[1].take(~vehicles[1].during(start + 0.05, end))
+    assert f"is unseen from {start:.2f} s to {end:.2f} s" in only_doubt(vehicles)[0]
+
+
+def test_faults_after_the_verdict_do_not_matter(vehicles):
+    vehicles[1].position[112:] += 5
+    vehicles[0] = vehicles[0].take(np.s_[:115])
+    assert_cured(vehicles)
+
+
+def test_a_lasting_swap(vehicles):
+    faults.exchange(vehicles, 0, 1, 4, 7)
+    result = result_of(vehicles, RUN)
+    assert (
+        "the evader (/uav1/odom) is swapped with the defender (/uav2/odom) at 4.00"
+        in result.doubts[0]
+    )
+    assert result.doubted_stretches[0] == pytest.approx([3.9, 7])
+
+
+def test_a_reset_of_px4s_estimator(vehicles):
+    vehicles[0].position[50:, 1] += 0.2
+    vehicles[0].resets[50:] = 1
+    assert "at 5.00 s, as its estimator resets" in only_doubt(vehicles, "px4")[0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "saying"), [(np.s_[:80], "ends early, at 7.90 s"), (np.s_[30:], "first seen 3.00 s")]
+)
+def test_a_topic_that_ends_early_or_begins_late(vehicles, rows, saying):
+    vehicles[0] = vehicles[0].take(rows)
+    assert saying in only_doubt(vehicles)[0]
+
+
+def test_a_recording_that_ends_just_before_the_capture(vehicles):
+    assert "ends at 10.20 s" in only_doubt([one.take(np.s_[:103]) for one in vehicles])[0]
+
+
+@pytest.mark.parametrize(("offset", "saying"), [(0.5, "0.50 s ahead"), (-0.1, "0.10 s behind")])
+def test_a_clock_that_is_offset(vehicles, offset, saying):
+    vehicles[2].stamp += offset
+    assert re.search(f"pursuer .* is {saying} .* use --receive-time", only_doubt(vehicles)[0])
+    assert_cured(vehicles, receive_time=True)
+
+
+@pytest.mark.parametrize("step", [0.4, -0.3, -30])
+def test_a_clock_that_all_share_steps(vehicles, step):
+    for vehicle in vehicles:
+        vehicle.stamp[50:] += step
+    doubt = result_of(vehicles, RUN).doubts[0]
+    assert f"by {abs(step):.2f} s at 4.90 s; use --receive-time" in doubt
+    assert_cured(vehicles, receive_time=True)
+
+
+def test_a_slow_simulator_is_sound_by_its_own_clock(vehicles):
+    for vehicle in vehicles:
+        vehicle.arrival = 8 * vehicle.arrival + np.sin(vehicle.arrival)
+    assert_cured(vehicles)
+    assert "leave out --receive-time" in "".join(result_of(vehicles, RUN, receive_time=True).doubts)
+
+
+def test_vehicles_that_report_from_their_own_origins(vehicles):
+    faults.own_origins(vehicles, 0, 0, None)
+    assert "origins; give each one's origin" in only_doubt(vehicles)[0]
+
+
+def test_a_world_whose_y_is_up(vehicles):
+    faults.y_up(vehicles, 0, 0, None)
+    assert "use --world y_up" in only_doubt(vehicles, twist_frame="world")[0]
+    assert_cured(vehicles, world="y_up", twist_frame="world")
+
+
+def test_a_capture_on_the_ground_before_take_off(vehicles):
+    for number, vehicle in enumerate(vehicles):
+        pad = np.array([0.5, 0.4 * number, 0])
+        above = pad + vehicle.position[0] * (0, 0, 1)
+        before = straight(pad, pad, -21, -19).joined(straight(pad, above, -19, -16))
+        vehicles[number] = before.joined(straight(above, vehicle.position[0], -16, 0)).joined(
+            vehicle
+        )
+    doubt, _ = only_doubt(vehicles)
+    assert "are on the ground at the capture at 0.00 s" in doubt
+    assert_cured(vehicles, skip=value_of("skip", doubt))
+
+
+def test_a_capture_after_landing():
+    paths = [
+        [(0, 9, 2), (0, 5, 2), (0, 5, 0), (0, 5, 0)],
+        [(9, 0, 4), (1, 0, 4), (1, 0, 0), (0.2, 0, 0)],
+        [(-9, 0, 6), (-1, 0, 6), (-1, 0, 0), (0, 0, 0)],
+    ]
+    legs = [[straight(*path[n : n + 2], 4 * n, 4 * n + 4) for n in range(3)] for path in paths]
+    vehicles = [first.joined(second).joined(third) for first, second, third in legs]
+    result = result_of(vehicles, RUN, until=value_of("until", only_doubt(vehicles)[0]))
+    assert (result.outcome, result.doubts) == ("timeout", [])
+
+
+def test_two_bodies_on_one_topic(vehicles):
+    vehicles[0].position[::2] += 1
+    assert "scatter by" in "".join(result_of(vehicles, RUN).doubts)
+
+
+def earlier(vehicles, rows, seconds):
+    """Put some of the same run before it, as when a simulator is reset."""
+    tries = [vehicle.take(np.array(rows)) for vehicle in vehicles]
+    for one in tries:
+        one.arrival = np.arange(-len(one.stamp), 0) / 10
+        one.stamp = one.arrival + seconds
+    return [one.joined(vehicle) for one, vehicle in zip(tries, vehicles, strict=True)]
+
+
+@pytest.mark.parametrize(("rows", "seconds"), [([0] * 20, 100), (range(40), 4), (range(40), 0)])
+def test_after_a_reset_the_engagement_is_found(vehicles, rows, seconds):
+    run, notes = analysed(record(earlier(vehicles, rows, seconds)), RUN)
+    assert is_clean(run.result, RUN.result)
+    assert not run.result.doubts
+    assert "simulator's reset; stretch 2 of 2 is used" in notes[0]
+
+
+def test_two_engagements_ask_for_a_stretch(vehicles):
+    twice = earlier(vehicles, range(120), 12)
+    assert "--stretch 2 or --stretch 1" in only_doubt(twice)[0]
+    assert_cured(twice, stretch=1)
+    with pytest.raises(InputError, match="--stretch: 3 is not from 1 to 2"):
+        result_of(twice, RUN, stretch=3)
+
+
+@pytest.mark.parametrize("options", [{"skip": 99}, {"skip": math.nan}, {"skip": 2, "until": 1}])
+def test_a_cut_that_leaves_nothing(vehicles, options):
+    with pytest.raises(InputError, match="--skip"):
+        result_of(vehicles, RUN, **options)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sound_recordings_have_no_doubts(seed):
+    _, result, truth = trial(seed, rates=(10, 30, 50), starts=4)
+    assert is_clean(result, truth)
+    assert not result.doubts
+
+
+@pytest.mark.parametrize(
+    ("seed", "name"), list(enumerate(2 * [*faults.MENDABLE, *faults.DOUBTFUL]))
+)
+def test_a_fault_at_random_gives_the_clean_result_or_a_doubt(seed, name):
+    label, result, truth = trial(seed, [name], rates=(10, 20), starts=4)
+    if name in faults.MENDABLE:
+        assert not result.doubts, label
+    assert result.doubts or is_clean(result, truth), label
