@@ -6,23 +6,24 @@ They read time from the states' stamps alone, so they follow any clock, paused o
 import math
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from tadef_ros import topics
-from tadef_ros.guidance.state import ROLES
+from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
 from tadef_ros.nodes.base import TadefNode
 from tadef_ros.nodes.gain_parameters import declare_gains
 from tadef_ros.nodes.inbox import AsynchronousInbox, Heard, Step, SynchronousInbox
+from tadef_ros.nodes.inlet import listen
 from tadef_ros.nodes.options import GuidanceOptions
-from tadef_ros.nodes.wire import RELIABLE, Outlet, set_time, state_of
+from tadef_ros.nodes.wire import Outlet, set_time
 from tadef_ros.scenario.advice import gain_warnings
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
 from tadef_ros.simulation.pilot import Pilot, Transmitter, as_vector
-from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
+from tadef_ros.simulation.setup import NANOSECONDS
 
 FARTHEST = 1e15  # a state beyond this, or NaN, is a fault upstream
+_STATE_FIELDS = ("start.sec", "start.nanosec", "synchronous", *State._fields)
 
 
 class GuidanceNode(TadefNode[GuidanceOptions]):
@@ -48,7 +49,7 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
         self._answered: Step | None = None
         for other in ROLES:
             on_state = partial(self._on_state, other)
-            self.create_subscription(AgentState, topics.STATE.format(other), on_state, RELIABLE)
+            listen(self, AgentState, topics.STATE.format(other), _STATE_FIELDS, on_state)
 
     def connect(self) -> bool:
         """Set up this role's other topics, and tell whether it hears the evader's acceleration."""
@@ -62,15 +63,16 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
         for warning in gain_warnings(scenario, self.executable):
             self.get_logger().warning(warning)
 
-    def _on_state(self, role: str, message: Any) -> None:
-        state = state_of(message)
+    def _on_state(
+        self, role: str, stamp: int, start_s: int, start_ns: int, synchronous: bool, *state: float
+    ) -> None:
         if not math.hypot(*state) < FARTHEST:
             self.get_logger().warning(f"the {role}'s state is not finite", throttle_duration_sec=5)
             return
         if role == self.executable:
-            self._start = nanoseconds(message.start)
-        inbox = self._synchronous if message.synchronous else self._asynchronous
-        if step := inbox.put_state(role, nanoseconds(message.header.stamp), state):
+            self._start = start_s * NANOSECONDS + start_ns
+        inbox = self._synchronous if synchronous else self._asynchronous
+        if step := inbox.put_state(role, stamp, State(*state)):
             self._answer(step)
 
     def _on_heard(self, heard: Heard) -> None:
@@ -140,12 +142,12 @@ class DefenderNode(GuidanceNode):
     def connect(self) -> bool:
         """Listen to the link, if it is enabled."""
         if self.scenario.link.enabled:
-            self.create_subscription(SharedAcceleration, topics.SHARED, self._on_shared, RELIABLE)
+            fields = ("delivered", "acceleration")
+            listen(self, SharedAcceleration, topics.SHARED, fields, self._on_shared)
         return self.scenario.link.enabled
 
-    def _on_shared(self, message: Any) -> None:
-        accel = message.acceleration if message.delivered else None
-        self._on_heard(Heard(nanoseconds(message.header.stamp), accel))
+    def _on_shared(self, stamp: int, delivered: bool, accel: float) -> None:
+        self._on_heard(Heard(stamp, accel if delivered else None))
 
 
 class PursuerNode(GuidanceNode):
@@ -160,8 +162,8 @@ class PursuerNode(GuidanceNode):
         )
         if listens:
             topic = topics.COMMAND.format("evader")
-            self.create_subscription(AccelerationCommand, topic, self._on_command, RELIABLE)
+            listen(self, AccelerationCommand, topic, ["acceleration"], self._on_command)
         return listens
 
-    def _on_command(self, message: Any) -> None:
-        self._on_heard(Heard(nanoseconds(message.header.stamp), message.acceleration))
+    def _on_command(self, stamp: int, accel: float) -> None:
+        self._on_heard(Heard(stamp, accel))

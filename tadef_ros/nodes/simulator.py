@@ -14,6 +14,7 @@ from tadef_ros.guidance.arithmetic import clip
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand
 from tadef_ros.nodes.base import HEARTBEAT, TadefNode
+from tadef_ros.nodes.inlet import listen
 from tadef_ros.nodes.options import SimulatorOptions
 from tadef_ros.nodes.status import StatusOutlet
 from tadef_ros.nodes.wire import DEPTH, RELIABLE, AgentsOutlet, ClockOutlet
@@ -26,6 +27,7 @@ from tadef_ros.simulation.world import World
 from tadef_ros.vehicles.plan import Phase
 
 LEAD_OVER_RECORDER = DEPTH // 2  # steps; within the queues' depth, nothing can be lost
+_COMMAND_FIELDS = ("acceleration", "shared", "fault")
 
 
 class SimulatorNode(TadefNode[SimulatorOptions]):
@@ -54,7 +56,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         self._judged = None if is_perfect(setup) else AgentsOutlet(self, topics.JUDGED_STATE)
         for role in ROLES:
             topic, on_command = topics.COMMAND.format(role), partial(self._on_command, role)
-            self.create_subscription(AccelerationCommand, topic, on_command, RELIABLE)
+            listen(self, AccelerationCommand, topic, _COMMAND_FIELDS, on_command)
         if self.options.wait_for_recorder:
             self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
 
@@ -75,17 +77,16 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
             self._publish(reason)
             self.spinner.stop(None if reason == INTERRUPTED else TadefError(reason))
 
-    def _on_command(self, role: str, message: Any) -> None:
-        stamp = nanoseconds(message.header.stamp)
+    def _on_command(self, role: str, stamp: int, accel: float, shared: bool, fault: str) -> None:
         if not self._answered[role] < stamp <= self._stamp:
             return
-        if message.fault or not math.isfinite(message.acceleration):
-            self._abort(message.fault or f"the {role} node's command is not finite")
+        if fault or not math.isfinite(accel):
+            self._abort(fault or f"the {role} node's command is not finite")
             return
-        self._held[role] = clip(message.acceleration, getattr(self._world.setup, role).max_accel)
+        self._held[role] = clip(accel, getattr(self._world.setup, role).max_accel)
         self._answered[role], self._heard_at[role] = stamp, time.monotonic()
         if role == "defender":
-            self._shared = message.shared
+            self._shared = shared
         self._step_if_ready()
 
     def _on_recorded(self, message: Any) -> None:
