@@ -58,8 +58,8 @@ def early_ends(review: Review) -> Iterator[Doubt]:
         cut_off = min(_coming_miss(review, pair) for pair in (0, 1)) < 2.0 * review.radius
         cut_off &= end < review.run.scenario.time_limit - EARLY and not result.partial
     closed = timeline.seconds(max(one.sent.stamps[-1] for one in review.vehicles))
-    if review.selection:
-        closed = min(closed, review.selection.until - review.selection.skip)
+    if review.selection and (until := review.selection.until - review.selection.skip) < closed:
+        closed, cut_off = until, cut_off and review.is_capture
     for one in review.vehicles if cut_off or not review.is_capture else ():
         last = timeline.seconds(one.track.stamps[-1])
         if closed - last > max(EARLY, min(ORDINARY_LOSS * usual_step(one.track.time), 2 * LATE)):
