@@ -6,7 +6,7 @@ unexport PYTHONDONTWRITEBYTECODE
 test: export OPENBLAS_NUM_THREADS := 1
 SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
 
-.PHONY: setup demo test lint installs benchmark
+.PHONY: setup demo test lint installs versions benchmark
 
 # A sourced ROS 2 wins over the wheels.
 ifdef ROS_DISTRO
@@ -37,6 +37,10 @@ installs:
 	scripts/system_packages.sh
 	scripts/check_installs.sh
 
+versions:
+	scripts/system_packages.sh
+	scripts/check_versions.sh
+
 # pip uses one core, so the installs run beside the set-up and the tests. The deadline tests run
 # alone, and get a second try, since a stall of the machine rightly trips the safety stop.
 test:
@@ -49,4 +53,4 @@ unhurried: lint
 	$(BIN)/pytest -m "not deadline" --numprocesses 2
 
 benchmark: setup
-	for name in rates cases engine nodes bags; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in rates cases engine nodes bags commands; do $(BIN)/python benchmarks/$$name.py || exit; done

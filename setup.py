@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from setuptools import setup
+import setuptools
 from setuptools.command.build_py import build_py
 
 # Elsewhere the extra installs nothing, and `tadef run --ros` says what to do.
@@ -22,8 +22,12 @@ class BuildWithShare(build_py):
             self.copy_file(file, str(share / file))
 
 
+# Outside a venv, Ubuntu 22.04's pip builds with the system's, and would install an empty UNKNOWN.
+if int(setuptools.__version__.partition(".")[0]) < 61:
+    raise SystemExit("tadef_ros needs a newer setuptools: install it in a venv, or upgrade pip")
+
 lines = Path("requirements-ros.txt").read_text().splitlines()
-setup(
+setuptools.setup(
     cmdclass={"build_py": BuildWithShare},
     extras_require={
         "ros": [f"{line}; {HAS_WHEELS}" for line in lines if not line.startswith("#")],

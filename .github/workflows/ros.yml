@@ -1,0 +1,49 @@
+name: ros
+on: [push, pull_request]
+
+jobs:
+  colcon:
+    strategy:
+      fail-fast: false
+      matrix:
+        distro: [humble, jazzy, kilted]
+    runs-on: ubuntu-24.04
+    container: ros:${{ matrix.distro }}
+    timeout-minutes: 60
+    defaults:
+      run:
+        shell: bash
+    env:
+      PIP_BREAK_SYSTEM_PACKAGES: "1"  # rosdep installs rosbags with pip
+      GZ_IP: 127.0.0.1
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          path: src/tadef_ros
+      - name: Install the dependencies
+        run: |
+          apt-get update
+          apt-get install --yes python3-pip
+          rosdep update --rosdistro ${{ matrix.distro }}
+          rosdep install --from-paths src --ignore-src --rosdistro ${{ matrix.distro }} --default-yes
+          pip install mcap
+      - name: Install Gazebo Harmonic
+        if: matrix.distro == 'jazzy'
+        run: apt-get install --yes --no-install-recommends ros-jazzy-ros-gz-bridge ros-jazzy-ros-gz-sim
+      - name: Build
+        run: |
+          source /opt/ros/${{ matrix.distro }}/setup.bash
+          colcon build
+      - name: Test
+        run: |
+          source install/setup.bash
+          colcon test --event-handlers console_direct+
+          colcon test-result --verbose
+      - name: Check that Gazebo flew, and was not skipped
+        if: matrix.distro == 'jazzy'
+        shell: python3 {0}
+        run: |
+          from xml.etree import ElementTree
+          results = ElementTree.parse("build/tadef_ros/test_results/tadef_ros/pytest.xunit.xml")
+          cases = [c for c in results.iter("testcase") if c.get("classname").endswith("test_gazebo")]
+          assert cases and all(case.find("skipped") is None for case in cases)
