@@ -1,15 +1,10 @@
 """The report of each kind of job. For a run's alone, `run_report` loads sooner."""
 
-import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
-from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.folder import SCENARIO, writing_text
 from tadef_ros.recording.replay import Replay
-from tadef_ros.recording.trajectory import rows_of
 from tadef_ros.report import wording
 from tadef_ros.report.page import write_page
 from tadef_ros.report.replay_figure import plot_replay
@@ -42,9 +37,7 @@ def report_study(result: StudyResult, folder: Path, title: str, notes: Sequence[
 def report_replay(replay: Replay, folder: Path, title: str) -> None:
     """Write a replay's table, figure and page."""
     with writing_text(folder / "replay.csv") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["t", *(f"{r}_{kind}" for kind in ("recorded", "replayed") for r in ROLES)])
-        writer.writerows(rows_of(np.column_stack([replay.time, replay.recorded, replay.replayed])))
+        replay.write_csv(file)
     summary, files = wording.replay_summary(replay.summary()), {SCENARIO: to_text(replay.scenario)}
     write_page(folder, title, summary, {"commands": plot_replay(replay)}, files=files)
 

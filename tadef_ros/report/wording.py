@@ -90,6 +90,14 @@ def _measures(result: Result) -> list[tuple[str, str]]:
     ]
 
 
+def _of_recording(
+    verdict: str, facts: list[tuple[str, str]], doubts: Sequence[str], mended: Sequence[str]
+) -> Summary:
+    if doubts:
+        verdict = f"In doubt: {verdict[0].lower()}{verdict[1:]}"
+    return Summary(verdict, [*facts, *(("Mended", mend) for mend in mended)], doubts)
+
+
 def run_summary(result: Result) -> Summary:
     """Describe a run."""
     facts = _measures(result)
@@ -101,11 +109,7 @@ def run_summary(result: Result) -> Summary:
         facts.append(("Stopped early", result.reason))
     if result.partial:
         facts.append(("Partial", "the recording is incomplete"))
-    facts += [("Mended", mend) for mend in result.mended]
-    verdict = _verdict(result)
-    if result.doubts:
-        verdict = f"In doubt: {verdict[0].lower()}{verdict[1:]}"
-    return Summary(verdict, facts, result.doubts)
+    return _of_recording(_verdict(result), facts, result.doubts, result.mended)
 
 
 def _compared(result: Result) -> list[str]:
@@ -170,9 +174,11 @@ def _difference(agent: Mapping[str, Any]) -> str:
 def replay_summary(summary: Mapping[str, Any]) -> Summary:
     """Describe a replay."""
     same = "are identical to" if summary["identical"] else "differ from"
-    return Summary(
+    return _of_recording(
         f"Over {summary['steps']:,} steps, the commands {same} the recorded ones.",
         [(role.capitalize(), _difference(summary[role])) for role in ROLES],
+        summary.get("doubts", ()),
+        summary.get("mended", ()),
     )
 
 

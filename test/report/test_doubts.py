@@ -7,9 +7,15 @@ import pytest
 
 from tadef_ros.recording.folder import claim, load_run, save_tables
 from tadef_ros.recording.in_process import run_scenario
+from tadef_ros.recording.replay import Replay
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.shading import stretches_of
-from tadef_ros.report.wording import comparison_summary, comparison_table, run_summary
+from tadef_ros.report.wording import (
+    comparison_summary,
+    comparison_table,
+    replay_summary,
+    run_summary,
+)
 from tadef_ros.scenario.loading import load_scenario
 
 DOUBT = "the defender's pose is frozen from 2.0 to 3.0 s; check the tracker"
@@ -46,6 +52,14 @@ def test_what_was_mended_is_listed_and_casts_no_doubt(sound):
     assert summary.verdict == run_summary(sound.result).verdict
     assert summary.facts[-1] == ("Mended", MEND)
     assert "doubt" not in str(summary).lower()
+
+
+def test_a_replay_tells_of_both_too(sound):
+    commands = np.zeros((2, 3))
+    replay = Replay(sound.scenario, np.arange(2.0), commands, commands, [DOUBT], [MEND])
+    summary = replay_summary(replay.summary())
+    assert summary.verdict.startswith("In doubt: over 2 steps")
+    assert (summary.doubts, summary.facts[-1]) == ([DOUBT], ("Mended", MEND))
 
 
 def test_a_comparison_marks_the_doubted_run(sound, doubted):
