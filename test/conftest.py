@@ -5,12 +5,13 @@ import pytest
 from hypothesis import settings
 from support.processes import Tadef
 
+from tadef_ros.launcher.discovery import on_this_machine
 from tadef_ros.launcher.isolation import reserve_domain
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 
-os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+os.environ.update(on_this_machine(os.environ), ROS_PYTHON_CHECK_FIELDS="1")  # as Humble does
 
 
 @pytest.fixture(autouse=True)

@@ -63,6 +63,7 @@ flight:
   transit_speed: 2
   response_time: 0.1
   timeout: 0.3
+  clock: wall
   evader: {height: 2, origin: [0, 0, 0]}
   defender: {height: 4, origin: [0, 0, 0]}
   pursuer: {height: 6, origin: [0, 0, 0]}

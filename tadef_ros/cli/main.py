@@ -1,5 +1,6 @@
 """The entry point, and the one place that turns errors and signals into a message and a status."""
 
+import gc
 import importlib
 import os
 import signal
@@ -75,7 +76,9 @@ def _status_of(interruption: _Interruption) -> int:
 
 def main() -> None:
     """Run `tadef`."""
+    gc.set_threshold(200_000)  # importing and drawing make many objects and little garbage
     status = _status_of(_Interruption())
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
+    gc.freeze()  # spares the exit a last search through them all
     sys.exit(status)

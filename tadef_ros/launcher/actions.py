@@ -81,7 +81,7 @@ def engagement_actions(engagement: Engagement, title: str) -> list[Any]:
     """Return the actions that run an engagement, print its outcome, and shut down."""
 
     def report(failure: str) -> None:
-        from tadef_ros.report.reports import report_run
+        from tadef_ros.report.run_report import report_run
         from tadef_ros.report.wording import run_summary
 
         run = engagement.gather(failure)

@@ -21,15 +21,16 @@ from tadef_ros.nodes.options import RecorderOptions
 from tadef_ros.recording import folder as results
 from tadef_ros.recording.analysis import conclude
 from tadef_ros.recording.result import Run
+from tadef_ros.scenario import yaml_file
 from tadef_ros.scenario.advice import warnings_for
-from tadef_ros.scenario.loading import load_scenario, locate, with_changes
+from tadef_ros.scenario.loading import default_scenario, locate, with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.vehicles import multirotor
 from tadef_ros.vehicles.plan import plan_problems
 
 # A run cannot go on without these. They notice, and name, any other node that fails.
-ESSENTIAL = ("simulator", "referee", "recorder", "player")
+ESSENTIAL = ("simulator", "referee", "recorder", "player", "rotorpy_plant")
 
 
 @dataclass(frozen=True)
@@ -104,19 +105,27 @@ def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path) -> NodeSp
     )
 
 
+def _load_over_plant_defaults(request: Request) -> Scenario:
+    simulated = request.is_self_contained and request.plant != KINEMATIC
+    defaults = {"flight.clock": "simulated" if simulated else "wall"} | request.plant_defaults
+    path = locate(request.scenario, "scenarios")
+    base = with_changes(default_scenario(), defaults)
+    return with_changes(base, yaml_file.read_mapping(path), str(path))
+
+
 def prepare_engagement(request: Request, domain: str) -> Engagement:
     """Refuse bad input while nothing is running or written yet; then claim the folder."""
     law_folder = locate(request.scenario, "scenarios").parent
     asked = f"/{request.namespace.strip('/')}"
     nodes, scenario, notes = apply_params_file(
-        request.params_file, engagement_nodes(request), load_scenario(request.scenario), asked
+        request.params_file, engagement_nodes(request), _load_over_plant_defaults(request), asked
     )
     scenario = with_changes(scenario, request.changes, f"{request.scenario} with its settings")
     _check_plant(request, scenario)
     guarded_laws(scenario, law_folder)
 
     # Outside vehicles stay where they are, so an engagement that flies them cannot move.
-    may_move = asked == "/" and request.plant in (KINEMATIC, "rotorpy")
+    may_move = asked == "/" and request.is_self_contained
     namespace, lock = reserve_namespace(domain, asked, may_move=may_move)
     if namespace != asked:
         notes.append(f"another engagement is running here, so this one is in {namespace}")

@@ -30,6 +30,13 @@ class Request:
     out: Path | None = None
     viewer: bool = True
     mavros_namespaces: dict[str, str] = field(default_factory=dict)  # by role
+    plant_defaults: dict[str, Any] = field(default_factory=dict)  # scenario keys; the user's win
+    owns_plant: bool = False  # the launch starts the simulator itself
+
+    @property
+    def is_self_contained(self) -> bool:
+        """Tell whether everything that flies is started by us, and so may be in any namespace."""
+        return self.owns_plant or self.plant in (KINEMATIC, "rotorpy")
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from nav_msgs.msg import Odometry
 from tadef_ros import topics
 from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.base import TadefNode
+from tadef_ros.nodes.clock import FlightClock
 from tadef_ros.nodes.diagnostics import DiagnosticsOutlet
 from tadef_ros.nodes.options import BridgeOptions
 from tadef_ros.nodes.wire import RELIABLE, Outlet, StateOutlet, fill, odometry_qos, set_time
@@ -32,6 +33,7 @@ class BridgeNode(TadefNode[BridgeOptions]):
         role, interface = self.options.agent, self.options.interface()
         odometry_topic, setpoint_topic = interface.topics(role)
         self._vehicle = BridgedVehicle(self.scenario, role, interface)
+        self._flight_clock = FlightClock(self, self.scenario.flight)
         stamped = interface.setpoint_type == "twiststamped"
         self._setpoints = Outlet(self, TwistStamped if stamped else Twist, setpoint_topic, 10)
         self._twist = self._setpoints.message.twist if stamped else self._setpoints.message
@@ -51,20 +53,20 @@ class BridgeNode(TadefNode[BridgeOptions]):
 
     def _on_odometry(self, message: Any) -> None:
         stamp = nanoseconds(message.header.stamp)
-        if motion := self._vehicle.take_odometry(time.monotonic(), stamp, message):
+        if motion := self._vehicle.take_odometry(self._flight_clock.now(), stamp, message):
             set_time(self._state.message.start, self._vehicle.start)
             self._state.send_state(stamp, motion.planar)
 
     def _on_command(self, message: Any) -> None:
         command = Command(message.acceleration, message.east, message.north)
-        self._vehicle.take_command(time.monotonic(), command)
+        self._vehicle.take_command(self._flight_clock.now(), command)
 
     def _on_status(self, message: Any) -> None:
         start = nanoseconds(message.start)
-        self._vehicle.take_status(time.monotonic(), Phase(message.phase), start)
+        self._vehicle.take_status(self._flight_clock.now(), Phase(message.phase), start)
 
     def _send(self) -> None:
-        vehicle, status, now = self._vehicle, self._status.message, time.monotonic()
+        vehicle, status, now = self._vehicle, self._status.message, self._flight_clock.now()
         fill(self._twist.linear, "xyz", vehicle.setpoint(now))
         self._setpoints.send(vehicle.stamp)
         if vehicle.warning and not status.warning:

@@ -21,7 +21,7 @@ class NodeOptions(Section):
     """What every node takes."""
 
     scenario: str = Field("default", description="A shipped scenario, or a file")
-    use_sim_time: bool = Field(False, description="Harmless: time comes from the stamps anyway")
+    use_sim_time: bool = Field(False, description="Harmless: see flight.clock instead")
 
     @validator("*")
     def _one_of_the_choices(cls, value: Any, field: Any) -> Any:

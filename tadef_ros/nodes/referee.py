@@ -1,45 +1,30 @@
 """The referee node: it conducts and judges an experiment on outside vehicles."""
 
-import math
 import time
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from builtin_interfaces.msg import Time
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.task import Future
 from std_srvs.srv import Trigger
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, AgentState, VehicleStatus
 from tadef_ros.nodes.base import TadefNode
+from tadef_ros.nodes.clock import FlightClock
 from tadef_ros.nodes.diagnostics import DiagnosticsOutlet
 from tadef_ros.nodes.options import RefereeOptions
 from tadef_ros.nodes.status import StatusOutlet
 from tadef_ros.nodes.wire import RELIABLE, AgentsOutlet, set_time, state_of
 from tadef_ros.simulation.setup import nanoseconds
-from tadef_ros.vehicles.experiment import Experiment
+from tadef_ros.vehicles.experiment import SETTLING, Experiment
 from tadef_ros.vehicles.plan import Phase
-from tadef_ros.vehicles.watch import Report
 
 TICK = 0.02  # s
-STEADY = 1.0  # s of readiness before an automatic start, since nodes that just began stutter
-
-
-def _on_state(report: Report, message: Any) -> None:
-    report.state, report.stamp = state_of(message), nanoseconds(message.header.stamp)
-    report.state_heard = time.monotonic()
-
-
-def _on_vehicle(report: Report, message: Any) -> None:
-    report.height, report.bridge_fault = message.height, message.fault
-    report.bridge_heard = time.monotonic()
-
-
-def _on_command(report: Report, message: Any) -> None:
-    report.law_fault = message.fault
-    if math.isfinite(message.acceleration):
-        report.command_heard = time.monotonic()
 
 
 class RefereeNode(TadefNode[RefereeOptions]):
@@ -50,30 +35,48 @@ class RefereeNode(TadefNode[RefereeOptions]):
     def __init__(self, params_files: list[Path]) -> None:
         super().__init__(params_files)
         self._experiment = Experiment(self.scenario)
-        self._unready_at = self._began = time.monotonic()
+        self._flight_clock = FlightClock(self, self.scenario.flight)
+        self._began, self._began_on_wall = self._flight_clock.now(), time.monotonic()
         self._has_recorder = not self.options.wait_for_recorder
+        self._start_requests: list[Any] = []
         self._status, self._diagnostics = StatusOutlet(self, self.scenario), DiagnosticsOutlet(self)
         self._judged = AgentsOutlet(self, topics.JUDGED_STATE)
-        for role, report in self._experiment.watch.reports.items():
+        for role in ROLES:
             for kind, topic, take in (
-                (AgentState, topics.STATE, _on_state),
-                (VehicleStatus, topics.VEHICLE, _on_vehicle),
-                (AccelerationCommand, topics.COMMAND, _on_command),
+                (AgentState, topics.STATE, self._on_state),
+                (VehicleStatus, topics.VEHICLE, self._on_vehicle),
+                (AccelerationCommand, topics.COMMAND, self._on_command),
             ):
-                self.create_subscription(kind, topic.format(role), partial(take, report), RELIABLE)
+                self.create_subscription(kind, topic.format(role), partial(take, role), RELIABLE)
         self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
-        self.create_service(Trigger, topics.START, self._on_start)
+        # In the default group, a request that waits would hold up everything else.
+        apart = ReentrantCallbackGroup()
+        self.create_service(Trigger, topics.START, self._on_start, callback_group=apart)
         self.create_service(Trigger, topics.ABORT, self._on_abort)
         self.spinner.every(TICK, self._tick)
+
+    def _on_state(self, role: str, message: Any) -> None:
+        stamp, now = nanoseconds(message.header.stamp), self._flight_clock.now()
+        self._experiment.watch.take_state(role, now, stamp, state_of(message))
+
+    def _on_vehicle(self, role: str, message: Any) -> None:
+        now = self._flight_clock.now()
+        self._experiment.watch.take_heartbeat(role, now, message.height, message.fault)
+
+    def _on_command(self, role: str, message: Any) -> None:
+        now = self._flight_clock.now()
+        self._experiment.watch.take_command(role, now, message.acceleration, message.fault)
 
     def _on_recorded(self, message: Any) -> None:
         self._has_recorder = True
 
-    def _missing_recorder(self) -> str:
-        return "" if self._has_recorder else "the recorder node has not joined"
+    def _hindrance(self) -> str:
+        no_recorder = "" if self._has_recorder else "the recorder node has not joined"
+        return self._flight_clock.standstill() or no_recorder
 
-    def _on_start(self, request: Any, response: Any) -> Any:
-        refusal = self._missing_recorder() or self._experiment.begin(time.monotonic())
+    async def _on_start(self, request: Any, response: Any) -> Any:
+        self._start_requests.append(answer := Future(executor=self.executor))
+        refusal = await answer
         response.success, response.message = not refusal, refusal or "started"
         return response
 
@@ -83,22 +86,26 @@ class RefereeNode(TadefNode[RefereeOptions]):
         response.success, response.message = True, "stopped"
         return response
 
-    def _start_when_ready(self, now: float) -> None:
-        if refusal := self._experiment.reason or self._missing_recorder():
-            self._unready_at = now
-            if now - self._began > self.options.startup_timeout:
-                self._experiment.stop(refusal)
-        elif now - self._unready_at > STEADY:
-            self._experiment.begin(now)
+    def _start_if_asked(self, now: float) -> None:
+        experiment = self._experiment
+        if self.options.autostart and experiment.phase == Phase.HOLDING:
+            on_wall = time.monotonic() - self._began_on_wall
+            waited = on_wall if self._flight_clock.is_absent else now - self._began
+            refusal = experiment.begin(now, self._hindrance())
+            if refusal not in ("", SETTLING) and waited > self.options.startup_timeout:
+                experiment.stop(refusal)
+        if self._start_requests and experiment.reason != SETTLING:
+            self._start_requests.pop(0).set_result(experiment.begin(now, self._hindrance()))
 
     def _tick(self) -> None:
-        experiment, now = self._experiment, time.monotonic()
-        judged, stamp = experiment.tick(now), experiment.watch.stamp
+        experiment, now = self._experiment, self._flight_clock.now()
+        judged, stamp = experiment.tick(now, self._hindrance()), experiment.watch.stamp
         if judged:
             self._judged.send(stamp, judged, experiment.start)
-        if self.options.autostart and experiment.phase == Phase.HOLDING:
-            self._start_when_ready(now)
+        self._start_if_asked(now)
         phase, reason = experiment.phase, experiment.reason
+        if phase != Phase.FINISHED:
+            reason = reason or self._flight_clock.standstill()
         if phase.value != self._status.message.phase:
             self.get_logger().info(f"{phase.value}{reason and ': '}{reason}")
         set_time(self._status.message.start, experiment.start)

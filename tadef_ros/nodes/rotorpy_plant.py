@@ -11,7 +11,7 @@ from nav_msgs.msg import Odometry
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.nodes.base import TadefNode
 from tadef_ros.nodes.options import PlantOptions
-from tadef_ros.nodes.wire import Outlet, fill, odometry_qos
+from tadef_ros.nodes.wire import ClockOutlet, Outlet, fill, odometry_qos
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import NANOSECONDS, starting_agents
 from tadef_ros.vehicles.multirotor import Multirotor
@@ -27,7 +27,7 @@ def _on_setpoint(vehicle: Multirotor, message: Any) -> None:
 
 
 class RotorpyPlantNode(TadefNode[PlantOptions]):
-    """Stamps with its own simulated time, so that a busy machine slows the flight but no more."""
+    """Keeps its own simulated time, so that a busy machine slows the flight but no more."""
 
     executable = "rotorpy_plant"
 
@@ -37,7 +37,7 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
         qos = odometry_qos(interface.reliability)
         setpoint_type = TwistStamped if interface.setpoint_type == "twiststamped" else Twist
         self._epoch = time.time_ns() if self.options.preset == "mavros" else 0
-        self._steps = 0
+        self._steps, self._clock_outlet = 0, ClockOutlet(self)
         self._vehicles = []
         for role, start in zip(ROLES, starting_agents(prepare(self.scenario)), strict=True):
             vehicle = Multirotor(start, self.scenario.vehicle(role), interface)
@@ -52,6 +52,8 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
 
     def _step(self) -> None:
         self._steps += 1
+        stamp = self._epoch + self._steps * STEP_NS
+        self._clock_outlet.send(stamp)
         for vehicle, outlet in self._vehicles:
             vehicle.step(STEP_NS / NANOSECONDS)
             if self._steps % STEPS_PER_ODOMETRY[self.options.preset] == 0:
@@ -61,4 +63,4 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
                 fill(pose.orientation, "xyzw", orientation)
                 fill(twist.linear, "xyz", velocity)
                 fill(twist.angular, "xyz", rates)
-                outlet.send(self._epoch + self._steps * STEP_NS)
+                outlet.send(stamp)

@@ -21,6 +21,7 @@ FORMAT = 1
 MAX_STEPS = 1_000_000
 MAX_SEED = 2**32 - 1
 STANDARD_GRAVITY = 9.80665
+CLOCKS = ("wall", "simulated")
 
 Pair = tuple[Number, Number]
 Triple = tuple[Number, Number, Number]
@@ -150,9 +151,16 @@ class Flight(Section):
     transit_speed: Number = Field(low=0.01, description="On the way to the start, m/s")
     response_time: Number = Field(low=0, high=5, description="Lag of the velocity loop, s")
     timeout: Number = Field(low=0.01, description="Silence that stops the experiment, s")
+    clock: str = Field("wall", description="What times the flight: wall, or simulated for /clock")
     evader: Vehicle
     defender: Vehicle
     pursuer: Vehicle
+
+    @validator("clock")
+    def _known_clock(cls, name: str) -> str:
+        if name.lower() not in CLOCKS:
+            raise ValueError(f"unknown value '{name}'; {suggest(name, CLOCKS)}")
+        return name.lower()
 
 
 class Scenario(Section):

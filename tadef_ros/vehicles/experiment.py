@@ -8,11 +8,13 @@ from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.referee import NO_VERDICT, abort, judge, opening_verdict
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.vehicles.plan import Phase, RunUp
-from tadef_ros.vehicles.watch import Watch
+from tadef_ros.vehicles.watch import NOT_READY, Watch
 
 NEAR = 0.3  # m from the staging point
 STILL = 0.2  # m/s
 NOTICE = 0.2  # s for the bridges to learn of the run-up
+STEADY = 1.0  # s of readiness before a start, since nodes that have just begun stutter
+SETTLING = f"{NOT_READY}: waiting for the nodes to be steady for {STEADY:g} s"
 PATIENCE = 30.0  # s allowed for positioning, beyond crossing the field, and for stopping
 
 
@@ -22,7 +24,7 @@ class Experiment:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._setup = scenario, prepare(scenario)
         self._run_ups = {role: RunUp(scenario, role) for role in ROLES}
-        self._deadline = 0
+        self._deadline, self._ready_since = 0, math.inf
         self._judged: tuple[float, Agents] | None = None
         self.watch = Watch(scenario)
         self.phase, self.reason, self.verdict = Phase.HOLDING, "", NO_VERDICT
@@ -31,11 +33,19 @@ class Experiment:
     def _stamp_in(self, seconds: float) -> int:
         return self.watch.stamp + round(seconds * NANOSECONDS)
 
-    def begin(self, now: float) -> str:
+    def _hold(self, now: float, hindrance: str) -> None:
+        self.reason = (
+            f"{NOT_READY}: {hindrance}" if hindrance else next(self.watch.refusals(now), "")
+        )
+        self._ready_since = math.inf if self.reason else min(self._ready_since, now)
+        if not self.reason and now - self._ready_since < STEADY:
+            self.reason = SETTLING
+
+    def begin(self, now: float, hindrance: str = "") -> str:
         """Start, or return why not."""
         if self.phase != Phase.HOLDING:
             return f"the experiment is {self.phase.value}; launch again for another"
-        self.reason = next(self.watch.refusals(now), "")
+        self._hold(now, hindrance)
         if not self.reason:
             flight = self._scenario.flight
             crossing = math.dist(flight.geofence_min, flight.geofence_max) / flight.transit_speed
@@ -77,10 +87,13 @@ class Experiment:
             self.phase, self._deadline = Phase.STOPPING, self._stamp_in(PATIENCE)
         return agents
 
-    def tick(self, now: float) -> Agents | None:
-        """Move on, and return the states if they were judged just now."""
+    def tick(self, now: float, hindrance: str = "") -> Agents | None:
+        """Move on, and return the states if they were judged just now.
+
+        A `hindrance` is the caller's own reason not to start.
+        """
         if self.phase == Phase.HOLDING:
-            self.reason = next(self.watch.refusals(now), "")
+            self._hold(now, hindrance)
         elif danger := next(self.watch.dangers(now), ""):
             self.stop(danger)
         elif self.phase == Phase.POSITIONING:

@@ -19,7 +19,7 @@ _MOVING = (Phase.POSITIONING, Phase.RUN_UP, Phase.ENGAGED, Phase.STOPPING)
 class BridgedVehicle:
     """Odometry, commands and the phase go in; a setpoint and a fault come out.
 
-    `now` is always a steady wall clock, so that a frozen or paused clock cannot hide a silence.
+    `now` is in seconds of the flight's clock, so that frozen stamps cannot hide a silence.
     """
 
     def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:

@@ -9,6 +9,10 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.vehicles.plan import crowding, outside_geofence, plan_problems
 
+NOT_READY = "not ready yet"
+# A node goes quiet when the one before it does. That one is named first, and this is the backstop.
+BACKSTOP = 4 / 3  # of flight.timeout
+
 
 @dataclass
 class Report:
@@ -25,11 +29,28 @@ class Report:
 
 
 class Watch:
-    """The reports of all three. `now` is a steady wall clock."""
+    """The reports of all three. `now` is in seconds of the flight's clock."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._flight = scenario, scenario.flight
+        self._plan_problems = list(plan_problems(scenario))
         self.reports = {role: Report() for role in ROLES}
+
+    def take_state(self, role: str, now: float, stamp: int, state: State) -> None:
+        """Take a bridge's state."""
+        report = self.reports[role]
+        report.state, report.stamp, report.state_heard = state, stamp, now
+
+    def take_heartbeat(self, role: str, now: float, height: float, fault: str) -> None:
+        """Take a bridge's status."""
+        report = self.reports[role]
+        report.height, report.bridge_fault, report.bridge_heard = height, fault, now
+
+    def take_command(self, role: str, now: float, accel: float, fault: str) -> None:
+        """Take a guidance node's command."""
+        self.reports[role].law_fault = fault
+        if math.isfinite(accel):
+            self.reports[role].command_heard = now
 
     @property
     def stamp(self) -> int:
@@ -38,39 +59,54 @@ class Watch:
 
     def agents(self) -> Agents:
         """Return the three states, each carried forward to `stamp`."""
-        reports = self.reports.values()
-        return Agents(*(coast(r.state, (self.stamp - r.stamp) / NANOSECONDS) for r in reports))
+        newest, reports = self.stamp, self.reports.values()
+        return Agents(*(coast(r.state, (newest - r.stamp) / NANOSECONDS) for r in reports))
 
     def _heights(self) -> dict[str, float]:
         return {role: report.height for role, report in self.reports.items()}
 
-    def dangers(self, now: float) -> Iterator[str]:
-        """Yield the reasons to stop, causes before their consequences."""
-        reports, since = self.reports.items(), now - self._flight.timeout
-        for role, report in reports:
-            if report.bridge_heard < since:
-                yield f"the {role}'s bridge is silent"
+    def _bridge_problems(self, now: float, lost: str) -> Iterator[str]:
+        timeout = self._flight.timeout
+        for role, report in self.reports.items():
+            if now - report.bridge_heard > timeout:
+                yield lost.format(f"the {role}'s bridge")
             elif report.bridge_fault:
                 yield report.bridge_fault
-            elif report.state_heard < since:
-                yield f"the {role}'s odometry is stale, or its bridge is lost"
-        for role, report in reports:
+        for role, report in self.reports.items():
+            if now - report.state_heard > BACKSTOP * timeout:
+                yield lost.format(f"the state from the {role}'s bridge")
+
+    def _misplacements(self) -> Iterator[str]:
+        for role, report in self.reports.items():
             if outside_geofence(self._flight, (report.state.x, report.state.y, report.height)):
                 yield f"the {role} is outside the geofence"
         yield from crowding(self._flight, self._heights())
-        for role, report in reports:
-            if (self.stamp - report.stamp) / NANOSECONDS > 1.5 * self._flight.timeout:
-                yield f"the {role}'s clock is behind the others'; all three must share one"
-        for role, report in reports:
+
+    def _guidance_problems(self, now: float, lost: str) -> Iterator[str]:
+        timeout = self._flight.timeout
+        for role, report in self.reports.items():
+            unanswered = report.state_heard - report.command_heard
             if report.law_fault:
                 yield report.law_fault
-            elif report.command_heard < since:
-                yield f"the {role}'s guidance node is lost"
+            elif now - report.command_heard > timeout * (
+                1 if unanswered > timeout / 2 else BACKSTOP
+            ):
+                yield lost.format(f"the {role}'s guidance node")
+
+    def dangers(self, now: float, lost: str = "{} is lost") -> Iterator[str]:
+        """Yield the reasons to stop, causes before their consequences. `lost` words a silence."""
+        yield from self._bridge_problems(now, lost)
+        yield from self._misplacements()
+        for role, report in self.reports.items():
+            if (self.stamp - report.stamp) / NANOSECONDS > 1.5 * self._flight.timeout:
+                yield f"the {role}'s clock is behind the others'; all three must share one"
+        yield from self._guidance_problems(now, lost)
 
     def refusals(self, now: float) -> Iterator[str]:
         """Yield the reasons not to start."""
-        yield from plan_problems(self._scenario)
-        yield from self.dangers(now)
-        planned = sorted(ROLES, key=lambda role: self._scenario.vehicle(role).height)
-        if sorted(ROLES, key=self._heights().__getitem__) != planned:
+        yield from self._plan_problems
+        yield from self.dangers(now, f"{NOT_READY}: waiting for {{}}")
+        heights = self._heights()
+        planned = sorted(heights, key=lambda role: self._scenario.vehicle(role).height)
+        if sorted(heights, key=heights.__getitem__) != planned:
             yield f"the vehicles would cross in height; from the lowest, fly {', '.join(planned)}"

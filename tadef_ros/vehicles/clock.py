@@ -1,0 +1,38 @@
+"""The clock on which a flight is timed, and its silences are measured."""
+
+import math
+
+from tadef_ros.simulation.setup import NANOSECONDS
+
+LONGEST_STEP = 0.1  # s
+STANDSTILL = 0.5  # s on the wall
+
+
+class SimulatedClock:
+    """Follows a simulator's clock. `wall` is always a steady wall clock.
+
+    `now` never runs back, nor ahead of the wall, on which the nodes send their heartbeats. Nor
+    does it leap when this node has itself been held up, and has yet to read what the others said.
+    """
+
+    def __init__(self) -> None:
+        self.now = 0.0
+        self.stamp: int | None = None
+        self._moved_at, self._allowance = -math.inf, 0.0
+
+    def take(self, wall: float, stamp: int) -> None:
+        """Take a message of the clock."""
+        previous, self.stamp = self.stamp, stamp
+        if previous is not None and stamp > previous:
+            self._allowance = min(self._allowance + wall - self._moved_at, LONGEST_STEP)
+            step = min((stamp - previous) / NANOSECONDS, self._allowance)
+            self.now, self._allowance = self.now + step, self._allowance - step
+            self._moved_at = wall
+
+    def standstill(self, wall: float) -> str:
+        """Say so if time is not passing."""
+        if self.stamp is None:
+            return "nothing has come on /clock, and flight.clock is 'simulated'"
+        if wall - self._moved_at > STANDSTILL:
+            return "/clock stands still, so the simulator is paused"
+        return ""
