@@ -13,8 +13,11 @@ from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import starting_agents
 from tadef_ros.vehicles.presets import PRESETS
 
+# The lag of each model's velocity, s.
+RESPONSE_TIMES = {"body": 0.02, "multirotor": 0.3}
 
-def gazebo_files(scenario: Scenario) -> dict[Path, str]:
+
+def gazebo_files(scenario: Scenario, model: str = "body") -> dict[Path, str]:
     """Return the text of `world.sdf` and of `bridge.yaml`."""
     vehicles = [
         {
@@ -27,7 +30,7 @@ def gazebo_files(scenario: Scenario) -> dict[Path, str]:
     ]
     loader = jinja2.FileSystemLoader(share_folder() / "config" / "gazebo")
     templates = jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)
-    values = {"vehicles": vehicles, "frame": topics.FIELD_FRAME}
+    values = {"vehicles": vehicles, "model": model, "frame": topics.FIELD_FRAME}
     return {
         Path(name): templates.get_template(f"{name}.jinja").render(values)
         for name in ("world.sdf", "bridge.yaml")

@@ -12,7 +12,7 @@ from support.bags import odometry
 from tadef_ros.api import load_scenario
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.vehicles.frames import Convention, Motion
-from tadef_ros.vehicles.gazebo import gazebo_files
+from tadef_ros.vehicles.gazebo import RESPONSE_TIMES, gazebo_files
 from tadef_ros.vehicles.plan import Phase, RunUp, plan_problems
 from tadef_ros.vehicles.presets import PRESETS
 from tadef_ros.vehicles.setpoint import Command, SetpointMaker
@@ -80,11 +80,12 @@ def test_the_real_sdf_parser_accepts_the_world():
     flags = subprocess.check_output(["pkg-config", "--cflags", "--libs", library], text=True)
     source = Path(__file__).with_name("list_models.cc")
     subprocess.run(["c++", "-std=c++17", source, "-o", "check", *shlex.split(flags)], check=True)
-    Path("world.sdf").write_text(gazebo_files(LAB)[Path("world.sdf")])
-    checked = subprocess.run(
-        ["./check", Path("world.sdf").resolve()], capture_output=True, text=True
-    )
-    assert (checked.returncode, checked.stderr) == (0, "")
+    for model in RESPONSE_TIMES:
+        Path("world.sdf").write_text(gazebo_files(LAB, model)[Path("world.sdf")])
+        checked = subprocess.run(
+            ["./check", Path("world.sdf").resolve()], capture_output=True, text=True
+        )
+        assert (checked.returncode, checked.stderr) == (0, "")
     places = {
         name: list(map(float, rest)) for name, *rest in map(str.split, checked.stdout.splitlines())
     }
