@@ -59,6 +59,9 @@ def _choice(choices: Any) -> Any:
 @click.option("--speed", type=float, help="Times real time. [default: flat out; 1 in realtime]")
 @click.option("--plant", type=_choice(PLANTS), help="What flies. [default: kinematic]")
 @click.option("--preset", type=_choice(PRESETS), help="For the rotorpy plant. [default: mavros]")
+@click.option(
+    "--autostart/--no-autostart", default=None, help="Fly when ready. [default: only on rotorpy]"
+)
 @click.option("--params-file", type=common.PATH, help="A ROS params file.")
 @click.option("--namespace", help="The namespace of every node and topic.")
 @click.option("--viewer/--no-viewer", default=None, help="Publish markers. [default: yes]")

@@ -1,24 +1,29 @@
 """The launch actions behind the launch files."""
 
+import logging
 import os
 import signal
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from launch.actions import EmitEvent, OpaqueFunction, TimerAction
+from launch.actions import EmitEvent, ExecuteProcess, OpaqueFunction, TimerAction
 from launch.events import Shutdown
 from launch.logging import get_logger
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from tadef_ros.errors import INTERRUPTED, TadefError
+from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.processes import GRACE
 from tadef_ros.launcher.roster import NodeSpec
+from tadef_ros.launcher.tether import TETHER
 from tadef_ros.nodes.entry import SUPERVISOR_VARIABLE
 from tadef_ros.recording.folder import write_text
 from tadef_ros.resources import share_folder
+
+_FAILED = "tadef has failed"
 
 
 def say(text: str, level: str = "info") -> None:
@@ -27,19 +32,33 @@ def say(text: str, level: str = "info") -> None:
         getattr(get_logger("tadef"), level)(line)
 
 
+def fail(context: Any, error: TadefError) -> None:
+    """Give the reason, and make `ros2 launch` exit with status 1.
+
+    Raising would do that too, but as "Caught exception in launch". It also counts whatever is
+    reported to its event loop as a failure.
+    """
+    say(str(error), "error")
+    logging.getLogger("asyncio").addFilter(lambda record: record.msg != _FAILED)
+    context.asyncio_loop.call_exception_handler({"message": _FAILED})
+
+
 class Supervision:
     """Ends the launch when the last node that matters does, then calls `on_end(failure)`."""
 
     def __init__(self, last: str, patience: float, on_end: Callable[[str], None]) -> None:
         self._last, self._patience, self._on_end = last, patience, on_end
-        self._running, self._failure = 0, ""
+        self._running, self._errands, self._failure = 0, 0, ""
 
-    def start(self, nodes: Sequence[NodeSpec], namespace: str) -> list[Any]:
-        """Return the actions that start the nodes."""
-        self._running = len(nodes)
-        return [self._action(node, namespace) for node in nodes]
+    def start(
+        self, nodes: Sequence[NodeSpec], namespace: str, companions: Sequence[Companion] = ()
+    ) -> list[Any]:
+        """Return the actions that start the nodes and their companions."""
+        self._running = len(nodes) + len(companions)
+        self._errands = sum(companion.is_errand for companion in companions)
+        return [*map(self._companion, companions), *(self._node(n, namespace) for n in nodes)]
 
-    def _action(self, node: NodeSpec, namespace: str) -> Any:
+    def _node(self, node: NodeSpec, namespace: str) -> Any:
         grace = self._patience if node.name == self._last else GRACE
         return Node(
             package="tadef_ros",
@@ -51,25 +70,49 @@ class Supervision:
             additional_env={SUPERVISOR_VARIABLE: str(os.getpid())},
             sigterm_timeout=str(grace),
             sigkill_timeout="1",
-            on_exit=lambda event, context: self._on_exit(node.name, event.returncode, context),
+            on_exit=lambda event, context: self._node_ended(node.name, event.returncode, context),
         )
 
-    def _on_exit(self, name: str, status: int, context: Any) -> list[Any]:
+    def _companion(self, companion: Companion) -> Any:
+        return ExecuteProcess(
+            cmd=[*TETHER, *companion.command],
+            name=companion.name,
+            output="log" if companion.is_errand else "screen",
+            additional_env={**companion.environment, SUPERVISOR_VARIABLE: str(os.getpid())},
+            on_exit=lambda event, context: self._companion_ended(
+                companion, event.returncode, context
+            ),
+        )
+
+    def _companion_ended(self, companion: Companion, status: int, context: Any) -> list[Any]:
+        self._errands -= companion.is_errand
+        failure = companion.failure(status)
+        return self._ended(context, failure, 0.0 if failure else None)
+
+    def _node_ended(self, name: str, status: int, context: Any) -> list[Any]:
+        # Until the errands are done no clock runs, so the referee would never miss a node.
+        if status and (name in ESSENTIAL or (self._errands and name != "viewer")):
+            return self._ended(context, describe_exit(name, status), 0.0)
+        wait = 0.0 if name == self._last else self._patience if name in ESSENTIAL else None
+        return self._ended(context, "", wait)
+
+    def _ended(self, context: Any, failure: str, shut_down_in: float | None) -> list[Any]:
         self._running -= 1
-        if not context.is_shutdown and name in ESSENTIAL and status:
-            self._failure = self._failure or describe_exit(name, status)
+        if not context.is_shutdown:
+            self._failure = self._failure or failure
         if not self._running:
             return [OpaqueFunction(function=self._end)]
-        if context.is_shutdown or name not in ESSENTIAL:
+        if context.is_shutdown or shut_down_in is None:
             return []
-        shutdown = EmitEvent(event=Shutdown(reason=f"the {name} has ended"))
-        if status or name == self._last:
-            return [shutdown]
-        return [TimerAction(period=self._patience, actions=[shutdown])]
+        shutdown = EmitEvent(event=Shutdown(reason=failure or "the run has ended"))
+        return [TimerAction(period=shut_down_in, actions=[shutdown]) if shut_down_in else shutdown]
 
     def _end(self, context: Any) -> None:
         signal.signal(signal.SIGINT, lambda *_: None)  # let the results be written
-        self._on_end(self._failure)
+        try:
+            self._on_end(self._failure)
+        except TadefError as error:
+            fail(context, error)
 
 
 def _literal(value: Any) -> Any:
@@ -77,7 +120,9 @@ def _literal(value: Any) -> Any:
     return ParameterValue(value, value_type=str) if isinstance(value, str) else value
 
 
-def engagement_actions(engagement: Engagement, title: str) -> list[Any]:
+def engagement_actions(
+    engagement: Engagement, title: str, companions: Sequence[Companion] = ()
+) -> list[Any]:
     """Return the actions that run an engagement, print its outcome, and shut down."""
 
     def report(failure: str) -> None:
@@ -88,12 +133,11 @@ def engagement_actions(engagement: Engagement, title: str) -> list[Any]:
         report_run(run, engagement.folder, title, engagement.notes)
         say(f"{run_summary(run.result)}\nResults in {engagement.folder}")
         if failure or run.result.reason not in ("", INTERRUPTED):
-            # An exception is the only way to make `ros2 launch` exit with a failure.
             raise TadefError(run.result.reason or failure)
 
     say("\n".join(engagement.notes), "warning")
     supervision = Supervision("recorder", engagement.recorder_patience, report)
-    return supervision.start(engagement.nodes, engagement.namespace)
+    return supervision.start(engagement.nodes, engagement.namespace, companions)
 
 
 def rviz_action(namespace: str, distance: float, folder: Path) -> Any:

@@ -1,17 +1,22 @@
 """The launch files' arguments, and what each launch file makes of them."""
 
+import json
 import os
 import shlex
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, EmitEvent, OpaqueFunction
+from launch.events import Shutdown
 
 from launch import LaunchDescription
-from tadef_ros.errors import InputError, suggest
+from tadef_ros.errors import InputError, TadefError, suggest
 from tadef_ros.guidance.geometry import geometry
-from tadef_ros.launcher.actions import engagement_actions, rviz_action
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.launcher.actions import engagement_actions, fail, rviz_action
+from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.engagement import Engagement, prepare_engagement
 from tadef_ros.launcher.roster import PLANTS, Request
 from tadef_ros.scenario.keys import parse_settings
@@ -20,6 +25,7 @@ from tadef_ros.scenario.prepare import prepare
 
 Values = dict[str, str]
 Arguments = dict[str, tuple[str, str]]  # the default and the description, by name
+Companions = Callable[[Engagement], Iterable[Companion]]
 
 COMMON: Arguments = {
     "set": ("", "Scenario keys to change, separated by spaces: 'margin=4 link.loss=0.2'"),
@@ -33,6 +39,7 @@ ENGAGEMENT: Arguments = {
     "sharing": ("", "true or false: the evader shares its acceleration; empty is the scenario's"),
     "pursuer_law": ("", "The pursuer's law; empty is the scenario's"),
     "out": ("", "The results folder; empty makes a new one in results/"),
+    "autostart": ("", "true or false: fly as soon as the vehicles are ready, without the service"),
     **COMMON,
 }
 PLANT: Arguments = {
@@ -49,11 +56,15 @@ def describe(arguments: Arguments, build: Callable[[Values], Iterable[Any]]) -> 
 
     def actions(context: Any) -> list[Any]:
         given = context.launch_configurations
-        for name in (argument.partition(":=")[0] for argument in context.argv):
-            hint = suggest(name, arguments)
-            if name not in arguments and hint.startswith("did you mean"):
-                raise InputError(f"{name}: unknown launch argument; {hint}")
-        return list(build({name: given[name].strip() for name in arguments}))
+        try:
+            for name in (argument.partition(":=")[0] for argument in context.argv):
+                hint = suggest(name, arguments)
+                if name not in arguments and hint.startswith("did you mean"):
+                    raise InputError(f"{name}: unknown launch argument; {hint}")
+            return list(build({name: given[name].strip() for name in arguments}))
+        except TadefError as error:
+            fail(context, error)
+            return [EmitEvent(event=Shutdown(reason=str(error)))]
 
     declared = [
         DeclareLaunchArgument(name, default_value=default, description=text)
@@ -93,9 +104,14 @@ def rviz_if_asked(values: Values, scenario: Scenario, namespace: str, folder: Pa
     return [rviz_action(namespace, geometry(setup.evader.start, setup.pursuer.start).range, folder)]
 
 
-def launch_engagement(values: Values, mavros: Values | None = None) -> tuple[Engagement, list[Any]]:
-    """Prepare the engagement that the arguments ask for, and return it with its actions."""
-    request = Request(
+def quoted(path: Path) -> str:
+    """Return a path as the value of a ROS parameter, which is read as YAML."""
+    return json.dumps(str(path), ensure_ascii=False)
+
+
+def request_of(values: Values) -> Request:
+    """Return what the arguments ask for."""
+    return Request(
         scenario=values["scenario"],
         changes=changes_of(values),
         params_file=path_of(values, "params_file"),
@@ -106,8 +122,27 @@ def launch_engagement(values: Values, mavros: Values | None = None) -> tuple[Eng
         namespace=values["namespace"],
         out=path_of(values, "out"),
         viewer=is_true(values, "viewer") | is_true(values, "rviz"),
-        mavros_namespaces=mavros or {},
+        autostart=is_true(values, "autostart") if values.get("autostart") else None,
     )
+
+
+def launch_request(
+    values: Values, request: Request, companions: Companions = lambda engagement: ()
+) -> tuple[Engagement, list[Any]]:
+    """Prepare an engagement, and return it with its actions."""
     engagement = prepare_engagement(request, domain())
     rviz = rviz_if_asked(values, engagement.scenario, engagement.namespace, engagement.folder)
-    return engagement, rviz + engagement_actions(engagement, request.scenario)
+    actions = engagement_actions(engagement, request.scenario, list(companions(engagement)))
+    return engagement, rviz + actions
+
+
+def launch_engagement(values: Values, mavros: Values | None = None) -> tuple[Engagement, list[Any]]:
+    """Prepare the engagement that the arguments ask for, and return it with its actions."""
+    return launch_request(values, replace(request_of(values), mavros_namespaces=mavros or {}))
+
+
+def in_own_simulator(request: Request, defaults: dict[str, Any]) -> Request:
+    """Return a request for a simulator that the launch starts, whose poses share one origin."""
+    origins = {f"flight.{role}.origin": [0, 0, 0] for role in ROLES}
+    changes = request.changes | origins
+    return replace(request, changes=changes, plant_defaults=defaults, owns_plant=True)

@@ -30,6 +30,7 @@ class Request:
     out: Path | None = None
     viewer: bool = True
     mavros_namespaces: dict[str, str] = field(default_factory=dict)  # by role
+    autostart: bool | None = None  # by default, only the rotorpy plant starts by itself
     plant_defaults: dict[str, Any] = field(default_factory=dict)  # scenario keys; the user's win
     owns_plant: bool = False  # the launch starts the simulator itself
 
@@ -79,7 +80,9 @@ def engagement_nodes(request: Request) -> list[NodeSpec]:
     simulated = request.plant == "rotorpy"
     preset = request.preset if simulated else request.plant
     return [
-        _node("referee", wait_for_recorder=True, autostart=simulated or None),
+        _node("referee", wait_for_recorder=True, autostart=simulated or None).given(
+            autostart=request.autostart
+        ),
         *[_node("rotorpy_plant", preset=preset)] * simulated,
         *(_bridge(role, preset, request.mavros_namespaces.get(role)) for role in ROLES),
         *nodes,

@@ -45,6 +45,7 @@ def test_a_bad_argument_starts_nothing(tadef, argument, message):
     job = tadef("engagement.launch.py", argument, program=LAUNCH, status=1)
     assert message in job.out + job.err
     assert "process started" not in job.out
+    assert "Caught exception" not in job.out + job.err
 
 
 def test_a_killed_node_fails_the_launch(tadef):
@@ -85,7 +86,10 @@ def test_mavros_namespaces_and_the_abort_service(tadef, graph):
         )
     graph.until(lambda: "no odometry" in graph.call(Trigger, "engagement/start").message)
     graph.call(Trigger, "engagement/abort")
-    assert "the abort service was called" in job.finish(1).out
+    printed = job.finish(1).out + job.err
+    assert "the abort service was called" in printed
+    assert "Caught exception" not in printed
+    assert "Miss distance" not in printed
 
 
 def test_ros2_run(tadef):

@@ -1,0 +1,36 @@
+"""Other people's programs that a launch starts, such as a simulator."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ament_index_python.packages import PackageNotFoundError, get_package_prefix
+
+from tadef_ros.errors import TadefError
+
+
+@dataclass(frozen=True)
+class Companion:
+    """One process, without which the flight cannot go on."""
+
+    name: str
+    title: str  # what a sentence calls it
+    command: Sequence[str]
+    environment: Mapping[str, str] = field(default_factory=dict)
+    is_errand: bool = False  # it ends by itself, before the flight can start
+
+    def failure(self, status: int) -> str:
+        """Say how it ended, unless it was meant to."""
+        if self.is_errand and not status:
+            return ""
+        if status < 0 or status > 128:
+            return f"{self.title} was killed by signal {abs(status) % 128}"
+        return f"{self.title} failed with status {status}" if status else f"{self.title} has ended"
+
+
+def ros_program(package: str, executable: str, cure: str) -> str:
+    """Return the file that `ros2 run` would start."""
+    try:
+        return str(Path(get_package_prefix(package), "lib", package, executable))
+    except PackageNotFoundError:
+        raise TadefError(f"the ROS package {package} is not installed: {cure}") from None

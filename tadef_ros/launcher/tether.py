@@ -1,0 +1,49 @@
+"""`python -m tadef_ros.launcher.tether COMMAND...`: a program that cannot outlive its launch.
+
+`ros2 launch` stops nothing when it gets SIGTERM. Our nodes notice that by themselves, and this
+notices it for other people's.
+"""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+from tadef_ros.nodes.entry import StopRequest
+
+TETHER = (sys.executable, "-m", "tadef_ros.launcher.tether")
+POLL = 0.05  # s
+GRACE = 2.0  # s between asking the program to stop and killing it
+_PR_SET_PDEATHSIG = 1
+
+
+def _die_with_parent() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def _signal_group(process: "subprocess.Popen[bytes]", number: int) -> None:
+    with suppress(ProcessLookupError):
+        os.killpg(process.pid, number)
+
+
+def main(command: list[str]) -> None:
+    """Run the command, and end as it does, or quietly if asked to stop."""
+    should_stop = StopRequest()
+    process = subprocess.Popen(command, start_new_session=True, preexec_fn=_die_with_parent)
+    while process.poll() is None and not should_stop():
+        time.sleep(POLL)
+    status = 0 if should_stop() else process.returncode
+    _signal_group(process, signal.SIGINT)
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(GRACE)
+    _signal_group(process, signal.SIGKILL)
+    process.wait()
+    sys.exit(status if status >= 0 else 128 - status)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
