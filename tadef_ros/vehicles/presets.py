@@ -1,22 +1,30 @@
-"""The topics, frames and QoS of the plants that we know. docs/flights.md gives the sources."""
+"""The topics, frames and QoS of the stacks that we know. docs/stacks.md gives the sources."""
 
 from dataclasses import dataclass
 
 from tadef_ros.scenario.model import Vehicle
 from tadef_ros.vehicles.frames import Convention
 
+# When setpoints begin. Even a zero velocity cancels the take-off of ArduPilot or a Crazyflie.
+STREAM_FROM = ("launch", "hover", "start")
+
 
 @dataclass(frozen=True)
 class Interface:
     """How to talk to a vehicle. `{agent}` in a topic stands for its role."""
 
-    odometry_topic: str
+    odometry_topic: str  # or TOPIC:NAME, for one body among many
     setpoint_topic: str
     reliability: str
     world: str
     twist_frame: str
     setpoint_frame: str
     setpoint_type: str
+    odometry_type: str = "odometry"
+    feed_forward_topic: str = ""  # used in place of the setpoint's, if the vehicle listens to it
+    stream_from: str = "launch"
+    receive_time: bool = False  # time the odometry by its arrival, and not by its stamps
+    rate_advice: str = "raise the rate at which it is published"
 
     def convention(self, vehicle: Vehicle) -> Convention:
         """Return the frames of one vehicle's odometry."""
@@ -39,6 +47,8 @@ PRESETS = {
         twist_frame="body",
         setpoint_frame="body",
         setpoint_type="twist",
+        rate_advice="raise the OdometryPublisher's odom_publish_frequency or, if Gazebo is slow, "
+        "set flight.clock to simulated",
     ),
     "mavros": Interface(
         odometry_topic="{agent}/mavros/local_position/odom",
@@ -48,5 +58,35 @@ PRESETS = {
         twist_frame="body",
         setpoint_frame="world",
         setpoint_type="twiststamped",
+        feed_forward_topic="{agent}/mavros/setpoint_raw/local",
+        stream_from="hover",
+        rate_advice="raise the stream rate of LOCAL_POSITION_NED (message 32) to 30 Hz with "
+        "MAVROS's set_message_interval service",
+    ),
+    "crazyswarm2": Interface(
+        odometry_topic="/tf:{agent}",
+        setpoint_topic="{agent}/cmd_full_state",
+        reliability="best_effort",
+        world="enu",
+        twist_frame="world",
+        setpoint_frame="world",
+        setpoint_type="full_state",
+        odometry_type="tf",
+        stream_from="start",
+        rate_advice="raise the pose's frequency under firmware_logging in crazyflies.yaml or, for "
+        "the simulator, set flight.clock to simulated",
+    ),
+    "px4": Interface(
+        odometry_topic="{agent}/fmu/out/vehicle_odometry",
+        setpoint_topic="{agent}/fmu/in/trajectory_setpoint",
+        reliability="best_effort",
+        world="ned",
+        twist_frame="world",
+        setpoint_frame="world",
+        setpoint_type="trajectory_setpoint",
+        odometry_type="px4",
+        rate_advice="raise the baud rate of the uXRCE-DDS link, or the topic's rate_limit in "
+        "dds_topics.yaml",
     ),
 }
+ROTORPY_PRESETS = ("gazebo", "mavros")
