@@ -28,12 +28,16 @@ class Phase(str, Enum):
     FINISHED = "finished"
 
 
+MOVING = (Phase.POSITIONING, Phase.RUN_UP, Phase.ENGAGED, Phase.STOPPING)
+
+
 class RunUp:
     """One vehicle's straight path from rest, through its start point at its initial velocity."""
 
     def __init__(self, scenario: Scenario, role: str) -> None:
         agent = getattr(prepare(scenario), role)
-        self._point, self._velocity = np.array(agent.start[:2]), np.array(agent.start[2:])
+        self._point: Array = np.array(agent.start[:2])
+        self._velocity: Array = np.array(agent.start[2:])
         self._ramp = divide(speed(agent.start), RAMP_SHARE * agent.max_accel)
         self.duration = self._ramp + CRUISE
         self.staging_point = self.at(-self.duration)[0]
@@ -45,6 +49,11 @@ class RunUp:
         behind = -max(time, -self.duration) - 0.5 * ramp_left * unfinished
         return self._point - behind * self._velocity, (1.0 - unfinished) * self._velocity
 
+    def acceleration(self, time: float) -> Array:
+        """Return the acceleration at `time`."""
+        is_ramping = -self.duration <= time < -CRUISE
+        return self._velocity / self._ramp if is_ramping else np.zeros(2)
+
 
 def outside_geofence(flight: Flight, point: Sequence[float]) -> bool:
     """Tell whether a point is off the field."""
@@ -54,7 +63,7 @@ def outside_geofence(flight: Flight, point: Sequence[float]) -> bool:
 
 def crowding(flight: Flight, heights: Mapping[str, float]) -> Iterator[str]:
     """Yield a sentence for each pair that is too close in height."""
-    for one, other in combinations(ROLES, 2):
+    for one, other in combinations(heights, 2):
         if (gap := abs(heights[one] - heights[other])) < flight.separation:
             yield (
                 f"the {one} and the {other} are {gap:.2f} m apart in height, "
@@ -64,14 +73,16 @@ def crowding(flight: Flight, heights: Mapping[str, float]) -> Iterator[str]:
 
 def plan_problems(scenario: Scenario) -> Iterator[str]:
     """Yield every reason why the scenario cannot be flown, whatever the vehicles do."""
-    flight = scenario.flight
-    yield from crowding(flight, {role: scenario.vehicle(role).height for role in ROLES})
+    flight, real = scenario.flight, scenario.real_roles()
+    yield from crowding(flight, {role: scenario.vehicle(role).height for role in real})
     for role in ROLES:
         run_up, height = RunUp(scenario, role), scenario.vehicle(role).height
-        if (asked := scenario.agent(role).speed) > flight.max_speed:
-            yield f"{role}.speed ({asked:g} m/s) is above flight.max_speed ({flight.max_speed:g})"
-        elif scenario.agent(role).accel_limit == 0.0:
+        if scenario.agent(role).accel_limit == 0.0:
             yield f"the {role}'s acceleration limit is zero, so it cannot move"
+        elif role not in real:
+            continue
+        elif (asked := scenario.agent(role).speed) > flight.max_speed:
+            yield f"{role}.speed ({asked:g} m/s) is above flight.max_speed ({flight.max_speed:g})"
         elif any(outside_geofence(flight, (*run_up.at(t)[0], height)) for t in (-math.inf, 0.0)):
             east, north = run_up.staging_point
             yield f"the {role}'s run-up from ({east:.1f}, {north:.1f}) is outside the geofence"
