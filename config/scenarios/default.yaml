@@ -64,6 +64,6 @@ flight:
   response_time: 0.1
   timeout: 0.3
   clock: wall
-  evader: {height: 2, origin: [0, 0, 0]}
-  defender: {height: 4, origin: [0, 0, 0]}
-  pursuer: {height: 6, origin: [0, 0, 0]}
+  evader: {height: 2, origin: [0, 0, 0], virtual: false}
+  defender: {height: 4, origin: [0, 0, 0], virtual: false}
+  pursuer: {height: 6, origin: [0, 0, 0], virtual: false}

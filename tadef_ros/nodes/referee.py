@@ -99,6 +99,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
 
     def _tick(self) -> None:
         experiment, now = self._experiment, self._flight_clock.now()
+        experiment.watch.keep_time(self._flight_clock.stamp())
         judged, stamp = experiment.tick(now, self._hindrance()), experiment.watch.stamp
         if judged:
             self._judged.send(stamp, judged, experiment.start)

@@ -40,6 +40,8 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
         self._steps, self._clock_outlet = 0, ClockOutlet(self)
         self._vehicles = []
         for role, start in zip(ROLES, starting_agents(prepare(self.scenario)), strict=True):
+            if self.scenario.vehicle(role).virtual:
+                continue
             vehicle = Multirotor(start, self.scenario.vehicle(role), interface)
             odometry_topic, setpoint_topic = interface.topics(role)
             outlet = Outlet(self, Odometry, odometry_topic, qos)

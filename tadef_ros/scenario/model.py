@@ -139,6 +139,7 @@ class Vehicle(Section):
 
     height: Number = Field(description="The height that it holds, m")
     origin: Triple = Field(description="Its odometry's origin on the field: east, north, up, m")
+    virtual: bool = Field(False, description="It is a simulated point, and needs no vehicle")
 
 
 class Flight(Section):
@@ -201,6 +202,10 @@ class Scenario(Section):
     def users_laws(self) -> dict[str, str]:
         """Return the laws that name a user's code, by role."""
         return {role: self.agent(role).law for role in SHIPPED if is_users(self.agent(role).law)}
+
+    def real_roles(self) -> list[str]:
+        """Return the agents that a vehicle flies, as opposed to the virtual ones."""
+        return [role for role in SHIPPED if not self.vehicle(role).virtual]
 
     def vehicle(self, role: str) -> Vehicle:
         """Return the flight settings of the evader, defender or pursuer."""

@@ -10,11 +10,12 @@ from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.vehicles.plan import Phase, RunUp
 from tadef_ros.vehicles.watch import NOT_READY, Watch
 
-NEAR = 0.3  # m from the staging point
+NEAR = 0.3  # m from the staging point; this and the next are less in a small scenario
 STILL = 0.2  # m/s
 NOTICE = 0.2  # s for the bridges to learn of the run-up
 STEADY = 1.0  # s of readiness before a start, since nodes that have just begun stutter
 SETTLING = f"{NOT_READY}: waiting for the nodes to be steady for {STEADY:g} s"
+NEGLIGIBLE = 0.02  # m
 PATIENCE = 30.0  # s allowed for positioning, beyond crossing the field, and for stopping
 
 
@@ -25,6 +26,8 @@ class Experiment:
         self._scenario, self._setup = scenario, prepare(scenario)
         self._run_ups = {role: RunUp(scenario, role) for role in ROLES}
         self._deadline, self._ready_since = 0, math.inf
+        self._near = min(NEAR, max(scenario.capture_radius, NEAR / 3))
+        self._still = min(STILL, max(scenario.defender.speed / 4, STILL / 2))
         self._judged: tuple[float, Agents] | None = None
         self.watch = Watch(scenario)
         self.phase, self.reason, self.verdict = Phase.HOLDING, "", NO_VERDICT
@@ -63,8 +66,8 @@ class Experiment:
             here = report.state.x, report.state.y, report.height
             return math.dist(here, (*self._run_ups[role].staging_point, height))
 
-        reports = self.watch.reports
-        return [r for r in ROLES if offset(r) > NEAR or speed(reports[r].state) > STILL]
+        real = self.watch.real
+        return [r for r in real if offset(r) > self._near or speed(real[r].state) > self._still]
 
     def _position(self) -> None:
         if not (waiting_for := self._not_staged()):
@@ -72,6 +75,15 @@ class Experiment:
             self.phase, self.start = Phase.RUN_UP, self._stamp_in(longest + NOTICE)
         elif self.watch.stamp > self._deadline:
             self.stop(f"the {waiting_for[0]} did not reach the start of its run-up")
+
+    def _doubt(self, agents: Agents) -> str:
+        """Say so if the clocks' offset, though allowed, could have decided so narrow a capture."""
+        verdict, offsets = self.verdict, self.watch.offsets
+        error = offsets.lasting * max(map(speed, agents))
+        closest = min(verdict.miss_distance, verdict.evader_clearance)
+        if abs(closest - self._scenario.capture_radius) < error and error > NEGLIGIBLE:
+            return f"{offsets.describe()}, which is enough to change this outcome"
+        return ""
 
     def _judge(self) -> Agents | None:
         time, agents = (self.watch.stamp - self.start) / NANOSECONDS, self.watch.agents()
@@ -84,6 +96,7 @@ class Experiment:
             return None
         self._judged = time, agents
         if self.verdict.finished:
+            self.reason = self._doubt(agents)
             self.phase, self._deadline = Phase.STOPPING, self._stamp_in(PATIENCE)
         return agents
 
@@ -102,7 +115,7 @@ class Experiment:
             self.phase = Phase.ENGAGED
             return self._judge()
         elif self.phase == Phase.STOPPING:
-            still = all(speed(state) < STILL for state in self.watch.agents())
+            still = all(speed(state) < self._still for state in self.watch.agents())
             if still or self.watch.stamp > self._deadline:
                 self.phase = Phase.FINISHED
         return None

@@ -27,6 +27,7 @@ def gazebo_files(scenario: Scenario, model: str = "body") -> dict[Path, str]:
             "topics": PRESETS["gazebo"].topics(role),
         }
         for role, state in zip(ROLES, starting_agents(prepare(scenario)), strict=True)
+        if role in scenario.real_roles()
     ]
     loader = jinja2.FileSystemLoader(share_folder() / "config" / "gazebo")
     templates = jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)

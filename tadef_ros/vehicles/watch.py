@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from tadef_ros.guidance.state import ROLES, Agents, State, coast
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.vehicles.offsets import Offsets
 from tadef_ros.vehicles.plan import crowding, outside_geofence, plan_problems
 
 NOT_READY = "not ready yet"
@@ -35,11 +36,24 @@ class Watch:
         self._scenario, self._flight = scenario, scenario.flight
         self._plan_problems = list(plan_problems(scenario))
         self.reports = {role: Report() for role in ROLES}
+        self.real = {role: self.reports[role] for role in scenario.real_roles()}
+        self.offsets, self._own_stamp = Offsets(list(self.real)), 0
+        fastest = max(scenario.agent(role).speed for role in ROLES)
+        # Such an offset misplaces a vehicle by half of the capture radius.
+        self._tolerance = min(
+            0.5 * scenario.capture_radius / (fastest or 1.0), self._flight.timeout
+        )
+
+    def keep_time(self, stamp: int) -> None:
+        """Take the flight's own time, which stands in for the vehicles' if all are virtual."""
+        self._own_stamp = stamp
 
     def take_state(self, role: str, now: float, stamp: int, state: State) -> None:
         """Take a bridge's state."""
         report = self.reports[role]
         report.state, report.stamp, report.state_heard = state, stamp, now
+        if role in self.real:
+            self.offsets.add(role, now, stamp)
 
     def take_heartbeat(self, role: str, now: float, height: float, fault: str) -> None:
         """Take a bridge's status."""
@@ -55,7 +69,7 @@ class Watch:
     @property
     def stamp(self) -> int:
         """The time of the newest state, on the vehicles' clock."""
-        return max(report.stamp for report in self.reports.values())
+        return max((report.stamp for report in self.real.values()), default=self._own_stamp)
 
     def agents(self) -> Agents:
         """Return the three states, each carried forward to `stamp`."""
@@ -63,7 +77,7 @@ class Watch:
         return Agents(*(coast(r.state, (newest - r.stamp) / NANOSECONDS) for r in reports))
 
     def _heights(self) -> dict[str, float]:
-        return {role: report.height for role, report in self.reports.items()}
+        return {role: report.height for role, report in self.real.items()}
 
     def _bridge_problems(self, now: float, lost: str) -> Iterator[str]:
         timeout = self._flight.timeout
@@ -77,10 +91,17 @@ class Watch:
                 yield lost.format(f"the state from the {role}'s bridge")
 
     def _misplacements(self) -> Iterator[str]:
-        for role, report in self.reports.items():
+        for role, report in self.real.items():
             if outside_geofence(self._flight, (report.state.x, report.state.y, report.height)):
                 yield f"the {role} is outside the geofence"
         yield from crowding(self._flight, self._heights())
+
+    def _clock_problems(self, offset: float) -> Iterator[str]:
+        if offset > self._tolerance:
+            yield (
+                f"{self.offsets.describe()}, and only {self._tolerance:.2f} s is safe; "
+                "synchronise the clocks, or set the bridges' receive_time"
+            )
 
     def _guidance_problems(self, now: float, lost: str) -> Iterator[str]:
         timeout = self._flight.timeout
@@ -93,19 +114,22 @@ class Watch:
             ):
                 yield lost.format(f"the {role}'s guidance node")
 
-    def dangers(self, now: float, lost: str = "{} is lost") -> Iterator[str]:
-        """Yield the reasons to stop, causes before their consequences. `lost` words a silence."""
+    def dangers(self, now: float) -> Iterator[str]:
+        """Yield the reasons to stop, causes before their consequences."""
+        lost = "{} is lost"
         yield from self._bridge_problems(now, lost)
         yield from self._misplacements()
-        for role, report in self.reports.items():
-            if (self.stamp - report.stamp) / NANOSECONDS > 1.5 * self._flight.timeout:
-                yield f"the {role}'s clock is behind the others'; all three must share one"
+        yield from self._clock_problems(self.offsets.lasting)
         yield from self._guidance_problems(now, lost)
 
     def refusals(self, now: float) -> Iterator[str]:
         """Yield the reasons not to start."""
         yield from self._plan_problems
-        yield from self.dangers(now, f"{NOT_READY}: waiting for {{}}")
+        waiting = f"{NOT_READY}: waiting for {{}}"
+        yield from self._bridge_problems(now, waiting)
+        yield from self._clock_problems(self.offsets.latest)
+        yield from self._misplacements()
+        yield from self._guidance_problems(now, waiting)
         heights = self._heights()
         planned = sorted(heights, key=lambda role: self._scenario.vehicle(role).height)
         if sorted(heights, key=heights.__getitem__) != planned:

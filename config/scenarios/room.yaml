@@ -1,0 +1,29 @@
+# The paper's geometry at a walking pace, in a room of 6 by 6 by 2.5 m.
+# A capture comes early by the radius over the closing speed, so the radius is small.
+rate_hz: 50
+time_limit: 20
+capture_radius: 0.1
+margin: 2.5
+evader:
+  position: [-1.9, 1.4]
+  speed: 0.18
+  max_accel: 0.3
+defender:
+  range: 0.5
+  speed: 0.5
+  max_accel: 1.5
+pursuer:
+  range: 4.9
+  speed: 0.47
+  max_accel: 1.2
+link:
+  fresh_for: 0.15
+flight:
+  separation: 0.3
+  geofence_min: [-3, -3, 0.2]
+  geofence_max: [3, 3, 2.5]
+  max_speed: 1.2
+  transit_speed: 0.5
+  evader: {height: 0.6}
+  defender: {height: 1.2}
+  pursuer: {height: 1.8}

@@ -1,0 +1,56 @@
+"""Experiments in one process, on model vehicles and trackers with faults to order."""
+
+import random
+
+from tadef_ros.api import load_scenario
+from tadef_ros.scenario.prepare import starting_position
+from tadef_ros.vehicles.loops import LagLoop, ModelVehicle
+from tadef_ros.vehicles.plan import RunUp
+from tadef_ros.vehicles.rehearsal import EPOCH_NS, Rehearsal
+
+LAB, ROOM = load_scenario("lab"), load_scenario("room")
+
+
+def rehearsal(scenario=LAB, loop=lambda: LagLoop(0.2), *, staged=True, **options):
+    def place(role):
+        return RunUp(scenario, role).staging_point if staged else starting_position(scenario, role)
+
+    models = {
+        role: ModelVehicle(loop(), (*place(role), scenario.vehicle(role).height))
+        for role in scenario.real_roles()
+    }
+    return Rehearsal(scenario, models, **{"odometry_hz": 30} | options)
+
+
+def fly(flight, patience=60):
+    """Return the seconds after which it ended."""
+    return max(map(seconds, flight.steps(patience)))
+
+
+def seconds(stamp):
+    return (stamp - EPOCH_NS) / 1e9
+
+
+def spoilt(role, change, start=0.0, end=1e9):
+    """A tracker that applies `change` to one vehicle's readings for a while. None is silence."""
+
+    def tracker(whose, reading):
+        if whose == role and start <= seconds(reading.stamp) < end:
+            reading = change(reading)
+        return [reading] if reading else []
+
+    return tracker
+
+
+def noisy(seed, position=0.01, velocity=0.02, loss=0.05):
+    chance = random.Random(seed)
+
+    def tracker(role, reading):
+        reading = reading._replace(
+            stamp=reading.stamp + round(chance.gauss(0, 1e6)),
+            position=tuple(chance.gauss(part, position) for part in reading.position),
+            velocity=tuple(chance.gauss(part, velocity) for part in reading.velocity),
+        )
+        return [] if chance.random() < loss else [reading]
+
+    return tracker
