@@ -15,7 +15,7 @@ from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
-from tadef_ros.vehicles.presets import PRESETS
+from tadef_ros.vehicles.presets import ROTORPY_PRESETS
 
 
 def run_here(
@@ -58,7 +58,9 @@ def _choice(choices: Any) -> Any:
 @click.option("--mode", type=_choice(MODES), help="[default: lockstep]")
 @click.option("--speed", type=float, help="Times real time. [default: flat out; 1 in realtime]")
 @click.option("--plant", type=_choice(PLANTS), help="What flies. [default: kinematic]")
-@click.option("--preset", type=_choice(PRESETS), help="For the rotorpy plant. [default: mavros]")
+@click.option(
+    "--preset", type=_choice(ROTORPY_PRESETS), help="For the rotorpy plant. [default: mavros]"
+)
 @click.option(
     "--autostart/--no-autostart", default=None, help="Fly when ready. [default: only on rotorpy]"
 )

@@ -1,18 +1,17 @@
 """The list of nodes with their parameters. The launch files and `tadef run --ros` both use it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.nodes.options import BridgeOptions
-from tadef_ros.recording.selection import ODOMETRY
+from tadef_ros.vehicles.message_types import vehicle_types
 from tadef_ros.vehicles.presets import PRESETS
 
 KINEMATIC = "kinematic"
 PLANTS = (KINEMATIC, "rotorpy", *PRESETS)
-
-_SETPOINT_TYPES = {"twist": "Twist", "twiststamped": "TwistStamped"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,12 @@ class Request:
     autostart: bool | None = None  # by default, only the rotorpy plant starts by itself
     plant_defaults: dict[str, Any] = field(default_factory=dict)  # scenario keys; the user's win
     owns_plant: bool = False  # the launch starts the simulator itself
+    vehicle_names: dict[str, str] = field(default_factory=dict)  # by role
+    bridges: dict[str, Any] = field(default_factory=dict)  # parameters for all three
+
+    def for_bridges(self, **parameters: Any) -> "Request":
+        """Return it with more parameters for every bridge."""
+        return replace(self, bridges=self.bridges | parameters)
 
     @property
     def is_self_contained(self) -> bool:
@@ -62,13 +67,16 @@ def _guidance(viewer: bool) -> list[NodeSpec]:
     return [_node(role) for role in ROLES] + [_node("viewer")] * viewer
 
 
-def _bridge(role: str, preset: str | None, mavros: str | None) -> NodeSpec:
-    bridge = NodeSpec("bridge", f"{role}_bridge").given(agent=role, preset=preset)
-    if not mavros:
+def _bridge(role: str, preset: str | None, request: Request) -> NodeSpec:
+    bridge = NodeSpec("bridge", f"{role}_bridge").given(
+        agent=role, preset=preset, vehicle_name=request.vehicle_names.get(role), **request.bridges
+    )
+    usual, namespace = f"{role}/mavros", request.mavros_namespaces.get(role)
+    if not namespace or namespace == usual:
         return bridge
-    usual = PRESETS["mavros"].topics(role)
-    odometry, setpoint = (topic.replace(f"{role}/mavros", mavros.rstrip("/")) for topic in usual)
-    return bridge.given(odometry_topic=odometry, setpoint_topic=setpoint)
+    names = ("odometry_topic", "setpoint_topic", "feed_forward_topic")
+    topics = {name: getattr(PRESETS["mavros"], name).format(agent=role) for name in names}
+    return bridge.given(**{k: v.replace(usual, namespace.rstrip("/")) for k, v in topics.items()})
 
 
 def engagement_nodes(request: Request) -> list[NodeSpec]:
@@ -84,7 +92,7 @@ def engagement_nodes(request: Request) -> list[NodeSpec]:
             autostart=request.autostart
         ),
         *[_node("rotorpy_plant", preset=preset)] * simulated,
-        *(_bridge(role, preset, request.mavros_namespaces.get(role)) for role in ROLES),
+        *(_bridge(role, preset, request) for role in ROLES),
         *nodes,
     ]
 
@@ -94,14 +102,12 @@ def replay_nodes(viewer: bool, **player: Any) -> list[NodeSpec]:
     return [_node("player", **player), *_guidance(viewer)]
 
 
-def vehicle_topics(nodes: list[NodeSpec]) -> str:
-    """Return the bridges' outside topics, as the recorder's `extra_topics`."""
-    pairs = []
+def vehicle_topics(nodes: list[NodeSpec], roles: Collection[str] = ROLES) -> str:
+    """Return the outside topics of these roles' bridges, as the recorder's `extra_topics`."""
+    types: dict[str, str] = {}
     for node in nodes:
         if node.executable == "bridge":
             options = BridgeOptions.checked(node.parameters, node.name)
-            interface = options.interface()
-            odometry, setpoint = interface.topics(options.agent)
-            kind = _SETPOINT_TYPES[interface.setpoint_type]
-            pairs += [f"{odometry}:{ODOMETRY}", f"{setpoint}:geometry_msgs/msg/{kind}"]
-    return " ".join(pairs)
+            if options.agent in roles:
+                types |= vehicle_types(options.interface(), options.agent)
+    return " ".join(f"{topic}:{kind}" for topic, kind in types.items())

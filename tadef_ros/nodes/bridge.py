@@ -1,85 +1,130 @@
-"""The bridge node: a vehicle's odometry in, its velocity setpoints out. It never arms anything."""
+"""The bridge node: a vehicle's odometry in, its setpoints out. It never arms anything."""
 
-import math
 import time
 from pathlib import Path
 from typing import Any
 
-from geometry_msgs.msg import Twist, TwistStamped
-from nav_msgs.msg import Odometry
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from tadef_ros import topics
+from tadef_ros.errors import INTERRUPTED
 from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.base import TadefNode
 from tadef_ros.nodes.clock import FlightClock
 from tadef_ros.nodes.diagnostics import DiagnosticsOutlet
 from tadef_ros.nodes.options import BridgeOptions
-from tadef_ros.nodes.wire import RELIABLE, Outlet, StateOutlet, fill, odometry_qos, set_time
+from tadef_ros.nodes.setpoints.crazyflie import FullStateOutput
+from tadef_ros.nodes.setpoints.output import Output
+from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
+from tadef_ros.nodes.setpoints.velocity import VelocityOutput
+from tadef_ros.nodes.wire import RELIABLE, Outlet, StateOutlet, odometry_qos, set_time
 from tadef_ros.simulation.setup import nanoseconds
+from tadef_ros.sources.frames import Motion
+from tadef_ros.sources.readers import Source, reader_for
+from tadef_ros.sources.tf import FrameReader
+from tadef_ros.vehicles.handover import Handover
+from tadef_ros.vehicles.message_types import STATIC_TRANSFORMS, message_class, vehicle_types
 from tadef_ros.vehicles.plan import Phase
+from tadef_ros.vehicles.presets import Interface
 from tadef_ros.vehicles.setpoint import Command
 from tadef_ros.vehicles.vehicle import BridgedVehicle
+from tadef_ros.vehicles.virtual import VirtualVehicle
 
 LAST_ZEROS = 5  # the subscriber may be best effort, and Gazebo repeats its last command for ever
+LOOK_PERIOD = 0.25  # s
+STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+OUTPUTS: dict[str, type[Output]] = {
+    "twist": VelocityOutput,
+    "twiststamped": VelocityOutput,
+    "full_state": FullStateOutput,
+    "trajectory_setpoint": TrajectoryOutput,
+}
 
 
 class BridgeNode(TadefNode[BridgeOptions]):
-    """One agent's vehicle."""
+    """One agent's vehicle or, for a virtual agent, the point that stands for it."""
 
     executable = "bridge"
 
     def __init__(self, params_files: list[Path]) -> None:
         super().__init__(params_files)
         role, interface = self.options.agent, self.options.interface()
-        odometry_topic, setpoint_topic = interface.topics(role)
-        self._vehicle = BridgedVehicle(self.scenario, role, interface)
         self._flight_clock = FlightClock(self, self.scenario.flight)
-        stamped = interface.setpoint_type == "twiststamped"
-        self._setpoints = Outlet(self, TwistStamped if stamped else Twist, setpoint_topic, 10)
-        self._twist = self._setpoints.message.twist if stamped else self._setpoints.message
-        if stamped:
-            frame = "base_link" if interface.setpoint_frame == "body" else "map"
-            self._setpoints.message.header.frame_id = frame
+        self._handover = Handover(self.scenario.flight, interface)
+        self._output: Output | None = None
+        if self.scenario.vehicle(role).virtual:
+            self._vehicle: BridgedVehicle = VirtualVehicle(self.scenario, role)
+        else:
+            self._vehicle = BridgedVehicle(self.scenario, role, interface)
+            self._connect(role, interface)
         self._state = StateOutlet(self, topics.STATE.format(role), synchronous=False)
         self._status = Outlet(self, VehicleStatus, topics.VEHICLE.format(role))
         self._diagnostics = DiagnosticsOutlet(self)
-
-        qos = odometry_qos(interface.reliability)
-        self.create_subscription(Odometry, odometry_topic, self._on_odometry, qos)
         command_topic = topics.COMMAND.format(role)
         self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
         self.create_subscription(EngagementStatus, topics.STATUS, self._on_status, RELIABLE)
         self.spinner.every(1.0 / self.options.setpoint_hz, self._send)
+        self.spinner.every(LOOK_PERIOD, self._look_around)
+
+    def _connect(self, role: str, interface: Interface) -> None:
+        source = Source.parse(interface.topics(role)[0])
+        kind = vehicle_types(interface, role)[source.topic]
+        self._read = reader_for(kind, source.name, self._vehicle.convention)
+        message, qos = message_class(kind), odometry_qos(interface.reliability)
+        self.create_subscription(message, source.topic, self._on_odometry, qos)
+        if isinstance(self._read, FrameReader):
+            self.create_subscription(message, STATIC_TRANSFORMS, self._read.take_static, STATIC)
+        output = OUTPUTS[interface.setpoint_type]
+        self._output = output(self, self._vehicle, interface, self._flight_clock)
+
+    def _pass_on(self, motion: Motion | None) -> None:
+        if motion:
+            set_time(self._state.message.start, self._vehicle.start)
+            self._state.send_state(self._vehicle.stamp, motion.planar)
 
     def _on_odometry(self, message: Any) -> None:
-        stamp = nanoseconds(message.header.stamp)
-        if motion := self._vehicle.take_odometry(self._flight_clock.now(), stamp, message):
-            set_time(self._state.message.start, self._vehicle.start)
-            self._state.send_state(stamp, motion.planar)
+        clock = self._flight_clock
+        if reading := self._read(message):
+            self._pass_on(self._vehicle.take_reading(clock.now(), clock.stamp(), reading))
 
     def _on_command(self, message: Any) -> None:
         command = Command(message.acceleration, message.east, message.north)
         self._vehicle.take_command(self._flight_clock.now(), command)
 
     def _on_status(self, message: Any) -> None:
-        start = nanoseconds(message.start)
-        self._vehicle.take_status(self._flight_clock.now(), Phase(message.phase), start)
+        vehicle, now = self._vehicle, self._flight_clock.now()
+        vehicle.take_status(now, Phase(message.phase), nanoseconds(message.start))
+        if isinstance(vehicle, VirtualVehicle):
+            self._pass_on(vehicle.keep_up(now, nanoseconds(message.header.stamp)))
+
+    def _look_around(self) -> None:
+        if self._output and self._vehicle.phase == Phase.HOLDING:
+            self._output.look_around()
+
+    def _command_vehicle(self, output: Output, now: float) -> None:
+        handover, was_streaming = self._handover, self._handover.is_streaming
+        handover.update(now, self._vehicle.motion, is_flying=self._vehicle.is_flying(now))
+        if handover.is_streaming:
+            output.send(now)
+        elif was_streaming:
+            output.hand_back()
 
     def _send(self) -> None:
         vehicle, status, now = self._vehicle, self._status.message, self._flight_clock.now()
-        fill(self._twist.linear, "xyz", vehicle.setpoint(now))
-        self._setpoints.send(vehicle.stamp)
-        if vehicle.warning and not status.warning:
-            self.get_logger().warning(vehicle.warning)
-        status.height = float(vehicle.motion.position[2]) if vehicle.motion else math.nan
-        status.fault, status.warning = vehicle.fault(now), vehicle.warning
+        if self._output:
+            self._command_vehicle(self._output, now)
+        warning = vehicle.warning or (self._output.warning if self._output else "")
+        if warning and warning != status.warning:
+            self.get_logger().warning(warning)
+        status.height, status.fault, status.warning = vehicle.height, vehicle.fault(now), warning
         self._status.send(vehicle.stamp)
         self._diagnostics.report(vehicle.stamp, "ready", status.warning, status.fault)
 
     def close(self) -> None:
-        """Leave the vehicle with zero velocity."""
-        fill(self._twist.linear, "xyz", (0.0, 0.0, 0.0))
-        for _ in range(LAST_ZEROS):
-            self._setpoints.send()
-            time.sleep(1.0 / self.options.setpoint_hz)
-        self._setpoints.drain()
+        """Leave the vehicle hovering."""
+        self._vehicle.stop(INTERRUPTED)
+        if self._output and self._handover.is_streaming:
+            for _ in range(LAST_ZEROS):
+                self._output.send(self._flight_clock.now())
+                time.sleep(1.0 / self.options.setpoint_hz)
+            self._output.hand_back()

@@ -47,6 +47,11 @@ class FlightClock:
         return self._simulated.standstill(time.monotonic()) if self._simulated else ""
 
     @property
+    def is_simulated(self) -> bool:
+        """Tell whether it is a simulator's."""
+        return self._simulated is not None
+
+    @property
     def is_absent(self) -> bool:
         """Tell whether a simulator's clock is awaited, and has never been heard."""
         return self._simulated is not None and self._simulated.stamp is None

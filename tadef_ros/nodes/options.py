@@ -1,13 +1,14 @@
 """Each node's own parameters. Those of the engagement are the scenario's keys."""
 
-from dataclasses import fields, replace
+from dataclasses import asdict, fields
 from typing import Any
 
 from tadef_ros.errors import suggest
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.section import Field, Number, Section, validator
 from tadef_ros.vehicles.frames import TWIST_FRAMES, WORLDS
-from tadef_ros.vehicles.presets import PRESETS, Interface
+from tadef_ros.vehicles.message_types import ODOMETRY_TYPES, SETPOINT_TYPES
+from tadef_ros.vehicles.presets import PRESETS, ROTORPY_PRESETS, STREAM_FROM, Interface
 
 MODES = ("lockstep", "realtime")
 AS_PRESET = "preset"
@@ -76,6 +77,9 @@ class ViewerOptions(NodeOptions):
     """For the viewer."""
 
     refresh_hz: Number = Field(10.0, low=0.1, high=60, description="Pictures a second")
+    transforms: bool = Field(
+        True, description="Publish /tf; a launch does not if a bridge reads it"
+    )
 
 
 class PlayerOptions(NodeOptions):
@@ -90,26 +94,40 @@ class PlayerOptions(NodeOptions):
 class PlantOptions(NodeOptions):
     """For the RotorPy plant."""
 
-    preset: str = _choice("mavros", "Whose topics, frames and QoS to use", *PRESETS)
+    preset: str = _choice("mavros", "Whose topics, frames and QoS to use", *ROTORPY_PRESETS)
 
 
 class BridgeOptions(PlantOptions):
     """For a vehicle bridge. Each setting left at `preset` comes from the preset."""
 
+    preset: str = _choice("mavros", "Whose topics, frames and QoS to use", *PRESETS)
     agent: str = _choice("evader", "Which vehicle", *ROLES)
+    vehicle_name: str = Field("{agent}", description="What {agent} stands for, if not the role")
     setpoint_hz: Number = Field(50.0, low=10, high=500, description="Setpoints a second")
-    odometry_topic: str = Field(AS_PRESET, description="{agent} stands for the role")
-    setpoint_topic: str = Field(AS_PRESET, description="{agent} stands for the role")
+    odometry_topic: str = Field(AS_PRESET, description="TOPIC, or TOPIC:NAME for one among many")
+    odometry_type: str = _choice(AS_PRESET, "Its message", AS_PRESET, *ODOMETRY_TYPES)
     reliability: str = _choice(AS_PRESET, "Of the odometry", AS_PRESET, "best_effort", "reliable")
     world: str = _choice(AS_PRESET, "The vehicle's world frame", AS_PRESET, *WORLDS)
     twist_frame: str = _choice(AS_PRESET, "Of the odometry's twist", AS_PRESET, *TWIST_FRAMES)
+    receive_time: bool = Field(False, description="Time the odometry by its arrival")
+    setpoint_topic: str = Field(AS_PRESET, description="{agent} stands for the role")
     setpoint_frame: str = _choice(AS_PRESET, "Of the setpoint", AS_PRESET, *TWIST_FRAMES)
-    setpoint_type: str = _choice(AS_PRESET, "Its message", AS_PRESET, "twist", "twiststamped")
+    setpoint_type: str = _choice(AS_PRESET, "Its message", AS_PRESET, *SETPOINT_TYPES)
+    feed_forward_topic: str = Field(AS_PRESET, description="MAVROS's setpoint_raw/local, or none")
+    stream_from: str = _choice(AS_PRESET, "When setpoints begin", AS_PRESET, *STREAM_FROM)
 
     def interface(self) -> Interface:
         """Return the preset, with these settings applied."""
-        given = {field.name: getattr(self, field.name) for field in fields(Interface)}
-        return replace(PRESETS[self.preset], **{k: v for k, v in given.items() if v != AS_PRESET})
+        own = {field.name: getattr(self, field.name, AS_PRESET) for field in fields(Interface)}
+        given = {name: value for name, value in own.items() if value != AS_PRESET}
+        # A setpoint that is sent elsewhere, say through a multiplexer, must not be bypassed.
+        if "setpoint_topic" in given:
+            given.setdefault("feed_forward_topic", "none")
+        settings: dict[str, Any] = asdict(PRESETS[self.preset]) | given
+        for name in ("odometry_topic", "setpoint_topic", "feed_forward_topic"):
+            topic = settings[name].replace("{agent}", self.vehicle_name)
+            settings[name] = "" if topic.lower() == "none" else topic
+        return Interface(**settings)
 
 
 # By executable.

@@ -4,7 +4,6 @@ import math
 import time
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +21,10 @@ from tadef_ros.recording import folder as results
 from tadef_ros.recording.analysis import conclude
 from tadef_ros.recording.bag_writer import BagWriter
 from tadef_ros.recording.contents import engagement_topics
-from tadef_ros.recording.typestore import typestore
+from tadef_ros.recording.typestore import learn_type
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import nanoseconds
+from tadef_ros.vehicles.message_types import STATIC_TRANSFORMS, message_class
 
 FLUSH_PERIOD = 0.5  # s
 LAST_WORDS = 1.0  # s to wait for stragglers after the end
@@ -32,10 +32,12 @@ LAUNCH_ALLOWANCE = 30.0  # s for a referee that was launched with us to say its 
 
 
 def _message_class(name: str) -> Any:
-    package, _, kind = name.rpartition("/")
-    if name not in typestore().types:
-        raise InputError(f"extra_topics: '{name}' is not a standard type like std_msgs/msg/String")
-    return getattr(import_module(package.replace("/", ".")), kind)
+    try:
+        learn_type(name)
+        return message_class(name)
+    except (TadefError, ImportError, AttributeError, ValueError) as error:
+        cause = f"'{name}' is not an installed type like std_msgs/msg/String"
+        raise InputError(f"extra_topics: {cause}") from error
 
 
 class RecorderNode(TadefNode[RecorderOptions]):
@@ -51,7 +53,8 @@ class RecorderNode(TadefNode[RecorderOptions]):
         self._ledger = None if options.flight else Ledger(ours, prepare(self.scenario).period_ns)
         self._names = {topic: self.resolve_topic_name(topic) for topic in types}
         for topic, kind in types.items():
-            qos = LATCHED if topic == topics.SCENARIO else RELIABLE if topic in ours else SENSOR
+            is_latched = topic in (topics.SCENARIO, STATIC_TRANSFORMS)
+            qos = LATCHED if is_latched else RELIABLE if topic in ours else SENSOR
             store = partial(self._store, topic)
             self.create_subscription(_message_class(kind), topic, store, qos, raw=True)
         self._progress = Outlet(self, Time, topics.RECORDED)

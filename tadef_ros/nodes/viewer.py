@@ -50,7 +50,8 @@ class ViewerNode(TadefNode[ViewerOptions]):
             self._transforms = None
             self.get_logger().info("tf2_msgs is not installed, so there are no transforms")
         else:
-            self._transforms = self.create_publisher(TFMessage, "/tf", 10)
+            wanted = self.options.transforms
+            self._transforms = self.create_publisher(TFMessage, "/tf", 10) if wanted else None
         self._types = {topics.STATUS: EngagementStatus}
         for role in ROLES:
             self._types[topics.STATE.format(role)] = AgentState

@@ -1,0 +1,1 @@
+"""A bridge's publishers: a module for each kind of setpoint."""

@@ -1,0 +1,41 @@
+"""What a bridge asks of each kind of setpoint."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from tadef_ros.nodes.clock import FlightClock
+from tadef_ros.nodes.wire import Outlet
+from tadef_ros.vehicles.message_types import SETPOINT_TYPES, message_class
+from tadef_ros.vehicles.presets import Interface
+from tadef_ros.vehicles.vehicle import BridgedVehicle
+
+
+class Output(ABC):
+    """Sends one vehicle's setpoints."""
+
+    qos: Any = 10
+    warning = ""
+
+    def __init__(
+        self, node: Any, vehicle: BridgedVehicle, interface: Interface, clock: FlightClock
+    ) -> None:
+        self.node, self.vehicle, self.interface, self.clock = node, vehicle, interface, clock
+        self.topic = interface.topics(vehicle.role)[1]
+        kind = message_class(SETPOINT_TYPES[interface.setpoint_type])
+        self.outlet = Outlet(node, kind, self.topic, self.qos)
+        self.connect()
+
+    @abstractmethod
+    def connect(self) -> None:
+        """Set up whatever else it needs."""
+
+    @abstractmethod
+    def send(self, now: float) -> None:
+        """Publish the setpoint for this moment."""
+
+    def look_around(self) -> None:  # noqa: B027 (most have nothing to do)
+        """Find out what the stack offers. It is called now and then, before the flight."""
+
+    def hand_back(self) -> None:
+        """Follow the last setpoint with whatever keeps the vehicle hovering."""
+        self.outlet.drain()
