@@ -12,7 +12,18 @@ import click
 
 from tadef_ros.errors import TadefError
 
-COMMANDS = ("run", "study", "rerun", "reproduce", "analyze", "replay", "compare", "animate", "list")
+COMMANDS = (
+    "run",
+    "check",
+    "study",
+    "rerun",
+    "reproduce",
+    "analyze",
+    "replay",
+    "compare",
+    "animate",
+    "list",
+)
 
 
 class _Commands(click.Group):

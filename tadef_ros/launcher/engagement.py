@@ -27,6 +27,8 @@ from tadef_ros.scenario.loading import default_scenario, locate, with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.vehicles import multirotor
+from tadef_ros.vehicles.foresight import foresee
+from tadef_ros.vehicles.message_types import ODOMETRY_TYPES
 from tadef_ros.vehicles.plan import plan_problems
 
 # A run cannot go on without these. They notice, and name, any other node that fails.
@@ -91,12 +93,12 @@ def with_files(nodes: list[NodeSpec], scenario_file: Path, law_folder: Path) -> 
     ]
 
 
-def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path) -> NodeSpec:
+def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path, outside: str) -> NodeSpec:
     recorder = next(node for node in nodes if node.executable == "recorder")
     slowest_step = 1.0 / (scenario.rate_hz * (nodes[0].parameters.get("speed") or 1.0))
     waits = nodes[0].parameters.get("command_timeout", 0.0)
     silence = RecorderOptions.checked(recorder.parameters, "recorder").silence_timeout
-    extra = f"{vehicle_topics(nodes)} {recorder.parameters.get('extra_topics', '')}"
+    extra = f"{outside} {recorder.parameters.get('extra_topics', '')}"
     return recorder.given(
         out=str(folder.resolve()),
         claimed=True,
@@ -123,6 +125,9 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     scenario = with_changes(scenario, request.changes, f"{request.scenario} with its settings")
     _check_plant(request, scenario)
     guarded_laws(scenario, law_folder)
+    outside = vehicle_topics(nodes, scenario.real_roles())
+    if request.plant != KINEMATIC:
+        notes += foresee(scenario, law_folder).problems
 
     # Outside vehicles stay where they are, so an engagement that flies them cannot move.
     may_move = asked == "/" and request.is_self_contained
@@ -134,7 +139,10 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     except TadefError:
         lock.close()
         raise
-    nodes = [_recorder(nodes, scenario, folder) if n.executable == "recorder" else n for n in nodes]
+    recorder = _recorder(nodes, scenario, folder, outside)
+    nodes = [recorder if node.executable == "recorder" else node for node in nodes]
+    if ODOMETRY_TYPES["tf"] in outside:  # the viewer's frames could be taken for the vehicles'
+        nodes = [n.given(transforms=False) if n.executable == "viewer" else n for n in nodes]
     nodes = with_files(nodes, folder / results.SCENARIO, law_folder)
     return Engagement(scenario, folder, namespace, nodes, notes + warnings_for(scenario), lock)
 

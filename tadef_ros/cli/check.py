@@ -1,0 +1,50 @@
+"""`tadef check`."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from tadef_ros.cli import common
+from tadef_ros.recording.folder import to_json
+from tadef_ros.report.wording import Summary, number
+from tadef_ros.scenario.advice import warnings_for
+from tadef_ros.scenario.loading import load_scenario, locate
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import guarded_laws
+from tadef_ros.vehicles.foresight import Foresight, foresee
+
+
+def _facts(found: Foresight, scenario: Scenario) -> Iterator[tuple[str, str]]:
+    yield from (("Problem", problem) for problem in found.problems)
+    if found.outcome == "intercepted":
+        timing = f"{'on' if found.on_margin else 'off'} the margin of {scenario.margin:g} s"
+        early = number(found.margin, unit="s")
+        yield "Outcome", f"intercepted at {found.time:.2f} s, {early} early ({timing})"
+    if not found.top_speed:
+        return
+    flight, bounds = scenario.flight, list(zip(found.field_min, found.field_max, strict=True))
+    yield "Room needed", " by ".join(f"{high - low:.1f}" for low, high in bounds[:2]) + " m"
+    fences = zip(("East", "North", "Up"), flight.geofence_min, flight.geofence_max, strict=True)
+    for (low, high), (axis, *fence) in zip(bounds, fences, strict=True):
+        yield axis, f"{low:.1f} to {high:.1f} m; the geofence is {fence[0]:g} to {fence[1]:g}"
+    speeds = ", ".join(f"{role} {speed:.2f}" for role, speed in found.top_speed.items())
+    yield "Top speed", f"{speeds} m/s; the limit is {flight.max_speed:g}"
+
+
+@click.command()
+@click.argument("scenario", default="lab")
+@common.set_option
+@common.json_option
+def command(scenario: str, changes: dict[str, Any], as_json: bool) -> None:
+    """Foresee a flight of SCENARIO [default: lab]. The status is 1 if it does not fit."""
+    loaded, law_folder = load_scenario(scenario, changes), locate(scenario, "scenarios").parent
+    common.warn(warnings_for(loaded))
+    with common.users_code():
+        guarded_laws(loaded, law_folder)
+        found = foresee(loaded, law_folder)
+    verdict = "It fits, and is won." if found.fits else "It does not fit."
+    summary = Summary(verdict, list(_facts(found, loaded)))
+    click.echo(to_json(asdict(found)) if as_json else f"{summary}\n", nl=False)
+    click.get_current_context().exit(0 if found.fits else 1)
