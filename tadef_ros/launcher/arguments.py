@@ -49,6 +49,9 @@ PLANT: Arguments = {
     "preset": ("", "The rotorpy plant's conventions: mavros (the default) or gazebo"),
 }
 FLIGHT: Arguments = ENGAGEMENT | {"scenario": ("lab", ENGAGEMENT["scenario"][1])}
+NAMES: Arguments = {
+    f"{role}_name": ("", f"The {role}'s vehicle; empty is '{role}'") for role in ROLES
+}
 
 
 def describe(arguments: Arguments, build: Callable[[Values], Iterable[Any]]) -> Any:
@@ -123,6 +126,7 @@ def request_of(values: Values) -> Request:
         out=path_of(values, "out"),
         viewer=is_true(values, "viewer") | is_true(values, "rviz"),
         autostart=is_true(values, "autostart") if values.get("autostart") else None,
+        vehicle_names={role: name for role in ROLES if (name := values.get(f"{role}_name"))},
     )
 
 

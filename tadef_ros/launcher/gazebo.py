@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from tadef_ros.errors import InputError, TadefError, suggest
-from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher import arguments
 from tadef_ros.launcher.actions import say
 from tadef_ros.launcher.companions import Companion, ros_program
@@ -34,7 +33,9 @@ def _companions(engagement: Engagement, model: str, bridge: str, gui: bool) -> I
     options = ["--ros-args", "-r", f"__ns:={engagement.namespace}", "--log-level", "warn"]
     options += ["-p", f"config_file:={arguments.quoted(folder / 'bridge.yaml')}"]
     yield Companion("ros_gz_bridge", "Gazebo's ros_gz_bridge", [bridge, *options], partition)
-    setpoints = [f"/{PRESETS['gazebo'].topics(role)[1]}" for role in ROLES]
+    setpoints = [
+        f"/{PRESETS['gazebo'].topics(role)[1]}" for role in engagement.scenario.real_roles()
+    ]
     start = [sys.executable, "-m", "tadef_ros.launcher.gazebo_start", *setpoints]
     yield Companion("gazebo_start", "Starting Gazebo", start, partition, is_errand=True)
 
