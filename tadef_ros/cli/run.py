@@ -11,6 +11,7 @@ from tadef_ros.launcher.roster import PLANTS, Request
 from tadef_ros.nodes.options import MODES
 from tadef_ros.recording.folder import claim, save_tables
 from tadef_ros.recording.in_process import InterruptedRun, run_scenario
+from tadef_ros.report.ahead import run_reporter
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario
@@ -28,19 +29,21 @@ def run_here(
     as_json: bool,
 ) -> None:
     """Fly a scenario in this process, and keep what was flown even after Ctrl-C."""
-    with common.users_code():
-        guarded_laws(scenario, law_folder)
-    notes, folder = warnings_for(scenario), claim(out, name, scenario)
-    common.warn(notes)
-    try:
+    with run_reporter(report) as report_run:
         with common.users_code():
-            run = run_scenario(scenario, law_folder)
-    except InterruptedRun as interruption:
-        save_tables(interruption.run, folder)
-        common.present_run(interruption.run, folder, name, notes, report=False, as_json=as_json)
-        raise
-    save_tables(run, folder)
-    common.present_run(run, folder, name, notes, report=report, as_json=as_json)
+            guarded_laws(scenario, law_folder)
+        notes, folder = warnings_for(scenario), claim(out, name, scenario)
+        common.warn(notes)
+        try:
+            with common.users_code():
+                run = run_scenario(scenario, law_folder)
+        except InterruptedRun as interruption:
+            save_tables(interruption.run, folder)
+            common.present_run(interruption.run, folder, name, notes, report=False, as_json=as_json)
+            raise
+        save_tables(run, folder)
+        report_run(run, folder, name, notes)
+    common.present_run(run, folder, name, notes, report=False, as_json=as_json)
     common.fail_if_aborted(run)
 
 
