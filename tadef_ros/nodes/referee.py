@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from builtin_interfaces.msg import Time
-from rclpy.callback_groups import ReentrantCallbackGroup
-from rclpy.task import Future
 from std_srvs.srv import Trigger
 
 from tadef_ros import topics
@@ -38,7 +36,6 @@ class RefereeNode(TadefNode[RefereeOptions]):
         self._flight_clock = FlightClock(self, self.scenario.flight)
         self._began, self._began_on_wall = self._flight_clock.now(), time.monotonic()
         self._has_recorder = not self.options.wait_for_recorder
-        self._start_requests: list[Any] = []
         self._status, self._diagnostics = StatusOutlet(self, self.scenario), DiagnosticsOutlet(self)
         self._judged = AgentsOutlet(self, topics.JUDGED_STATE)
         for role in ROLES:
@@ -49,9 +46,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
             ):
                 self.create_subscription(kind, topic.format(role), partial(take, role), RELIABLE)
         self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
-        # In the default group, a request that waits would hold up everything else.
-        apart = ReentrantCallbackGroup()
-        self.create_service(Trigger, topics.START, self._on_start, callback_group=apart)
+        self.create_service(Trigger, topics.START, self._on_start)
         self.create_service(Trigger, topics.ABORT, self._on_abort)
         self.spinner.every(TICK, self._tick)
 
@@ -74,9 +69,8 @@ class RefereeNode(TadefNode[RefereeOptions]):
         no_recorder = "" if self._has_recorder else "the recorder node has not joined"
         return self._flight_clock.standstill() or no_recorder
 
-    async def _on_start(self, request: Any, response: Any) -> Any:
-        self._start_requests.append(answer := Future(executor=self.executor))
-        refusal = await answer
+    def _on_start(self, request: Any, response: Any) -> Any:
+        refusal = self._experiment.begin(self._flight_clock.now(), self._hindrance())
         response.success, response.message = not refusal, refusal or "started"
         return response
 
@@ -86,7 +80,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
         response.success, response.message = True, "stopped"
         return response
 
-    def _start_if_asked(self, now: float) -> None:
+    def _start_by_itself(self, now: float) -> None:
         experiment = self._experiment
         if self.options.autostart and experiment.phase == Phase.HOLDING:
             on_wall = time.monotonic() - self._began_on_wall
@@ -94,8 +88,6 @@ class RefereeNode(TadefNode[RefereeOptions]):
             refusal = experiment.begin(now, self._hindrance())
             if refusal not in ("", SETTLING) and waited > self.options.startup_timeout:
                 experiment.stop(refusal)
-        if self._start_requests and experiment.reason != SETTLING:
-            self._start_requests.pop(0).set_result(experiment.begin(now, self._hindrance()))
 
     def _tick(self) -> None:
         experiment, now = self._experiment, self._flight_clock.now()
@@ -103,7 +95,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
         judged, stamp = experiment.tick(now, self._hindrance()), experiment.watch.stamp
         if judged:
             self._judged.send(stamp, judged, experiment.start)
-        self._start_if_asked(now)
+        self._start_by_itself(now)
         phase, reason = experiment.phase, experiment.reason
         if phase != Phase.FINISHED:
             reason = reason or self._flight_clock.standstill()

@@ -45,5 +45,5 @@ class Graph(ExitStack):
         client = self.node.create_client(kind, name)
         self.until(client.service_is_ready)
         future = client.call_async(kind.Request(**fields))
-        self.until(future.done)
+        self.until(future.done, timeout=10)
         return future.result()
