@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from itertools import islice
 from statistics import median
 
 import numpy as np
@@ -10,6 +11,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array, Motion, Reading
 from tadef_ros.sources.twists import TwistCheck, missing_twists
+from tadef_ros.vehicles.plan import misplacement
 from tadef_ros.vehicles.presets import Interface
 from tadef_ros.vehicles.stamps import StampFilter
 from tadef_ros.vehicles.track import FROZEN, Track
@@ -57,7 +59,11 @@ class Feed:
             return doubt
         flying_at = self.motion.velocity if self.motion else np.zeros(3)
         pose = self._seconds(stamp), reading.position, reading.velocity
-        return self._track.doubt(*pose, flying_at, asked)
+        doubt = self._track.doubt(*pose, flying_at, asked)
+        if doubt and doubt != FROZEN:
+            dangers = misplacement(self._scenario, self._role, reading.position)
+            return ", and if that is true, ".join([doubt, *islice(dangers, 1)])
+        return doubt
 
     def _spoil(self, now: float, cause: str) -> None:
         """Hold the fault for a while, and begin again from what the vehicle says next."""

@@ -71,6 +71,14 @@ def crowding(flight: Flight, heights: Mapping[str, float]) -> Iterator[str]:
             )
 
 
+def misplacement(scenario: Scenario, role: str, point: Sequence[float]) -> Iterator[str]:
+    """Yield what is wrong with a vehicle at `point`, while the others hold their heights."""
+    if outside_geofence(scenario.flight, point):
+        yield f"the {role} is outside the geofence"
+    heights = {other: scenario.vehicle(other).height for other in scenario.real_roles()}
+    yield from crowding(scenario.flight, heights | {role: point[2]})
+
+
 def plan_problems(scenario: Scenario) -> Iterator[str]:
     """Yield every reason why the scenario cannot be flown, whatever the vehicles do."""
     flight, real = scenario.flight, scenario.real_roles()

@@ -36,6 +36,7 @@ LASTING = {
     "pose is frozen": held("position", "velocity"),
     "pose is frozen:": held("position", velocity=(0, 0, 0)),
     "position jumped by 0.2": moved(0.25),
+    "position jumped by 9.00 m, and if that is true, the defender is outside the": moved(9),
     "odometry is not finite": setting(position=UNKNOWN),
     "odometry is stale": lambda reading: None,
     "odometry is stale: its stamps stand still": held("stamp"),
