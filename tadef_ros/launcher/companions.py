@@ -1,5 +1,6 @@
 """Other people's programs that a launch starts, such as a simulator."""
 
+import signal
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,7 +24,7 @@ class Companion:
         """Say how it ended, unless it was meant to."""
         if self.is_errand and not status:
             return ""
-        if status < 0 or status > 128:
+        if status < 0 or 0 < status - 128 < signal.NSIG:
             return f"{self.title} was killed by signal {abs(status) % 128}"
         return f"{self.title} failed with status {status}" if status else f"{self.title} has ended"
 

@@ -27,7 +27,7 @@ def test_a_program_and_its_children_end_with_a_killed_launch(tadef):
     ("script", "failure"),
     [
         ("exit 0", "Gazebo has ended"),
-        ("exit 3", "Gazebo failed with status 3"),
+        ("exit 255", "Gazebo failed with status 255"),
         ("kill -9 $$", "Gazebo was killed by signal 9"),
     ],
 )
