@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.trajectory import Array, Samples, Trajectory, agents_of
@@ -74,13 +74,30 @@ class Circumstances:
     timed: bool = True  # if not, the end of the samples stands for the time limit
 
 
+def _eventful_steps(setup: Setup, samples: Samples) -> NDArray[np.intp]:
+    """Return the steps that can change a verdict. In the others, each range just falls or grows."""
+    position = samples.states.reshape(-1, len(ROLES), 4)[..., :2]
+    apart = position[:, 2:] - position[:, :2]
+    step, squares = np.diff(apart, axis=0), (apart * apart).sum(axis=2)
+    passes = ((apart[:-1] * step).sum(axis=2) <= 0.0) & ((apart[1:] * step).sum(axis=2) >= 0.0)
+    near = ~(np.minimum(squares[:-1], squares[1:]) > (1.01 * setup.capture_radius) ** 2)
+    turns = np.diff(np.diff(squares, axis=0) < 0.0, axis=0, prepend=True)
+    eventful = ((passes & step.any(axis=2)) | near | turns).any(axis=1)
+    eventful |= samples.time[1:] >= setup.time_limit
+    return np.flatnonzero(eventful | np.append(eventful[1:], True)[: len(eventful)])
+
+
 def _referee(setup: Setup, samples: Samples) -> tuple[Verdict, int]:
     """Return the verdict, and how many samples it took."""
-    times = samples.time.tolist()
+    times, states = samples.time.tolist(), samples.states
     if not times:
         return NO_VERDICT, 0
-    verdict = opening_verdict(next(agents_of(samples.states)), times[0])
-    for step, (before, after) in enumerate(pairwise(agents_of(samples.states))):
+    verdict, steps = (
+        opening_verdict(next(agents_of(states[:1])), times[0]),
+        _eventful_steps(setup, samples),
+    )
+    pairs = zip(steps.tolist(), agents_of(states[steps]), agents_of(states[steps + 1]), strict=True)
+    for step, before, after in pairs:
         verdict = judge(setup, verdict, before, after, times[step], times[step + 1])
         if verdict.finished:
             return verdict, step + 2
