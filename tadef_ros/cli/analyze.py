@@ -9,6 +9,7 @@ from tadef_ros.cli import common
 from tadef_ros.cli.bag_options import bag_options, selection_of
 from tadef_ros.recording.analysis import analyze_bag
 from tadef_ros.recording.folder import claim, save_tables
+from tadef_ros.report.ahead import run_reporter
 from tadef_ros.scenario.loading import load_scenario
 
 
@@ -25,9 +26,11 @@ def command(
 ) -> None:
     """Recompute a run's results from the states or poses in BAG. It needs no ROS."""
     loaded = load_scenario(scenario) if scenario else None
-    run, notes = analyze_bag(bags, selection_of(selected), scenario=loaded, changes=changes)
-    common.warn(notes)
-    folder = claim(out, "analysis", run.scenario)
-    save_tables(run, folder)
-    title = ", ".join(map(str, bags))
-    common.present_run(run, folder, title, notes, report=report, as_json=as_json)
+    selection, title = selection_of(selected), ", ".join(map(str, bags))
+    with run_reporter(report) as report_run:
+        run, notes = analyze_bag(bags, selection, scenario=loaded, changes=changes)
+        common.warn(notes)
+        folder = claim(out, "analysis", run.scenario)
+        save_tables(run, folder)
+        report_run(run, folder, title, notes)
+    common.present_run(run, folder, title, notes, report=False, as_json=as_json)

@@ -1,6 +1,5 @@
 """Reads an engagement that our own nodes published."""
 
-from array import array
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from tadef_ros import topics
 from tadef_ros.errors import InputError
+from tadef_ros.guidance.arithmetic import TINY
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.bag import Bag
 from tadef_ros.recording.own_topics import OwnTopics
@@ -16,8 +16,7 @@ from tadef_ros.recording.series import Series, Stamps, common_stamps
 from tadef_ros.recording.tracks.review import Evidence
 from tadef_ros.recording.tracks.timeline import Timeline
 from tadef_ros.recording.tracks.track import usual_step
-from tadef_ros.recording.trajectory import NO_SAMPLES, Array, Samples, agents_of
-from tadef_ros.simulation.pilot import as_vector
+from tadef_ros.recording.trajectory import NO_SAMPLES, Array, Samples
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 
 FLIGHT_LEAD = 0.5  # s into a flight by which its referee has judged a first state
@@ -52,13 +51,13 @@ def states_at(series: list[Series], stamps: Stamps) -> Array:
 
 def estimated_commands(time: Array, states: Array) -> Array:
     """Estimate the accelerations from the change of velocity, for a bag without commands."""
-    commands = np.zeros((len(time), len(ROLES)))
-    changes = np.diff(states, axis=0).reshape(-1, 3, 4)[:, :, 2:] / np.diff(time)[:, None, None]
-    left = array("d")
-    for agents in agents_of(states[:-1]):
-        for role in ROLES:
-            left.extend(as_vector(role, agents, 1.0))
-    commands[:-1] = (changes * np.reshape(left, changes.shape)).sum(axis=2)
+    agents, commands = states.reshape(-1, len(ROLES), 4), np.zeros((len(time), len(ROLES)))
+    changes = np.diff(agents[..., 2:], axis=0) / np.diff(time)[:, None, None]
+    # A command is to the left of the velocity; the defender's, of its line of sight.
+    ahead = agents[:-1, :, 2:].copy()
+    ahead[:, 1] = agents[:-1, 2, :2] - agents[:-1, 1, :2]
+    turning = ahead[..., 0] * changes[..., 1] - ahead[..., 1] * changes[..., 0]
+    commands[:-1] = turning / np.maximum(np.linalg.norm(ahead, axis=2), TINY)
     return commands
 
 

@@ -54,7 +54,7 @@ class _WholeReads(io.BufferedReader):
         return data
 
 
-def chunk_records(chunk: Any, found: Found) -> list[Any]:
+def _chunk_records(chunk: Any, found: Found) -> list[Any]:
     """Return the records of an MCAP chunk; none if it fails its checksum or cannot be parsed."""
     from mcap.stream_reader import breakup_chunk
 
@@ -75,7 +75,7 @@ def _mcap_records(path: Path, found: Found) -> Iterator[Any]:
             whole = file.tell()
             if isinstance(record, Footer):
                 return
-            yield from chunk_records(record, found) if isinstance(record, Chunk) else [record]
+            yield from _chunk_records(record, found) if isinstance(record, Chunk) else [record]
     found.damaged = True
     with path.open("rb") as rest, suppress(Exception):
         rest.seek(whole)

@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import struct
 from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, suppress
 from importlib.util import find_spec
@@ -19,6 +20,8 @@ _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"  # no CDR message begins so
 _LFS_MAGIC = b"version https://git-lfs"
 _JOURNALS = ("-wal", "-journal")
 _RECORD_HEAD = 9  # bytes of an MCAP record's opcode and length
+_MESSAGE = 0x05
+_MESSAGE_HEAD = struct.Struct("<BQH4xQ8x")  # opcode, length, channel and time of recording
 _LEAST_PAGE = 512  # bytes; SQLite's pages are multiples of it
 
 
@@ -35,11 +38,30 @@ def _read_with_rosbags(path: Path, topics: Collection[str], found: Found) -> Ite
                 yield connection.topic, connection.msgtype, time, data
 
 
+def _chunk_messages(chunk: Any, wanted: dict[int, tuple[str, str]], found: Found) -> list[Record]:
+    """Pick out the wanted messages. The library would parse every one, at four times the cost."""
+    from mcap.stream_reader import get_chunk_data_stream
+
+    records: list[Record] = []
+    try:
+        stream, size = get_chunk_data_stream(chunk, validate_crc=True)
+        data, end = stream.read(size), 0
+        while end + _MESSAGE_HEAD.size <= size:
+            opcode, length, channel, time = _MESSAGE_HEAD.unpack_from(data, end)
+            start, end = end + _MESSAGE_HEAD.size, end + _RECORD_HEAD + length
+            if opcode == _MESSAGE and channel in wanted and end <= size:
+                records.append((*wanted[channel], time, data[start:end]))
+        found.damaged |= end > size
+    except Exception:  # of the checksum, or of any decompressor
+        found.damaged = True
+    return records
+
+
 def _read_mcap(path: Path, topics: Collection[str], found: Found) -> Iterator[Record]:
     """Unlike rosbags, this takes any schema encoding, and keeps the order of writing."""
     from mcap.data_stream import ReadDataStream
     from mcap.reader import SeekingReader
-    from mcap.records import Chunk, Message
+    from mcap.records import Chunk
 
     with path.open("rb") as file:
         summary = SeekingReader(file).get_summary()
@@ -58,9 +80,7 @@ def _read_mcap(path: Path, topics: Collection[str], found: Found) -> Iterator[Re
         for index in sorted(summary.chunk_indexes, key=lambda index: index.chunk_start_offset):
             if wanted.keys() & (index.message_index_offsets or wanted):
                 file.seek(index.chunk_start_offset + _RECORD_HEAD)
-                for record in salvage.chunk_records(Chunk.read(ReadDataStream(file)), found):
-                    if isinstance(record, Message) and (names := wanted.get(record.channel_id)):
-                        yield names[0], names[1], record.log_time, record.data
+                yield from _chunk_messages(Chunk.read(ReadDataStream(file)), wanted, found)
 
 
 def _read_sqlite(path: Path, topics: Collection[str], found: Found) -> Iterator[Record]:

@@ -79,7 +79,13 @@ class Convention:
     origin: Sequence[float] = (0.0, 0.0, 0.0)
 
     def reading(
-        self, stamp: int, frame: str, point: Vector, turn: Quaternion, twist: Vector = UNKNOWN
+        self,
+        stamp: int,
+        frame: str,
+        point: Vector,
+        turn: Quaternion,
+        twist: Vector = UNKNOWN,
+        resets: int = 0,
     ) -> Reading:
         """Bring a pose, and a twist if there is one, from the vehicle's frames to the field's."""
         (i, east), (j, north), (k, up) = _AXES[self.world]
@@ -92,7 +98,7 @@ class Convention:
             velocity = east * twist[i], north * twist[j], up * twist[k]
         else:
             velocity = rotate(attitude, twist) if attitude and twist is not UNKNOWN else UNKNOWN
-        return Reading(stamp, position, velocity, attitude, 0, frame)
+        return Reading(stamp, position, velocity, attitude, resets, frame)
 
     def motion(self, odometry: Any) -> Motion:
         """Convert a `nav_msgs/Odometry`, from rclpy or from a bag. Raises `ValueError`."""

@@ -1,6 +1,9 @@
 """PX4's `VehicleOdometry`, which names its own frames."""
 
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from tadef_ros.sources.frames import Convention, Reading
 from tadef_ros.sources.rotation import UNKNOWN
@@ -10,18 +13,22 @@ _WORLDS = {1: "ned", 2: "frd"}
 _BODY = 3
 
 
+@cache
+def _frames(in_body: bool, origin: tuple[float, ...]) -> Convention:
+    return Convention("ned", "body" if in_body else "world", origin)
+
+
 def read_vehicle_odometry(convention: Convention, message: Any) -> Reading:
     """Take only the origin from `convention`. `frame` is `ned`, `frd` or `unknown`."""
     in_body = message.velocity_frame == _BODY
     in_world = message.velocity_frame == message.pose_frame and message.pose_frame in _WORLDS
-    north, east, down = map(float, message.position)
-    w, x, y, z = map(float, message.q)
-    forward, right, sink = map(float, message.velocity) if in_body or in_world else UNKNOWN
-    reading = Convention("ned", "body" if in_body else "world", convention.origin).reading(
-        1000 * int(message.timestamp_sample or message.timestamp),
-        _WORLDS.get(message.pose_frame, "unknown"),
-        (north, east, down),
-        (w, x, y, z),
-        (forward, right, sink),
+    stamp = 1000 * int(message.timestamp_sample or message.timestamp)
+    # Both libraries give NumPy arrays, whose own numbers are slow.
+    point, turn, twist = (
+        np.asarray(f).tolist() for f in (message.position, message.q, message.velocity)
     )
-    return reading._replace(resets=int(message.reset_counter))
+    frames = _frames(in_body, tuple(convention.origin))
+    world, resets = _WORLDS.get(message.pose_frame, "unknown"), int(message.reset_counter)
+    return frames.reading(
+        stamp, world, point, turn, twist if in_body or in_world else UNKNOWN, resets
+    )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.sources.frames import Convention, Reading, quaternion_of, vector_of
-from tadef_ros.sources.named_poses import named_poses, read_named_pose
+from tadef_ros.sources.named_poses import NamedPoseReader, body_names
 from tadef_ros.sources.px4 import read_vehicle_odometry
 from tadef_ros.sources.rotation import UNKNOWN, Vector
 from tadef_ros.sources.tf import FrameReader
@@ -95,7 +95,7 @@ def reader_for(kind: str, name: str, convention: Convention) -> Reader:
         raise ValueError(f"{kind} is not the pose of one body; if it holds many, give TOPIC:NAME")
     if kind in TF_TYPES:
         return FrameReader(name, convention)
-    return partial(read_named_pose, name, convention)
+    return NamedPoseReader(name, convention)
 
 
 def names_in(kind: str, message: Any) -> list[str]:
@@ -104,4 +104,4 @@ def names_in(kind: str, message: Any) -> list[str]:
         return [link.child_frame_id.strip("/") for link in message.transforms]
     if kind == TRANSFORM:
         return [message.child_frame_id.strip("/")]
-    return [name for name, _ in named_poses(message)]
+    return body_names(message)

@@ -25,15 +25,22 @@ def _splines(
     time: Array, values: Array, spacing: float, breaks: Sequence[int]
 ) -> Iterator[tuple[slice, Any]]:
     """Yield a cubic spline for each unbroken stretch that is long enough to fit one."""
-    from scipy.interpolate import make_lsq_spline
+    from scipy.interpolate import BSpline, splrep
 
     stride = max(2, round(spacing / usual_step(time)))
     for start, end in pairwise([0, *breaks, len(time)]):
         if end - start > 4:
             at, margin = time[start:end], max(stride, 3)
-            knots = np.r_[[at[0]] * 4, at[margin:-margin:stride], [at[-1]] * 4]
-            with suppress(np.linalg.LinAlgError, ValueError):
-                yield slice(start, end), make_lsq_spline(at, values[start:end], knots)
+            with suppress(ValueError):
+                fits = [
+                    splrep(at, axis, t=at[margin:-margin:stride]) for axis in values[start:end].T
+                ]
+                yield slice(start, end), BSpline(fits[0][0], np.transpose([f[1] for f in fits]), 3)
+
+
+def _slack(velocity: Array, precision: float) -> Array:
+    """Return by how much a twist may differ from the poses' velocity, lag apart."""
+    return 4.0 * precision + 0.005 * lengths(velocity)
 
 
 def smoothed(track: Track, breaks: Sequence[int], precision: float, log: Log) -> Track:
@@ -43,10 +50,13 @@ def smoothed(track: Track, breaks: Sequence[int], precision: float, log: Log) ->
     `breaks` are the rows that do not follow from the one before.
     """
     time, period = track.time, usual_step(track.time)
+    position = track.position.copy()
+    velocity = np.gradient(position, time, axis=0, edge_order=2 if len(time) > 2 else 1)
+    if (lengths(track.velocity - velocity) < _slack(velocity, precision)).all():
+        return track  # as from a simulator; SciPy takes longer to load than this to analyse
     noise = noise_of(time, track.plane)
     spacing = (_SLOPE_NOISE * period * (noise / precision) ** 2) ** (1 / 3)
     spacing = max(min(spacing, WIDEST), 2.0 * period)
-    position, velocity = track.position.copy(), np.gradient(track.position, time, axis=0)
     slack = np.full(len(time), np.inf)  # how far a sound twist may be from `velocity`
     for rows, spline in _splines(time, track.position, spacing, breaks):
         velocity[rows] = spline(time[rows], 1)
@@ -58,7 +68,7 @@ def smoothed(track: Track, breaks: Sequence[int], precision: float, log: Log) ->
     missing = missing_twists(twist)
     twist_noise = noise_of(time[~missing], twist[~missing])
     spread = np.hypot(twist_noise, noise * np.sqrt(_SLOPE_NOISE * period / spacing**3))
-    slack += 4.0 * (precision + spread) + 0.005 * lengths(velocity)
+    slack += _slack(velocity, precision + spread)
     wrong = ~missing & (lengths(twist - velocity[:, :2]) > slack)
     moving = lengths(velocity[:, :2]) > slack
     if np.count_nonzero(wrong) > (1.0 - MOSTLY_RIGHT) * np.count_nonzero(moving):

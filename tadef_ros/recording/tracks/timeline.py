@@ -12,6 +12,8 @@ from tadef_ros.recording.tracks.track import Stamps, Track, usual_step
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array
 
+FASTEST = 250  # rows a second; more would add nothing to a verdict
+_STRAIGHT = 0.05  # s in which a vehicle strays from a line by a millimetre or so
 _MOST_FILLED = 500  # rows in one gap, which may be years long
 
 
@@ -56,6 +58,9 @@ def _stamps_between(tracks: Sequence[Track], first: int, last: int) -> Stamps:
     """Return the fastest track's stamps from `first` to `last`, with its gaps filled in."""
     within = [one.stamps[(one.stamps > first) & (one.stamps < last)] for one in tracks]
     stamps = max(within, key=len)
+    stamps = stamps[
+        :: max(math.ceil(len(stamps) * NANOSECONDS / (last - first) / FASTEST - 0.1), 1)
+    ]
     usual = usual_step(stamps) or last - first
     stamps = np.r_[first, stamps[(stamps > first + usual / 3) & (stamps < last - usual / 3)], last]
     steps = np.diff(stamps)
@@ -68,11 +73,14 @@ def _stamps_between(tracks: Sequence[Track], first: int, last: int) -> Stamps:
 
 
 def _at(track: Track, stamps: Stamps) -> tuple[Array, Array]:
-    from scipy.interpolate import CubicHermiteSpline
-
     time, wanted = track.time, (stamps - track.stamps[0]) / NANOSECONDS
-    velocity = np.column_stack([np.interp(wanted, time, column) for column in track.velocity.T])
-    return CubicHermiteSpline(time, track.position, track.velocity)(wanted), velocity
+    columns = np.hstack([track.position, track.velocity]).T
+    position, velocity = np.hsplit(np.transpose([np.interp(wanted, time, c) for c in columns]), 2)
+    if np.diff(time).max() > _STRAIGHT:
+        from scipy.interpolate import CubicHermiteSpline
+
+        position = CubicHermiteSpline(time, track.position, track.velocity)(wanted)
+    return position, velocity
 
 
 def timeline_of(
