@@ -10,10 +10,9 @@ import numpy as np
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.recording import folder as results
-from tadef_ros.scenario.loading import to_text
 from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.runner import Chunk, Rows, unfinished_rows
-from tadef_ros.studies.study import Study
+from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import StudyResult
 
 STUDY = "study.yaml"
@@ -28,15 +27,22 @@ def save_definition(study: Study, folder: Path) -> None:
     results.write_text(folder / STUDY, study.to_text())
 
 
+def _difference(stored: Study, study: Study) -> str:
+    """Name the file that differs in meaning: its text may merely lack keys that are newer."""
+    if stored.to_text() != study.to_text():
+        return STUDY
+    flown = stored.scenario.with_field("flight", study.scenario.flight)  # no run reads `flight`
+    return "" if flown == study.scenario else results.SCENARIO
+
+
 def claim_study(out: Path | None, name: str, study: Study) -> Path:
     """Return a new folder, or `out` if it holds this very study unfinished."""
     if out is not None and (out / JOURNAL).is_file():
-        for file, text in ((STUDY, study.to_text()), (results.SCENARIO, to_text(study.scenario))):
-            if (out / file).read_text(encoding="utf-8") != text:
-                raise InputError(
-                    f"{out}: holds another unfinished study ({file} differs); "
-                    "repeat its command to resume it, or choose another folder"
-                )
+        if file := _difference(load_study(out / STUDY), study):
+            raise InputError(
+                f"{out}: holds another unfinished study ({file} differs); "
+                "repeat its command to resume it, or choose another folder"
+            )
         return out
     folder = results.claim(out, name, study.scenario)
     save_definition(study, folder)
