@@ -1,8 +1,20 @@
 """Scalar helpers that keep every law finite."""
 
 import math
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 TINY = 1e-12
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def unvectorised(function: Function) -> Function:
+    """Mark a pure function of floats that has no vector form, or that few steps need.
+
+    When the study engine steps several runs at once, it calls this one for each run that needs it.
+    """
+    vars(function)["unvectorised"] = True
+    return function
 
 
 def divide(numerator: float, denominator: float) -> float:

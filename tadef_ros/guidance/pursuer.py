@@ -2,6 +2,7 @@
 
 import math
 
+from tadef_ros.guidance.arithmetic import unvectorised
 from tadef_ros.guidance.gains import AugmentedGains, NavigationGains, PursuitGains, WeaveGains
 from tadef_ros.guidance.geometry import lead
 from tadef_ros.guidance.situation import Situation
@@ -24,11 +25,16 @@ def augmented_pn(situation: Situation, gains: AugmentedGains) -> float:
     return pure_pn(situation, gains) + gains.augmentation * situation.evader_accel
 
 
+@unvectorised
+def _angle(cosine: float, sine: float) -> float:
+    return math.atan2(sine, cosine)
+
+
 def pure_pursuit(situation: Situation, gains: PursuitGains) -> float:
     """Point at the evader, and turn with the LOS."""
     pair = situation.evader_pursuer
     cosine, sine = lead(situation.pursuer, pair)
-    pointing_error = math.atan2(sine, -cosine)  # the LOS runs from the evader, so it is reversed
+    pointing_error = _angle(-cosine, sine)  # the LOS runs from the evader, so it is reversed
     return speed(situation.pursuer) * (pair.los_rate + gains.turn_gain * pointing_error)
 
 

@@ -2,19 +2,22 @@
 
 import math
 
-from tadef_ros.guidance.arithmetic import power
+from tadef_ros.guidance.arithmetic import power, unvectorised
 from tadef_ros.guidance.gains import ReachingGains, SampledGains
 
 # Errors this large occur only at a singularity, where the command saturates anyway.
 LARGEST_ERROR = 1e9
 
 
+@unvectorised
+def _rate(error: float, zeta: float, alpha: float, xi: float, beta: float, kappa: float) -> float:
+    size = min(abs(error), LARGEST_ERROR)
+    return power(zeta * power(size, alpha) + xi * power(size, beta), kappa)
+
+
 def reaching_rate(error: float, gains: ReachingGains) -> float:
     """Return (zeta |s|^alpha + xi |s|^beta)^kappa."""
-    size = min(abs(error), LARGEST_ERROR)
-    return power(
-        gains.zeta * power(size, gains.alpha) + gains.xi * power(size, gains.beta), gains.kappa
-    )
+    return _rate(error, gains.zeta, gains.alpha, gains.xi, gains.beta, gains.kappa)
 
 
 def _least_reaching_rate(error: float, gains: ReachingGains) -> float:

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from tadef_ros.guidance.arithmetic import unvectorised
 from tadef_ros.guidance.state import State
 
 CHORDS = 16
@@ -39,6 +40,7 @@ def _along_chord(x: float, y: float, dx: float, dy: float, radius: float) -> tup
     return distance, (-along - math.sqrt(max(along * along - length * outside, 0.0))) / length
 
 
+@unvectorised
 def _along_curve(before: State, after: State, period: float, radius: float) -> tuple[float, float]:
     least, entry = math.inf, math.inf
     x, y = before.x, before.y

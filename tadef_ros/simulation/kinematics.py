@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from tadef_ros.guidance.arithmetic import divide
+from tadef_ros.guidance.arithmetic import divide, unvectorised
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import Agents, State, speed
 from tadef_ros.simulation.setup import Setup
@@ -20,6 +20,11 @@ class Accelerations(NamedTuple):
     pursuer: float
 
 
+@unvectorised
+def _wide_arc(angle: float) -> tuple[float, float]:
+    return math.sin(angle) / angle, 2.0 * math.sin(0.5 * angle) ** 2 / angle
+
+
 def _arc(angle: float) -> tuple[float, float]:
     """Return sin(angle) / angle and (1 - cos(angle)) / angle."""
     if abs(angle) < SMALL_TURN:
@@ -28,7 +33,7 @@ def _arc(angle: float) -> tuple[float, float]:
             1.0 - square * (1 / 6 - square * (1 / 120 - square * (1 / 5040))),
             angle * (0.5 - square * (1 / 24 - square * (1 / 720 - square * (1 / 40320)))),
         )
-    return math.sin(angle) / angle, 2.0 * math.sin(0.5 * angle) ** 2 / angle
+    return _wide_arc(angle)
 
 
 def turn(state: State, accel: float, period: float) -> State:

@@ -1,5 +1,7 @@
 """The link that carries the evader's acceleration to the defender."""
 
+from collections.abc import MutableSequence
+
 from tadef_ros.simulation.chance import LINK_STREAM, uniform
 from tadef_ros.simulation.setup import Setup, time_at
 
@@ -16,6 +18,22 @@ def arrives(setup: Setup, sent_step: int) -> bool:
         if link.outages[start] <= arrival < link.outages[start + 1]:
             return False
     return link.loss == 0.0 or uniform(setup.seed, LINK_STREAM, sent_step) >= link.loss
+
+
+def carry(
+    setup: Setup, in_transit: MutableSequence[float], step: int, last_sent: float
+) -> tuple[bool, float]:
+    """Return whether a value arrives at `step`, and that value. Call it once a step, in order.
+
+    `last_sent` is the value of the step before. With no delay, what arrives is the value of this
+    very step, which is not known yet.
+    """
+    delay, delayed = setup.link.delay_steps, 0.0
+    if delay:
+        slot = step % delay
+        in_transit[slot] = last_sent
+        delayed = in_transit[slot + 1 if slot + 1 < delay else 0]
+    return arrives(setup, step - delay), delayed
 
 
 def is_fresh(setup: Setup, arrival: float, now: float) -> bool:

@@ -1,4 +1,4 @@
-"""A whole engagement in one loop: plain Python for a single run, compiled for a study."""
+"""An engagement, step by step: plain Python for a single run, compiled for a study."""
 
 import math
 from collections.abc import Callable, MutableSequence
@@ -8,7 +8,7 @@ from tadef_ros.guidance.situation import Law
 from tadef_ros.guidance.state import Agents
 from tadef_ros.simulation.command import command, view_of
 from tadef_ros.simulation.kinematics import Accelerations, advance
-from tadef_ros.simulation.link import arrives, is_fresh
+from tadef_ros.simulation.link import carry, is_fresh
 from tadef_ros.simulation.referee import Verdict, abort, judge, opening_verdict
 from tadef_ros.simulation.sensing import history_size, sense
 from tadef_ros.simulation.setup import Setup, starting_agents, time_at
@@ -27,6 +27,22 @@ class Flown(NamedTuple):
     defender: Usage
 
 
+class Progress(NamedTuple):
+    """An engagement between two steps."""
+
+    step: int
+    time: float
+    agents: Agents
+    achieved: Accelerations
+    commands: Accelerations  # held during the last step
+    shared: bool  # during the last step
+    received: float  # the evader's acceleration, as the defender last heard it
+    arrival: float  # when it did
+    verdict: Verdict
+    shared_steps: int
+    defender: Usage
+
+
 def buffer_sizes(setup: Setup) -> tuple[int, int]:
     """Return the lengths that `fly` needs for `in_transit` and `history`."""
     return setup.link.delay_steps + 1, history_size(setup)
@@ -34,6 +50,58 @@ def buffer_sizes(setup: Setup) -> tuple[int, int]:
 
 def ignore(time: float, agents: Agents, commands: Accelerations, shared: bool) -> None:
     """Observe nothing."""
+
+
+def begin(setup: Setup) -> Progress:
+    """Return an engagement before its first step."""
+    agents, rest = starting_agents(setup), Accelerations(0.0, 0.0, 0.0)
+    verdict = opening_verdict(agents, 0.0)
+    return Progress(0, 0.0, agents, rest, rest, False, 0.0, -math.inf, verdict, 0, no_usage())
+
+
+def take_step(
+    setup: Setup, laws: tuple[Law, Law, Law], now: Progress, seen: Agents, link: tuple[bool, float]
+) -> Progress:
+    """Fly one step, given what `sense` and `carry` return. It touches no buffer."""
+    evader_law, defender_law, pursuer_law = laws
+    step, time, agents, achieved, _, _, received, arrival, verdict, shared_steps, usage = now
+    view = view_of(seen, time)
+    evader = command(evader_law, setup, setup.evader, view, 0.0, False)
+
+    delivered, delayed = link
+    if delivered:
+        received, arrival = delayed if setup.link.delay_steps else evader, time
+    shared = is_fresh(setup, arrival, time)
+
+    defender = command(defender_law, setup, setup.defender, view, received, shared)
+    pursuer = command(pursuer_law, setup, setup.pursuer, view, evader, True)
+    commands = Accelerations(evader, defender, pursuer)
+    if math.isnan(evader + defender + pursuer):
+        verdict = abort(verdict)
+    else:
+        moved, achieved = advance(setup, agents, achieved, commands)
+        end = time_at(setup, step + 1)
+        verdict = judge(setup, verdict, agents, moved, time, end)
+        usage = spend(usage, defender, setup.defender.max_accel, end - time)
+        agents, time, step, shared_steps = moved, end, step + 1, shared_steps + shared
+    return Progress(
+        step,
+        time,
+        agents,
+        achieved,
+        commands,
+        shared,
+        received,
+        arrival,
+        verdict,
+        shared_steps,
+        usage,
+    )
+
+
+def kept_of(now: Progress) -> Flown:
+    """Return what is kept of a finished engagement."""
+    return Flown(now.verdict, now.step, now.shared_steps, now.defender)
 
 
 def fly(
@@ -44,36 +112,14 @@ def fly(
     observe: Observer,
 ) -> Flown:
     """Run to the end. The caller lends the two buffers, so that nothing is allocated here."""
-    evader_law, defender_law, pursuer_law = laws
-    agents, achieved = starting_agents(setup), Accelerations(0.0, 0.0, 0.0)
-    verdict, usage = opening_verdict(agents, 0.0), no_usage()
-    received, arrival = 0.0, -math.inf
-    step, shared_steps, slot, time = 0, 0, 0, 0.0
-
-    while not verdict.finished:
-        view = view_of(sense(setup, history, step, agents), time)
-        evader = command(evader_law, setup, setup.evader, view, 0.0, False)
-
-        in_transit[slot] = evader
-        slot = 0 if slot == setup.link.delay_steps else slot + 1
-        if arrives(setup, step - setup.link.delay_steps):
-            received, arrival = in_transit[slot], time
-        shared = is_fresh(setup, arrival, time)
-
-        defender = command(defender_law, setup, setup.defender, view, received, shared)
-        pursuer = command(pursuer_law, setup, setup.pursuer, view, evader, True)
-        if math.isnan(evader + defender + pursuer):
-            return Flown(abort(verdict), step, shared_steps, usage)
-
-        commands = Accelerations(evader, defender, pursuer)
-        moved, achieved = advance(setup, agents, achieved, commands)
-        end = time_at(setup, step + 1)
-        verdict = judge(setup, verdict, agents, moved, time, end)
-        usage = spend(usage, defender, setup.defender.max_accel, end - time)
-        observe(end, moved, commands, shared)
-        agents, time, step, shared_steps = moved, end, step + 1, shared_steps + shared
-
-    return Flown(verdict, step, shared_steps, usage)
+    now = begin(setup)
+    while not now.verdict.finished:
+        step = now.step
+        seen = sense(setup, history, step, now.agents)
+        now = take_step(setup, laws, now, seen, carry(setup, in_transit, step, now.commands.evader))
+        if now.step > step:  # a law that fails ends the engagement where it was
+            observe(now.time, now.agents, now.commands, now.shared)
+    return kept_of(now)
 
 
 def fly_plain(setup: Setup, laws: tuple[Law, Law, Law], observe: Observer = ignore) -> Flown:

@@ -4,6 +4,7 @@ import math
 from enum import IntEnum
 from typing import NamedTuple
 
+from tadef_ros.guidance.arithmetic import unvectorised
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import Agents, State, relative
 from tadef_ros.guidance.time_to_go import is_closing, straight_time_to_go
@@ -57,6 +58,7 @@ def is_on_margin(achieved: float, asked: float) -> bool:
     return abs(achieved - asked) <= MARGIN_TOLERANCE
 
 
+@unvectorised
 def _chase_at(before: State, after: State, fraction: float) -> tuple[float, float]:
     """Return the evader-pursuer range and time-to-go part-way through a step."""
     pair = geometry(

@@ -21,7 +21,7 @@ from tadef_ros.studies.summary import StudyResult
 
 Rows = NDArray[np.float64]
 
-COMPILED_CHUNK = 100
+COMPILED_CHUNK = 256  # a multiple of the engine's lanes
 PLAIN_CHUNK = 4
 
 

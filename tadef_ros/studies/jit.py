@@ -1,0 +1,51 @@
+"""Makes plain Python functions, and all that they call, callable from compiled code."""
+
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType, ModuleType
+from typing import Any
+
+import numba
+from numba.extending import register_jitable
+
+from tadef_ros.studies.masked import lane_by_lane
+
+# No fastmath: a compiled run must repeat as a plain one, and the printed laws amplify rounding.
+# Borrowed buffers need no reference counts, and without them nothing can allocate.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "forceinline": True, "_nrt": False}
+_registered: set[Callable[..., Any]] = set()
+
+
+def is_shipped(function: object) -> bool:
+    """Tell whether this is a function of the package."""
+    return isinstance(function, FunctionType) and function.__module__.startswith("tadef_ros.")
+
+
+def register(function: Callable[..., Any]) -> None:
+    """Let Numba compile `function` and the Python functions that it calls, but not libraries'."""
+    if not isinstance(function, FunctionType) or function in _registered:
+        return
+    _registered.add(function)
+    register_jitable(**OPTIONS if is_shipped(function) else {"error_model": "python"})(function)
+    packages = ("tadef_ros", function.__module__.partition(".")[0])
+    names = function.__code__.co_names
+    named = [function.__globals__.get(name) for name in names]
+    modules = [module for module in named if isinstance(module, ModuleType)]
+    for callee in named + [vars(module).get(name) for module in modules for name in names]:
+        if isinstance(callee, FunctionType) and callee.__module__.partition(".")[0] in packages:
+            register(callee)
+
+
+@cache
+def for_lanes(function: Any) -> Any:
+    """Return a shipped function with the same code, whose `unvectorised` calls go lane by lane."""
+    if getattr(function, "unvectorised", False):
+        register(function)
+        wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+        return lane_by_lane(numba.njit(**OPTIONS, **wrappers)(function))
+    named = {name: function.__globals__.get(name) for name in function.__code__.co_names}
+    callees = {name: for_lanes(callee) for name, callee in named.items() if is_shipped(callee)}
+    if any(callee is not named[name] for name, callee in callees.items()):
+        function = FunctionType(function.__code__, function.__globals__ | callees)
+    register(function)
+    return function

@@ -1,0 +1,80 @@
+"""The two loops over a table of setups that the engine compiles. They give the very same rows."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba.extending import overload
+
+from tadef_ros.guidance.situation import Law
+from tadef_ros.simulation.link import carry
+from tadef_ros.simulation.loop import begin, fly, ignore, kept_of, take_step
+from tadef_ros.studies.jit import OPTIONS, for_lanes, register
+from tadef_ros.studies.lanes import LANES, allocate, each_lane, read, write
+from tadef_ros.studies.rows import to_row
+
+Kernel = Callable[[Any, Any, Any, Any], None]
+"""`kernel(setups, in_transit, history, rows)` fills in a row for each setup."""
+
+
+def one_by_one(laws: tuple[Law, Law, Law]) -> Kernel:
+    """Return a kernel that flies each run to its end, and then the next."""
+    for function in (fly, ignore, to_row, *laws):
+        register(function)
+    evader, defender, pursuer = laws
+
+    def kernel(setups: Any, in_transit: Any, history: Any, rows: Any) -> None:
+        for run in range(len(setups)):
+            flown = fly(setups[run], (evader, defender, pursuer), in_transit[0], history, ignore)
+            for column, value in enumerate(to_row(flown)):
+                rows[run, column] = value
+
+    return kernel
+
+
+def _step_lanes(lanes: Any, laws: tuple[Law, Law, Law]) -> None:
+    """Take a step in every lane. It exists only in compiled code, as `_stepper` makes it."""
+
+
+def _stepper(lanes: Any, laws: Any) -> Any:
+    step = for_lanes(take_step)
+    evader, defender, pursuer = (for_lanes(law.typing_key) for law in laws)
+
+    def step_lane(lanes: Any, lane: int) -> None:
+        link, now, _, setup = read(lanes, lane)
+        write(lanes, lane, (link, step(setup, (evader, defender, pursuer), now, now.agents, link)))
+
+    register(step_lane)
+    return lambda lanes, laws: each_lane(lanes, step_lane)
+
+
+# Vectorised on its own, so that its masked calls are there to be inlined when the kernel is.
+overload(_step_lanes, jit_options=OPTIONS | {"forceinline": False}, strict=False)(_stepper)
+
+
+def side_by_side(laws: tuple[Law, Law, Law]) -> Kernel:
+    """Return a kernel that steps `LANES` runs at once, for shipped laws and perfect sensing."""
+    for function in (begin, carry, kept_of, to_row, *laws):
+        register(function)
+    evader, defender, pursuer = laws
+
+    def kernel(setups: Any, in_transit: Any, history: Any, rows: Any) -> None:
+        nothing, count = (False, 0.0), len(setups)
+        lanes = allocate((nothing, begin(setups[0]), count, setups[0]))
+        started, finished = 0, 0
+        while finished < count:
+            for lane in range(LANES):
+                _, now, run, _ = read(lanes, lane)
+                if now.verdict.finished and run < count:
+                    for column, value in enumerate(to_row(kept_of(now))):
+                        rows[run, column] = value
+                    finished += 1
+                if now.verdict.finished or started < LANES:
+                    # A lane cannot idle, so at the end it repeats a run, whose row is not kept.
+                    fresh = setups[started % count]
+                    write(lanes, lane, (nothing, begin(fresh), started, fresh))
+                    started += 1
+                _, now, _, setup = read(lanes, lane)
+                write(lanes, lane, (carry(setup, in_transit[lane], now.step, now.commands.evader),))
+            _step_lanes(lanes, (evader, defender, pursuer))
+
+    return kernel

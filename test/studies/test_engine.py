@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from tadef_ros.api import load_scenario, load_study
+from tadef_ros.scenario.loading import with_changes
+from tadef_ros.scenario.prepare import prepare
+from tadef_ros.simulation.link import carry
+from tadef_ros.simulation.loop import fly_plain
+from tadef_ros.studies.rows import to_row
+
+engine = pytest.importorskip("tadef_ros.studies.engine", exc_type=ImportError)
+
+ODD = [
+    {},
+    {"link.delay": 0.35, "link.loss": 0.6},
+    {"link.delay": 0.01, "defender.lag": 0.2},
+    {"link.enabled": False, "time_limit": 3},  # a timeout
+    {"defender.max_accel": 0},  # a capture
+    {"defender.position": [0, 0], "pursuer.position": [0, 0]},  # over at once
+    {"rate_hz": 2},  # wide turns
+    {"evader.speed": 0},
+]
+
+
+@pytest.fixture(scope="module")
+def mixed():
+    study = load_study("time_margin", {"rate_hz": 20})
+    starts = list(study.scenarios(0, 3))
+    return [prepare(with_changes(start, one)) for one in ODD for start in starts], study.laws()
+
+
+def test_runs_stepped_side_by_side_equal_plain_ones(mixed):
+    setups, laws = mixed
+    rows = engine.fly_compiled(setups, laws)
+    assert set(rows[:, 0]) >= {1, 2, 3}
+    plain = [to_row(fly_plain(setup, laws)) for setup in setups]
+    np.testing.assert_allclose(rows, plain, rtol=1e-9)
+
+
+def test_a_row_does_not_depend_on_its_neighbours(mixed):
+    setups, laws = mixed
+    rows = engine.fly_compiled(setups, laws)
+    np.testing.assert_array_equal(engine.fly_compiled(setups[::-1], laws)[::-1], rows)
+    np.testing.assert_array_equal([engine.fly_compiled([one], laws)[0] for one in setups], rows)
+
+
+@pytest.mark.parametrize("delay", [1, 2, 5])
+def test_the_link_hands_over_what_was_sent_a_delay_ago(delay):
+    setup, in_transit = prepare(load_scenario("default", {"link.delay": delay / 100})), [9.0] * 6
+    carried = [carry(setup, in_transit, step, step - 1.0) for step in range(12)]
+    assert not any(delivered for delivered, _ in carried[:delay])
+    assert carried[delay:] == [(True, sent) for sent in range(12 - delay)]
