@@ -51,7 +51,7 @@ class NamedPoseReader:
             if str(name) == self._name:
                 header = getattr(pose, "header", None) or getattr(message, "header", None)
                 stamp, frame = (nanoseconds(header.stamp), header.frame_id) if header else (0, "")
-                pose = getattr(pose, "pose", pose)
+                pose = pose.pose if hasattr(pose, "pose") else pose
                 point, turn = vector_of(pose.position), quaternion_of(pose.orientation)
                 return self._convention.reading(stamp, frame, point, turn)
         return None
