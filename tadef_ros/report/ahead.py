@@ -26,8 +26,7 @@ def _report_here(run: Run, folder: Path, title: str, notes: Sequence[str]) -> No
     write_files(_draw(run, title, notes), folder)
 
 
-def _load_then_draw(receiver: BinaryIO, sender: BinaryIO) -> Files:
-    sender.close()  # or it would wait for ever, should the parent be killed
+def _load_then_draw(receiver: BinaryIO) -> Files:
     import_module("tadef_ros.report.run_report")
     return _draw(*pickle.load(receiver))
 
@@ -48,7 +47,7 @@ def run_reporter(wanted: bool) -> Iterator[Reporter]:
     with (
         os.fdopen(read_end, "rb") as receiver,
         os.fdopen(write_end, "wb") as sender,
-        forked(partial(_load_then_draw, receiver, sender)) as answer,
+        forked(partial(_load_then_draw, receiver)) as answer,
     ):
         receiver.close()
         yield report

@@ -1,5 +1,6 @@
 """Spreads drawing over the cores. A fork has Matplotlib loaded, as a new process would not."""
 
+import ctypes
 import os
 import pickle
 import signal
@@ -11,6 +12,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 MOST_PROCESSES = 4
+_SET_PARENT_DEATH_SIGNAL = 1  # for prctl
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -42,8 +44,9 @@ def forked(work: Callable[[], Any]) -> Iterator[Callable[..., Any]]:
         try:
             with os.fdopen(write_end, "wb") as writer, suppress(OSError):
                 if not (child := os.fork()):
-                    reader.close()  # or it would wait for ever, should the parent be killed
-                    pickle.dump(work(), writer)
+                    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+                    if os.getppid() == parent:
+                        pickle.dump(work(), writer)
             if os.getpid() == parent:
                 yield answer
         finally:

@@ -68,9 +68,13 @@ def _saved(figure: Figure, **options: Any) -> bytes:
 
 def render(figure: Figure, dpi: float) -> Picture:
     """Return a figure as PNG and PDF."""
+    canvas, screen_dpi = figure.canvas, figure.dpi
     fix_layout(figure, dpi)
     # On a plot's flat colours, run lengths pack nearly as well as a full search, in half the time.
     png = _saved(figure, format="png", pil_kwargs={"compress_type": zlib.Z_RLE})
     box = Bbox.union([axes.get_position() for axes in figure.axes] or [Bbox.unit()])
     limits = figure.axes[-1].get_xlim() if figure.axes else (0.0, 1.0)
-    return Picture(png, _saved(figure, format="pdf"), PlotArea(*map(float, (*box.bounds, *limits))))
+    pdf = _saved(figure, format="pdf")
+    figure.set_canvas(canvas)  # ours holds megabytes of pixels
+    figure.set_dpi(screen_dpi)
+    return Picture(png, pdf, PlotArea(*map(float, (*box.bounds, *limits))))

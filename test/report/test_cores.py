@@ -6,11 +6,12 @@ from pathlib import Path
 
 import psutil
 import pytest
+from support.processes import is_gone, wait_until
 
 from tadef_ros.recording.in_process import run_scenario
 from tadef_ros.report import run_report
 from tadef_ros.report.ahead import run_reporter
-from tadef_ros.report.cores import map_over_cores
+from tadef_ros.report.cores import forked, map_over_cores
 from tadef_ros.scenario.loading import load_scenario
 
 PARENT = os.getpid()
@@ -67,6 +68,17 @@ def test_an_interrupt_ends_the_forks():
 
     with pytest.raises(KeyboardInterrupt):
         map_over_cores(work, range(3))
+
+
+def test_a_fork_ends_with_its_parent():
+    def work(item):
+        Path(f"{os.getpid()}.began").touch()
+        time.sleep(60)
+
+    with forked(lambda: map_over_cores(work, range(2))):
+        wait_until(lambda: len(list(Path().glob("*.began"))) == 2)
+        forks = [psutil.Process(int(path.stem)) for path in Path().glob("*.began")]
+    wait_until(lambda: all(map(is_gone, forks)), timeout=15)
 
 
 @pytest.mark.parametrize("trouble", [None, "one core", "the fork is killed"])

@@ -24,6 +24,7 @@ def test_a_users_settings_change_neither_the_size_nor_the_kind_of_font():
         (path,) = save_figures({"speed": figure}, Path())
     with Image.open(path) as image:
         assert image.size == (1280, 680)
+    assert (figure.dpi, type(figure.canvas).__name__) == (100, "FigureCanvasBase")
     assert b"/CIDFontType2" in path.with_suffix(".pdf").read_bytes()
 
 
