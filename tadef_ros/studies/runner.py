@@ -2,60 +2,42 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.errors import TadefError
-from tadef_ros.scenario.prepare import guarded_laws, prepare
-from tadef_ros.simulation.loop import fly_plain
-from tadef_ros.studies.rows import ROW, to_row
+from tadef_ros.studies.chunks import (
+    Chunk,
+    Rows,
+    compile_cells,
+    fly_chunk,
+    slowness_notes,
+    why_not_compiled,
+)
+from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
 
-Rows = NDArray[np.float64]
+__all__ = [
+    "Chunk",
+    "Rows",
+    "complete",
+    "core_count",
+    "fly_chunk",
+    "run_study",
+    "unfinished_rows",
+    "why_not_compiled",
+    "workers",
+]
 
 COMPILED_CHUNK = 256  # a multiple of the engine's lanes
 PLAIN_CHUNK = 4
-
-
-class Chunk(NamedTuple):
-    """The rows of consecutive runs."""
-
-    start: int
-    rows: Rows
-
-
-def fly_chunk(study: Study, start: int, stop: int, compiled: bool) -> Chunk:
-    """Fly the runs from `start` up to `stop`. This is the task that a worker gets."""
-    setups = [prepare(scenario) for scenario in study.scenarios(start, stop)]
-    if compiled:
-        from tadef_ros.studies.engine import fly_compiled
-
-        try:
-            return Chunk(start, fly_compiled(setups, study.laws()))
-        except Exception:
-            # A user's law raised in one run. Plain Python confines the fault to that run.
-            if not study.scenario.users_laws():
-                raise
-    laws = guarded_laws(study.scenario, study.law_folder)
-    return Chunk(start, np.array([to_row(fly_plain(setup, laws)) for setup in setups]))
-
-
-def why_not_compiled(study: Study) -> str:
-    """Compile the study's laws, or load them from the cache. Returns why that failed, if it did."""
-    laws = study.laws()
-    try:
-        from tadef_ros.studies.engine import compile_for
-    except ImportError as error:
-        return f"Numba cannot be imported ({error})"
-    return compile_for(prepare(study.scenario), laws)
 
 
 @cache
@@ -108,7 +90,7 @@ def _spans(done: NDArray[np.bool_], size: int) -> Iterator[tuple[int, int]]:
 
 def unfinished_rows(study: Study) -> Rows:
     """Return a table in which no run is done."""
-    return np.full((study.runs, len(ROW)), np.nan)
+    return np.full((study.total_runs, len(ROW)), np.nan)
 
 
 def complete(
@@ -116,33 +98,43 @@ def complete(
     rows: Rows,
     pool: tuple[Executor, int],
     *,
-    compiled: bool = True,
+    compiled: bool | Sequence[bool] = True,
     chunk: int | None = None,
     on_chunk: Callable[[Chunk], None] = lambda chunk: None,
 ) -> Rows:
-    """Fill in the rows that are still NaN. Only a few chunks are in flight at a time."""
+    """Fill in the rows that are still NaN. Only a few chunks are in flight at a time.
+
+    `compiled` is for all cells, or for each.
+    """
     executor, slots = pool
-    spans = _spans(~np.isnan(rows[:, 0]), chunk or (COMPILED_CHUNK if compiled else PLAIN_CHUNK))
+    done = ~np.isnan(rows[:, 0])
+    by_run = np.broadcast_to(compiled, study.design.size).repeat(study.runs)
+    spans = (
+        (start, stop, fast)
+        for fast, size in ((True, COMPILED_CHUNK), (False, PLAIN_CHUNK))
+        for start, stop in _spans(done | (by_run != fast), chunk or size)
+    )
     running: set[Future[Chunk]] = set()
     while True:
-        for start, stop in islice(spans, 3 * slots - len(running)):
-            running.add(executor.submit(fly_chunk, study, start, stop, compiled))
+        for span in islice(spans, 3 * slots - len(running)):
+            running.add(executor.submit(fly_chunk, study, *span))
         if not running:
             return rows
         finished, running = wait(running, return_when=FIRST_COMPLETED)
         for future in finished:
             try:
-                done = future.result()
+                flown = future.result()
             except Exception as error:
                 raise TadefError(f"a worker failed: {type(error).__name__}: {error}") from error
-            rows[done.start : done.start + len(done.rows)] = done.rows
-            on_chunk(done)
+            rows[flown.start : flown.start + len(flown.rows)] = flown.rows
+            on_chunk(flown)
 
 
 def run_study(study: Study) -> StudyResult:
     """Run a whole study on every core, in memory."""
-    if obstacle := why_not_compiled(study):
-        warnings.warn(f"the study runs as plain Python: {obstacle}", stacklevel=2)
+    obstacles = compile_cells(study)
+    for note in slowness_notes(study, obstacles):
+        warnings.warn(note, stacklevel=2)
     with workers(None, None) as pool:
-        rows = complete(study, unfinished_rows(study), pool, compiled=not obstacle)
+        rows = complete(study, unfinished_rows(study), pool, compiled=[not o for o in obstacles])
     return StudyResult(study, rows)

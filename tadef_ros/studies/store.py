@@ -1,6 +1,7 @@
 """A study's folder. A journal keeps the finished runs, so that an interrupted study resumes."""
 
 import fcntl
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,7 @@ from tadef_ros.recording import folder as results
 from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.runner import Chunk, Rows, unfinished_rows
 from tadef_ros.studies.study import Study, load_study
-from tadef_ros.studies.summary import StudyResult
+from tadef_ros.studies.summary import BLOCK, StudyResult
 
 STUDY = "study.yaml"
 RUNS = "runs.csv"
@@ -55,14 +56,13 @@ class Journal:
 
     def __init__(self, file: IO[bytes], study: Study) -> None:
         self._file = file
-        file.seek(0)
-        stored = file.read()
-        whole = len(stored) // _RECORD.itemsize
-        file.truncate(whole * _RECORD.itemsize)  # a kill may have cut the last record
-        records = np.frombuffer(stored, _RECORD, whole)
         self.rows: Rows = unfinished_rows(study)
-        self.rows[records["run"]] = records["row"]
-        self.resumed = whole
+        self.resumed = file.seek(0, os.SEEK_END) // _RECORD.itemsize
+        file.truncate(self.resumed * _RECORD.itemsize)  # a kill may have cut the last record
+        file.seek(0)
+        while stored := file.read(BLOCK * _RECORD.itemsize):
+            records = np.frombuffer(stored, _RECORD)
+            self.rows[records["run"]] = records["row"]
 
     def add(self, chunk: Chunk) -> None:
         """Keep a chunk."""

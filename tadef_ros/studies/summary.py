@@ -1,28 +1,24 @@
-"""A finished study: its rates, and `runs.csv`."""
+"""A finished study, and its rates."""
 
-import csv
-import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from statistics import NormalDist
+from functools import cached_property
 from typing import Any, TextIO
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tadef_ros.errors import InputError, suggest
 from tadef_ros.recording.result import RESULT_FORMAT
-from tadef_ros.recording.trajectory import Array, rows_of
+from tadef_ros.recording.trajectory import Array
 from tadef_ros.simulation.referee import Outcome, is_on_margin
+from tadef_ros.studies.rates import Flags, interval, paired, wilson_interval
 from tadef_ros.studies.rows import ROW
+from tadef_ros.studies.runs_csv import write_runs
 from tadef_ros.studies.study import Study
 
+__all__ = ["StudyResult", "wilson_interval"]
 
-def wilson_interval(wins: int, runs: int) -> tuple[float, float]:
-    """Return Wilson's 95% interval for a rate."""
-    z = NormalDist().inv_cdf(0.975)
-    centre = wins + z * z / 2.0
-    spread = z * math.sqrt(wins * (runs - wins) / runs + z * z / 4.0)
-    low, high = ((centre + side * spread) / (runs + z * z) for side in (-1.0, 1.0))
-    return 0.0 if wins == 0 else low, 1.0 if wins == runs else high
+BLOCK = 10_000  # runs at a time, so that nothing but the rows grows with their number
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,47 +31,103 @@ class StudyResult:
     def __getitem__(self, column: str) -> Array:
         return self.rows[:, ROW.index(column)]
 
-    def varied(self) -> dict[str, Array]:
-        """Return the drawn values of each varied key."""
-        return dict(zip(self.study.vary, self.study.draws(0, self.study.runs).T, strict=False))
+    def blocks(self) -> Iterator[tuple[int, slice, Array]]:
+        """Yield a cell's number, some of its runs and their draws, until all have been."""
+        runs = self.study.runs
+        for cell in range(self.study.design.size):
+            for first in range(0, runs, BLOCK):
+                last = min(first + BLOCK, runs)
+                span = slice(cell * runs + first, cell * runs + last)
+                yield cell, span, self.study.draws(first, last)
 
-    def on_margin(self) -> NDArray[np.bool_]:
+    def varied(self) -> dict[str, Array]:
+        """Return the drawn values of each varied key, for each run."""
+        draws = np.tile(self.study.draws(0, self.study.runs), (self.study.design.size, 1))
+        return dict(zip(self.study.vary, draws.T, strict=False))
+
+    def select(self, case: str = "", point: Mapping[str, Any] | None = None) -> "StudyResult":
+        """Return the result of one case at one point of the grid, as a study of it alone."""
+        design, runs = self.study.design, self.study.runs
+        if case not in (design.cases or [""]):
+            hint = suggest(case, design.cases) if design.cases else "this study has none"
+            raise InputError(f"no case '{case}'; {hint}")
+        for cell in range(design.size):
+            if design.cell(cell) == (case, dict(point or {})):
+                return StudyResult(self.study.alone(cell), self.rows[cell * runs :][:runs])
+        raise InputError(f"no point {dict(point or {})}; the grid is {design.grid}")
+
+    @cached_property
+    def _on_margin(self) -> Flags:
+        flags, vary = np.empty(len(self.rows), bool), list(self.study.vary)
+        for cell, span, draws in self.blocks():
+            fixed = self.study.alone(cell).scenario.margin
+            asked: Any = draws[:, vary.index("margin")] if "margin" in vary else fixed
+            achieved: Any = self["margin"][span]
+            flags[span] = is_on_margin(achieved, asked)
+        return flags
+
+    def on_margin(self) -> Flags:
         """Tell for each run whether it was won within the tolerance of its own margin."""
-        asked = self.varied().get("margin", self.study.scenario.margin)
-        with np.errstate(invalid="ignore"):
-            return np.asarray(np.vectorize(is_on_margin)(self["margin"], asked))
+        return self._on_margin.copy()
+
+    def _by_cell(self, column: Any, cells: Any) -> Any:
+        return column.reshape(-1, self.study.runs)[cells]
+
+    def _successes(self, cells: Any) -> tuple[Flags, Flags]:
+        won = self._by_cell(self["outcome"], cells) == Outcome.INTERCEPTED
+        return won, self._by_cell(self._on_margin, cells)
+
+    def rates(self, cells: slice | list[int] = slice(None)) -> dict[str, Any]:
+        """Return the counts, rates and means over some cells."""
+        outcome, (won, on_margin) = self._by_cell(self["outcome"], cells), self._successes(cells)
+        outcomes = {
+            kind.name.lower(): int((outcome == kind).sum())
+            for kind in Outcome
+            if kind != Outcome.UNDECIDED
+        }
+        return {
+            "runs": won.size,
+            "wins": outcomes["intercepted"],
+            "win_rate": float(won.mean()),
+            "on_margin_rate": float(on_margin.mean()),
+            "win_rate_interval": interval(won),
+            "on_margin_rate_interval": interval(on_margin),
+            "steps": int(self._by_cell(self["steps"], cells).sum()),
+            "outcomes": outcomes,
+            **{
+                f"mean_{name}": float(self._by_cell(self[name], cells).ravel().mean())
+                for name in ("defender_effort", "defender_variation")
+            },
+        }
+
+    def _compared(self, start: int, count: int) -> dict[str, Any]:
+        """Return the rates of consecutive cells, paired with the same points of the first case."""
+        design = self.study.design
+        cells, first = (slice(at, at + count) for at in (start, start % design.points))
+        if cells == first:
+            return self.rates(cells)
+        wins, on_margin = map(paired, self._successes(cells), self._successes(first))
+        against = {"against": next(iter(design.cases)), "wins": wins, "on_margin": on_margin}
+        return self.rates(cells) | {"paired": against}
 
     def summary(self) -> dict[str, Any]:
         """Return the contents of `result.json`."""
-        runs = self.study.runs
-        outcomes = {
-            outcome.name.lower(): int((self["outcome"] == outcome).sum())
-            for outcome in Outcome
-            if outcome != Outcome.UNDECIDED
-        }
-        wins = outcomes["intercepted"]
-        return {
-            "runs": runs,
-            "wins": wins,
-            "win_rate": wins / runs,
-            "on_margin_rate": float(self.on_margin().mean()),
-            "win_rate_interval": wilson_interval(wins, runs),
-            "steps": int(self["steps"].sum()),
-            "outcomes": outcomes,
-            "mean_defender_effort": float(self["defender_effort"].mean()),
-            "mean_defender_variation": float(self["defender_variation"].mean()),
-            "seed": self.study.seed,
-            "format": RESULT_FORMAT,
-        }
+        design = self.study.design
+        summary = self.rates() | {"seed": self.study.seed, "format": RESULT_FORMAT}
+        if self.study.compares:
+            summary["starts"] = self.study.runs
+        if design.cases:
+            summary["cases"] = {
+                name: self._compared(number * design.points, design.points)
+                for number, name in enumerate(design.cases)
+            }
+        if design.grid:
+            summary["grid"] = dict(design.grid)
+            summary["points"] = [
+                design.cell(cell)._asdict() | self._compared(cell, 1) for cell in range(design.size)
+            ]
+        return summary
 
     def write_csv(self, file: TextIO) -> None:
-        """Write a row for each run. A varied `margin` is `margin_asked`, as in a run's result."""
-        varied = ["margin_asked" if key == "margin" else key for key in self.study.vary]
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["run", *varied, *ROW, "on_margin", "seed"])
-        draws, steps = rows_of(self.study.draws(0, self.study.runs)), ROW.index("steps")
-        table = zip(draws, rows_of(self.rows), self.on_margin(), strict=True)
-        for run, ((*values, seed), row, on_margin) in enumerate(table):
-            row[steps] = int(row[steps])
-            outcome = Outcome(int(row[0])).name.lower()
-            writer.writerow([run, *values, outcome, *row[1:], int(on_margin), int(seed)])
+        """Write a row for each run."""
+        write_runs(file, self.study, self.rows, self._on_margin, self.blocks())
