@@ -7,9 +7,11 @@ from tadef_ros.recording.folder import load_run
 from tadef_ros.recording.in_process import run_scenario
 from tadef_ros.recording.result import Result, Run
 from tadef_ros.report.run_figures import plot_runs
+from tadef_ros.report.study_figures import plot_study
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.scenario.model import Scenario
+from tadef_ros.studies.advice import study_warnings
 from tadef_ros.studies.runner import run_study
 from tadef_ros.studies.study import load_study
 
@@ -25,7 +27,9 @@ __all__ = [
     "load_scenario",
     "load_study",
     "plot_runs",
+    "plot_study",
     "run_scenario",
     "run_study",
+    "study_warnings",
     "warnings_for",
 ]

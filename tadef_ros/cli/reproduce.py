@@ -11,7 +11,7 @@ from tadef_ros.cli.study import runs_option, seed_option
 from tadef_ros.recording import folder as results
 from tadef_ros.recording.in_process import run_scenario
 from tadef_ros.recording.result import Run
-from tadef_ros.report.reports import report_reproduction, tabulate_reproduction
+from tadef_ros.report.reproduction_tables import tabulate_reproduction
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.studies import reproduction
 from tadef_ros.studies.reproduction import CASES, LAWS, WIN_RATES, Reproduction
@@ -71,6 +71,8 @@ def command(out: Path | None, as_json: bool, report: bool, **size: int | None) -
         results.write_text(folder / results.RESULT, results.to_json(found.summary()))
         tables = tabulate_reproduction(found, folder)
         if report:
+            from tadef_ros.report.reports import report_reproduction
+
             task = bar.add_task("figures", total=None)
             report_reproduction(found, tables, folder)
             bar.update(task, total=1, completed=1)

@@ -23,9 +23,9 @@ from tadef_ros.studies.study import load_study
 def command(
     folder: Path, run: int, changes: dict[str, Any], out: Path | None, **shown: bool
 ) -> None:
-    """Fly one RUN of the study in FOLDER again, with its figures."""
+    """Fly one RUN of the study in FOLDER again, with its figures. RUN is as in runs.csv."""
     study = load_study(folder / STUDY)
-    if run >= study.runs:
-        raise InputError(f"{folder}: has no run {run}; they are numbered 0 to {study.runs - 1}")
+    if run > (last := study.total_runs - 1):
+        raise InputError(f"{folder}: has no run {run}; they are numbered 0 to {last}")
     scenario = with_changes(next(study.scenarios(run, run + 1)), changes)
     run_here(scenario, f"run {run} of {folder.resolve().name}", folder, out, **shown)

@@ -8,21 +8,26 @@ import click
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
 from tadef_ros.recording.in_process import run_scenario
-from tadef_ros.report.wording import study_summary
-from tadef_ros.scenario.advice import warnings_for
+from tadef_ros.report.study_wording import study_text
+from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
-from tadef_ros.studies.runner import Chunk, complete, why_not_compiled, workers
+from tadef_ros.studies.advice import study_warnings
+from tadef_ros.studies.chunks import Chunk, compile_cells, slowness_notes
+from tadef_ros.studies.runner import complete, workers
 from tadef_ros.studies.store import Journal, claim_study, open_journal, save_study
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import StudyResult
 
-runs_option = click.option("--runs", type=int, metavar="N", help="How many runs in a study.")
+runs_option = click.option(
+    "--runs", type=int, metavar="N", help="How many runs, for each case and point."
+)
 seed_option = click.option("--seed", type=int, metavar="N", help="The seed of the draws.")
 
 
-def _fly(study: Study, journal: Journal, compiled: bool, **where: Any) -> StudyResult:
+def _fly(study: Study, journal: Journal, compiled: list[bool], **where: Any) -> StudyResult:
     with workers(**where) as pool, common.progress_bar() as bar:
-        task = bar.add_task(f"{study.runs:,} runs", total=study.runs, completed=journal.resumed)
+        total = study.total_runs
+        task = bar.add_task(f"{total:,} runs", total=total, completed=journal.resumed)
 
         def keep(chunk: Chunk) -> None:
             journal.add(chunk)
@@ -34,9 +39,9 @@ def _fly(study: Study, journal: Journal, compiled: bool, **where: Any) -> StudyR
 
 
 def _fail_if_aborted(result: StudyResult) -> None:
-    aborted = (result["outcome"] == Outcome.ABORTED).nonzero()[0].tolist()
-    if aborted:
-        study, first = result.study, aborted[0]
+    aborted = (result["outcome"] == Outcome.ABORTED).nonzero()[0]
+    if aborted.size:
+        study, first = result.study, int(aborted[0])
         with common.users_code():
             run = run_scenario(next(study.scenarios(first, first + 1)), study.law_folder)
         raise TadefError(f"{len(aborted):,} runs were aborted; in run {first}, {run.result.reason}")
@@ -65,25 +70,24 @@ def command(
     """Run a Monte Carlo STUDY: a shipped one, or a file. The same --out resumes it."""
     study = load_study(name, changes, runs=runs, seed=seed)
     with common.users_code():
-        study.laws()
-        folder, notes = claim_study(out, name, study), warnings_for(study.scenario)
-        if obstacle := why_not_compiled(study):
-            laws = ", ".join(study.scenario.users_laws().values()) or "the study"
-            notes.append(f"{laws} runs as plain Python, hundreds of times slower: {obstacle}")
+        for scenario in study.design.scenarios.values() or [study.scenario]:
+            guarded_laws(scenario, study.law_folder)
+        folder, obstacles = claim_study(out, name, study), compile_cells(study)
+        notes = [*study_warnings(study), *slowness_notes(study, obstacles)]
         common.warn(notes)
         with open_journal(folder, study) as journal:
             if journal.resumed:
                 click.echo(f"Resuming after {journal.resumed:,} finished runs.", err=True)
             try:
-                result = _fly(study, journal, not obstacle, **where)
+                result = _fly(study, journal, [not one for one in obstacles], **where)
             except KeyboardInterrupt:
                 click.echo(f"To resume, repeat the command with --out {folder}", err=True)
                 raise
             save_study(result, folder)
     if report:
-        from tadef_ros.report.reports import report_study
+        from tadef_ros.report.study_report import report_study
 
         report_study(result, folder, name, notes)
     summary = result.summary()
-    common.announce(study_summary(summary), summary, folder, as_json)
+    common.announce(study_text(summary), summary, folder, as_json)
     _fail_if_aborted(result)

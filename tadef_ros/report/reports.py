@@ -1,6 +1,5 @@
 """The report of each kind of job. For a run's alone, `run_report` loads sooner."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from tadef_ros.recording.folder import SCENARIO, writing_text
@@ -12,10 +11,9 @@ from tadef_ros.report.reproduction_tables import tabulate_reproduction
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.run_report import report_comparison, report_run
 from tadef_ros.report.study_figures import plot_sharing, plot_study
+from tadef_ros.report.study_report import report_study
 from tadef_ros.scenario.loading import to_text
 from tadef_ros.studies.reproduction import Reproduction
-from tadef_ros.studies.store import STUDY
-from tadef_ros.studies.summary import StudyResult
 
 __all__ = [
     "report_comparison",
@@ -25,13 +23,6 @@ __all__ = [
     "report_study",
     "tabulate_reproduction",
 ]
-
-
-def report_study(result: StudyResult, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
-    """Write a study's figures and page."""
-    files = {STUDY: result.study.to_text(), SCENARIO: to_text(result.study.scenario)}
-    summary = wording.study_summary(result.summary())
-    write_page(folder, title, summary, plot_study(result), notes=notes, files=files)
 
 
 def report_replay(replay: Replay, folder: Path, title: str) -> None:

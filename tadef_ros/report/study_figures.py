@@ -1,6 +1,6 @@
 """The paper's win and loss scatter, and the worth of sharing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -8,6 +8,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tadef_ros.palette import AMBER, COLOURS
+from tadef_ros.recording.trajectory import Array
+from tadef_ros.report.study_comparison import MOST_SERIES, plot_comparison
+from tadef_ros.report.study_series import key_label
 from tadef_ros.report.style import panels, plain, styled
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.summary import StudyResult
@@ -15,24 +18,12 @@ from tadef_ros.studies.summary import StudyResult
 BLUE = COLOURS["defender"]
 MOST_MARKERS = 20_000  # of each kind; more would only paint over each other
 
-_UNITS = {
-    "deg": "deg",
-    "accel_g": "g",
-    "accel": "m/s²",
-    "hz": "Hz",
-    **dict.fromkeys(("range", "radius", "position_noise", "position.0", "position.1"), "m"),
-    **dict.fromkeys(("speed", "velocity_noise", ".c"), "m/s"),
-    **dict.fromkeys(("margin", "delay", "lag", "time", "time_limit", "horizon", "fresh_for"), "s"),
-}
+
+Kind = tuple[str, Any, str, str]
+"""A kind of outcome: its name, which runs had it, its marker and its colour."""
 
 
-def _label(key: str) -> str:
-    unit = next((unit for ending, unit in _UNITS.items() if key.endswith(ending)), "")
-    return plain(f"{key} ({unit})" if unit else key)
-
-
-def plot_study(result: StudyResult) -> dict[str, Figure]:
-    """Return the outcomes over the first two varied keys, and over the first and each further."""
+def _kinds(result: StudyResult) -> list[Kind]:
     won, on_margin = result["outcome"] == Outcome.INTERCEPTED, result.on_margin()
     captured = result["outcome"] == Outcome.EVADER_CAPTURED
     kinds = (
@@ -41,23 +32,48 @@ def plot_study(result: StudyResult) -> dict[str, Figure]:
         ("evader captured", captured, "x", COLOURS["pursuer"]),
         ("timeout or aborted", ~won & ~captured, "s", "black"),
     )
-    columns = list(result.varied().items()) or [("run", np.arange(result.study.runs, dtype=float))]
-    if len(columns) == 1:
-        columns.append(("time", result["time"]))
-    (x_key, x), figures = columns[0], {}
-    many = result.study.runs > 5000
-    for number, (y_key, y) in enumerate(islice(columns, 1, None), start=1):
+    return [kind for kind in kinds if kind[1].any()]
+
+
+def _markers(result: StudyResult, kinds: Sequence[Kind]) -> list[Array]:
+    """Return for each kind its first runs: their number, their varied values, and their time."""
+    parts: list[list[Array]] = [[] for _ in kinds]
+    for _, span, draws in result.blocks():
+        runs = np.arange(span.start, span.stop)
+        table = np.column_stack([runs, draws[:, :-1], result["time"][span]])
+        for (_, chosen, _, _), kept in zip(kinds, parts, strict=True):
+            kept.append(table[chosen[span]][: MOST_MARKERS - sum(map(len, kept))].copy())
+    return [np.concatenate(kept) for kept in parts]
+
+
+def _outcomes(result: StudyResult, title: str = "") -> Iterator[Figure]:
+    """Yield the outcomes over the first two varied keys, and over the first and each further."""
+    names, kinds = ["run", *result.study.vary, "time"], _kinds(result)
+    markers, many = _markers(result, kinds), result.study.runs > 5000
+    x, size = 1 if result.study.vary else 0, 1.2 if many else 3.5
+    for y in range(x + 1, max(len(names) - 1, x + 2)):
         with styled():
             figure, (axes,) = panels(height=4.4)
-            for name, chosen, marker, colour in kinds:
-                if chosen.any():
-                    points = x[chosen][:MOST_MARKERS], y[chosen][:MOST_MARKERS]
-                    label = f"{name} ({chosen.sum():,})"
-                    size = 1.2 if many else 3.5
-                    axes.plot(*points, marker, color=colour, ms=size, label=label, rasterized=many)
-            axes.set(xlabel=_label(x_key), ylabel=_label(y_key))
-            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, markerscale=5 / size)
-        figures["outcomes" if number == 1 else f"outcomes_{number}"] = figure
+            for (name, chosen, marker, colour), points in zip(kinds, markers, strict=True):
+                label, place = f"{name} ({chosen.sum():,})", (points[:, x], points[:, y])
+                axes.plot(*place, marker, color=colour, ms=size, label=label, rasterized=many)
+            axes.set(xlabel=key_label(names[x]), ylabel=key_label(names[y]))
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=2, markerscale=5 / size)
+            if title:
+                figure.suptitle(plain(title), fontsize=10)
+        yield figure
+
+
+def plot_study(result: StudyResult) -> dict[str, Figure]:
+    """Return a study's figures by name: where its runs are won, and its cases and grid compared."""
+    design = result.study.design
+    if not result.study.compares:
+        numbered = enumerate(_outcomes(result), start=1)
+        return {"outcomes" if n == 1 else f"outcomes_{n}": figure for n, figure in numbered}
+    figures = plot_comparison(result)
+    if result.study.vary and not design.grid:
+        for number, case in enumerate(islice(design.cases, MOST_SERIES), start=1):
+            figures[f"outcomes_case_{number}"] = next(_outcomes(result.select(case), case))
     return figures
 
 
@@ -73,6 +89,6 @@ def plot_sharing(points: Sequence[Mapping[str, Any]]) -> Figure:
                 rate.plot(x, [100 * p["on_margin_rate"] for p in line], style, c=colour, label=law)
                 effort.semilogy(x, [p["mean_defender_effort"] for p in line], style, c=colour)
             rate.set(ylabel="On margin (%)", ylim=(0, 105))
-            effort.set(xlabel=_label(key), ylabel="Defender's effort (m²/s³)")
+            effort.set(xlabel=key_label(key), ylabel="Defender's effort (m²/s³)")
         all_axes[0].legend()
     return figure

@@ -1,0 +1,27 @@
+"""A study's report."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tadef_ros.recording.folder import SCENARIO
+from tadef_ros.report.page import write_page
+from tadef_ros.report.study_comparison import figure_notes
+from tadef_ros.report.study_figures import plot_study
+from tadef_ros.report.study_wording import overview, study_tables
+from tadef_ros.scenario.loading import to_text
+from tadef_ros.studies.store import STUDY
+from tadef_ros.studies.summary import StudyResult
+
+
+def report_study(result: StudyResult, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
+    """Write a study's figures and page."""
+    summary = result.summary()
+    write_page(
+        folder,
+        title,
+        overview(summary),
+        plot_study(result),
+        notes=[*notes, *figure_notes(result)],
+        tables=study_tables(summary),
+        files={STUDY: result.study.to_text(), SCENARIO: to_text(result.study.scenario)},
+    )

@@ -1,0 +1,120 @@
+"""A study's cases and grid in words, the same for the terminal and for a page."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tadef_ros.report.wording import Summary, Table, number, study_summary
+from tadef_ros.simulation.referee import MARGIN_TOLERANCE
+from tadef_ros.studies.runs_csv import as_typed
+
+Rates = Mapping[str, Any]
+
+_RATES = ("Wins, %", "On margin, %", "Effort, m^2/s^3")
+_MEASURES = {"wins": "Won", "on_margin": "On margin"}
+
+
+def value_text(value: Any) -> str:
+    """Return a gridded value, briefly."""
+    return f"{value:.10g}" if isinstance(value, float) else as_typed(value)
+
+
+def _rate(rates: Rates, name: str) -> str:
+    low, high = rates[f"{name}_interval"]
+    # 99.96% must not read as 100.0, nor 0.04% as 0.0.
+    digits = 1 if rates["runs"] <= 1000 or not 0 < min(rates[name], 1 - rates[name]) < 1e-3 else 4
+    return f"{100 * rates[name]:.{digits}f} ({100 * low:.1f} to {100 * high:.1f})"
+
+
+def _rates(rates: Rates) -> list[str]:
+    effort = rates["mean_defender_effort"]
+    effort_text = number(effort, ",.0f" if effort >= 100 else ".3g")
+    return [_rate(rates, "win_rate"), _rate(rates, "on_margin_rate"), effort_text]
+
+
+def _pair(pair: Rates) -> list[str]:
+    chance = "< 0.0001" if pair["p_value"] < 1e-4 else f"{pair['p_value']:.2g}"
+    return [f"{pair['only_this']:,}", f"{pair['only_first']:,}", chance]
+
+
+def _aborts(labelled: Mapping[str, Rates]) -> list[str]:
+    return [
+        f"{count:,} runs of {name} were aborted, and count as lost"
+        for name, rates in labelled.items()
+        if (count := rates["outcomes"]["aborted"])
+    ]
+
+
+def overview(summary: Rates) -> Summary:
+    """Describe a study. Rates that pool its cases or points are left to the tables."""
+    if "starts" not in summary:
+        return study_summary(summary)
+    cases, grid = summary.get("cases", {}), summary.get("grid", {})
+    points = len(summary["points"]) // (len(cases) or 1) if grid else 0
+    counts = ((len(cases), "case"), (points, "point"), (summary["starts"], "start"))
+    size = " x ".join(f"{n:,} {noun}{'s' * (n > 1)}" for n, noun in counts if n)
+    outcomes = (f"{count:,} {name}" for name, count in summary["outcomes"].items() if count)
+    facts = [
+        ("Outcomes", ", ".join(outcomes)),
+        ("On margin", f"within {MARGIN_TOLERANCE} s of the margin asked"),
+        ("In brackets", "95% intervals"),
+    ]
+    return Summary(
+        f"Flew {summary['runs']:,} runs: {size}.", facts, _aborts(cases or {"the grid": summary})
+    )
+
+
+def _case_tables(cases: Mapping[str, Rates], pooled: bool) -> list[Table]:
+    over = ", over the whole grid" if pooled else ""
+    rows = [[name, *_rates(rates)] for name, rates in cases.items()]
+    first, *others = cases
+    pairs = [
+        [name, title, *_pair(cases[name]["paired"][measure])]
+        for name in others
+        for measure, title in _MEASURES.items()
+    ]
+    counted = "Better in" if pooled else "Only"
+    header = ("Case", "Starts", f"{counted} this case", f"{counted} {first}", "p")
+    notes = [
+        "p is the exact chance of a split this uneven between two cases that are equally good."
+    ]
+    if pooled:
+        notes.append("A start counts once, for the case that succeeds from it at more points.")
+    paired = [Table(f"Paired with {first}{over}", header, pairs, notes)] if pairs else []
+    return [Table(f"Cases{over}", ("Case", *_RATES), rows), *paired]
+
+
+def _grid_table(points: Sequence[Rates], cases: Sequence[str], most: int) -> Table:
+    compared = len(cases) > 1
+    header = [*["Case"] * bool(cases), *points[0]["point"], *_RATES]
+    header += [f"{title}, paired" for title in _MEASURES.values()] * compared
+    rows = []
+    for point in points[:most]:
+        row = [*[point["case"]] * bool(cases), *map(value_text, point["point"].values())]
+        pairs = [
+            "{} : {}, p {}".format(*_pair(point["paired"][measure])) if "paired" in point else "-"
+            for measure in _MEASURES
+        ]
+        rows.append([*row, *_rates(point), *pairs * compared])
+    notes = [f"The first {most:,} of {len(points):,}; result.json has all."] * (len(points) > most)
+    if compared:
+        notes.append(
+            f"Paired: the starts of only this case : of only {cases[0]}, at the same point. "
+            "Among many points, about one in twenty may have p < 0.05 by chance."
+        )
+    return Table("Points of the grid", header, rows, notes)
+
+
+def study_tables(summary: Rates, most_points: int = 1000) -> list[Table]:
+    """Set the cases side by side, and then the points of the grid."""
+    cases, points = summary.get("cases", {}), summary.get("points", [])
+    tables = _case_tables(cases, pooled=len(points) > len(cases)) if cases else []
+    if points and most_points:
+        tables.append(_grid_table(points, list(cases), most_points))
+    return tables
+
+
+def study_text(summary: Rates) -> str:
+    """Describe a study for a terminal, which gets the points of a grid only if they are few."""
+    few = "cases" not in summary or len(summary.get("points", ())) <= 24
+    tables = (str(table).rstrip() for table in study_tables(summary, 50 if few else 0))
+    return "\n\n".join([str(overview(summary)), *tables])
