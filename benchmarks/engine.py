@@ -1,7 +1,10 @@
-"""The study engine beside plain Python and SciPy, and its growth with the number of runs."""
+"""The study engine beside plain Python and SciPy, and with and without its vector lanes."""
+
+import time
+from itertools import product
 
 import numpy as np
-from measure import best_time, print_ratios, tadef
+from measure import best_time, print_ratios
 from scipy.integrate import solve_ivp
 from tight_loop import tight_loop
 
@@ -12,9 +15,13 @@ from tadef_ros.simulation.command import View, command, view_of
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.pilot import as_vector
 from tadef_ros.simulation.setup import Setup, starting_agents
+from tadef_ros.studies.engine import fly_compiled
+from tadef_ros.studies.reproduction import LAWS as NAMED_LAWS
+from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.runner import core_count
 
 ROUNDS = 7
+KERNELS = {name: NAMED_LAWS[name] for name in ("sampled", "paper")}
 STUDY = load_study("time_margin", runs=11_000)
 SETUPS, LAWS = [prepare(scenario) for scenario in STUDY.scenarios(0, 25)], STUDY.laws()
 
@@ -43,8 +50,22 @@ def with_scipy(setup: Setup) -> float:
     return solution.t[-1] / setup.period
 
 
+def print_kernels(name: str, changes: dict) -> None:
+    """Set the two kernels side by side, in CPU time on one core, and without the set-up."""
+    study = load_study("time_margin", changes)
+    setups, laws = [prepare(scenario) for scenario in study.scenarios(0, 256)], study.laws()
+    rows = fly_compiled(setups, laws)
+    np.testing.assert_array_equal(fly_compiled(setups, laws, in_lanes=False), rows)
+    rates = {True: [], False: []}
+    for _, in_lanes in product(range(ROUNDS), rates):
+        began = time.thread_time()
+        fly_compiled(setups, laws, in_lanes=in_lanes)
+        rates[in_lanes].append(rows[:, ROW.index("steps")].sum() / (time.thread_time() - began))
+    print_ratios(f"{name}, in lanes", rates[True], {"one run after another": rates[False]})
+
+
 def main() -> None:
-    """Print the speed, and then the scale."""
+    """Print the whole engine's speed, and then what its lanes are worth."""
     steps = run_study(STUDY)["steps"]
     baselines = {
         "the same functions, uncompiled": lambda setup: fly_plain(setup, LAWS).steps,
@@ -62,10 +83,8 @@ def main() -> None:
             rates[name].append(steps[: len(SETUPS)].sum() / seconds)
     print_ratios(f"engine, {core_count()} cores", ours, rates)
 
-    small, large = (tadef("study", "defender_geometry", "--runs", n) for n in (11_000, 110_000))
-    print(f"11,000 runs: {small.seconds:.1f} s, {small.megabytes:.0f} MB")
-    print(f"110,000 runs: {large.seconds:.1f} s, {large.megabytes:.0f} MB")
-    print(f"ten times the runs take {large.seconds / small.seconds:.1f} times as long")
+    for name, changes in KERNELS.items():
+        print_kernels(name, changes)
 
 
 if __name__ == "__main__":
