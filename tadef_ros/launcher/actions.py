@@ -3,7 +3,7 @@
 import logging
 import os
 import signal
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +46,14 @@ def fail(context: Any, error: TadefError) -> None:
 class Supervision:
     """Ends the launch when the last node that matters does, then calls `on_end(failure)`."""
 
-    def __init__(self, last: str, patience: float, on_end: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        last: str,
+        patience: float,
+        on_end: Callable[[str], None],
+        environment: Mapping[str, str] | None = None,
+    ) -> None:
+        self._environment = {**(environment or {}), SUPERVISOR_VARIABLE: str(os.getpid())}
         self._last, self._patience, self._on_end = last, patience, on_end
         self._running, self._errands, self._failure = 0, 0, ""
 
@@ -67,7 +74,7 @@ class Supervision:
             namespace=namespace,
             parameters=[{key: _literal(value) for key, value in node.parameters.items()}],
             output="screen",
-            additional_env={SUPERVISOR_VARIABLE: str(os.getpid())},
+            additional_env=self._environment,
             sigterm_timeout=str(grace),
             sigkill_timeout="1",
             on_exit=lambda event, context: self._node_ended(node.name, event.returncode, context),
@@ -78,7 +85,7 @@ class Supervision:
             cmd=[*TETHER, *companion.command],
             name=companion.name,
             output="log" if companion.is_errand else "screen",
-            additional_env={**companion.environment, SUPERVISOR_VARIABLE: str(os.getpid())},
+            additional_env={**companion.environment, **self._environment},
             on_exit=lambda event, context: self._companion_ended(
                 companion, event.returncode, context
             ),
@@ -136,7 +143,9 @@ def engagement_actions(
             raise TadefError(run.result.reason or failure)
 
     say("\n".join(engagement.notes), "warning")
-    supervision = Supervision("recorder", engagement.recorder_patience, report)
+    supervision = Supervision(
+        "recorder", engagement.recorder_patience, report, engagement.environment
+    )
     return supervision.start(engagement.nodes, engagement.namespace, companions)
 
 

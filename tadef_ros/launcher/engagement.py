@@ -1,6 +1,7 @@
 """Before and after a ROS run: check everything and claim a folder; then gather the results."""
 
 import importlib.util
+import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
@@ -17,7 +18,9 @@ from tadef_ros.launcher.roster import (
     vehicle_topics,
 )
 from tadef_ros.launcher.settings import apply_params_file
+from tadef_ros.nodes.entry import FLIGHT_NODES
 from tadef_ros.nodes.options import RecorderOptions
+from tadef_ros.nodes.transport import steady_transport
 from tadef_ros.recording import folder as results
 from tadef_ros.recording.analysis import conclude
 from tadef_ros.recording.result import Run
@@ -45,6 +48,12 @@ class Engagement:
     nodes: list[NodeSpec]
     notes: list[str]
     lock: IO[str]
+
+    @property
+    def environment(self) -> dict[str, str]:
+        """The variables to add for every process that it starts."""
+        is_flight = any(node.executable in FLIGHT_NODES for node in self.nodes)
+        return steady_transport(os.environ) if is_flight else {}
 
     @property
     def recorder_patience(self) -> float:

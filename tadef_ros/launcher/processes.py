@@ -85,6 +85,7 @@ def supervise(
 ) -> str:
     """Run the nodes to the end, leaving none behind. Returns why it failed, if it did."""
     processes: dict[str, Process] = {}
+    environment = {**environment, **engagement.environment}
     try:
         for node in engagement.nodes:
             processes[node.name] = _start(node, engagement.namespace, environment)

@@ -20,7 +20,9 @@ GRACE = 2.0  # s between asking the program to stop and killing it
 _PR_SET_PDEATHSIG = 1
 
 
-def _die_with_parent() -> None:
+def _prepare_child() -> None:
+    # Not a new session, which Linux would give as much of the processor as all our nodes together.
+    os.setpgid(0, 0)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
@@ -33,7 +35,7 @@ def _signal_group(process: "subprocess.Popen[bytes]", number: int) -> None:
 def main(command: list[str]) -> None:
     """Run the command, and end as it does, or quietly if asked to stop."""
     should_stop = StopRequest()
-    process = subprocess.Popen(command, start_new_session=True, preexec_fn=_die_with_parent)
+    process = subprocess.Popen(command, preexec_fn=_prepare_child)
     while process.poll() is None and not should_stop():
         time.sleep(POLL)
     status = 0 if should_stop() else process.returncode

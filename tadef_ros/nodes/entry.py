@@ -9,10 +9,12 @@ import time
 from types import FrameType
 
 from tadef_ros.errors import InputError, TadefError, suggest
+from tadef_ros.nodes.transport import steady_transport
 
 SUPERVISOR_VARIABLE = "TADEF_SUPERVISOR_PID"
 ORPHAN_GRACE = 4.0  # s
 
+FLIGHT_NODES = ("referee", "bridge", "rotorpy_plant")
 CLASSES = {
     "evader": "guidance.EvaderNode",
     "defender": "guidance.DefenderNode",
@@ -61,6 +63,8 @@ def main(name: str) -> None:
     should_stop = StopRequest()  # before the slow imports, so that an early Ctrl-C is quiet too
     # NumPy's idle threads spin as it loads, which slows the other nodes that start beside this one.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if name in FLIGHT_NODES:
+        os.environ.update(steady_transport(os.environ))
     try:
         if name not in CLASSES:
             raise InputError(f"unknown node; {suggest(name, CLASSES)}")
