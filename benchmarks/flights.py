@@ -1,49 +1,127 @@
-"""`lab` on RotorPy from 20 varied starts, taking each preset and each link setting in turn."""
+"""Flights on simulators, through the nodes: `python flights.py KIND [COUNT [FIRST]]`.
 
+rotorpy      `lab` from starts of `lab_starts`, each preset and link setting in turn, one core busy
+gazebo       the same, on each model in turn
+crazyswarm2  `room` from varied starts
+starts       `lab` on RotorPy by the wall clock, from the launch until it has flown for a while
+
+`gazebo` and `crazyswarm2` need `ros2 launch`. A miss is from the simulator's own poses.
+"""
+
+import os
+import random
+import subprocess
+import sys
 import tempfile
-from itertools import cycle, product
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from itertools import combinations, cycle, islice, product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from measure import as_options, tadef
+from measure import as_options, own_domain
 
-from tadef_ros.api import load_study
+from tadef_ros.api import load_run, load_study
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.bag import open_bag
 from tadef_ros.recording.recorded import decode
+from tadef_ros.sources.frames import Convention
+from tadef_ros.sources.readers import Source, reader_for
+from tadef_ros.vehicles.presets import PRESETS
 
-TOLERANCE = 0.5  # s
+COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "starts": 50}
+TOLERANCE = 0.25  # s
+SHORT = {"flight.clock": "wall", "time_limit": 1}
+Flight = tuple[str, str, list[str]]  # its name, its preset, and its command without the folder
 
 
-def least_separation(folder: Path) -> float:
-    """Return the least difference in height between any two vehicles, at any time."""
-    heights, least = {}, np.inf
+def true_approach(folder: Path, preset: str) -> tuple[float, float]:
+    """Return the defender's least distance from the pursuer, and the least difference in height."""
+    tracks = []
     with open_bag(folder) as bag:
-        for topic, _, data in bag.messages({f"/{role}/vehicle" for role in ROLES}):
-            heights[topic] = decode(bag, topic, data).height
-            least = np.fmin.reduce([least, *np.diff(np.sort(list(heights.values())))])
-    return least
+        for role in ROLES:
+            source = Source.parse(PRESETS[preset].topics(role)[0])
+            topic = "/" + source.topic.lstrip("/")
+            read = reader_for(bag.topics[topic], source.name, Convention())
+            readings = (read(decode(bag, topic, data)) for _, _, data in bag.messages({topic}))
+            tracks.append(np.array([(r.stamp / 1e9, *r.position) for r in readings if r]))
+    time = np.arange(max(t[0, 0] for t in tracks), min(t[-1, 0] for t in tracks), 0.001)
+    places = [np.array([np.interp(time, t[:, 0], column) for column in t.T[1:]]) for t in tracks]
+    airborne = places[0][2] > 0.5
+    gaps = (np.abs(one[2] - other[2])[airborne].min() for one, other in combinations(places, 2))
+    return float(np.hypot(*(places[1] - places[2])[:2]).min()), float(min(gaps))
 
 
-def main() -> None:
-    """Print each flight, and the rate."""
-    study, good = load_study("lab_starts", runs=20), 0
-    turns = cycle(product(("mavros", "gazebo"), (True, False)))
-    for (*values, _), (preset, shared) in zip(study.draws(0, study.runs), turns, strict=False):
-        settings = {**dict(zip(study.vary, values, strict=True)), "link.enabled": shared}
-        with tempfile.TemporaryDirectory() as scratch:
-            plant = ("--ros", "--plant", "rotorpy", "--preset", preset, "--no-report")
-            result = tadef("run", "lab", *plant, *as_options(settings), out=Path(scratch)).result
-            separation = least_separation(Path(scratch))
-        margin = result["margin"] or np.nan
-        good += abs(margin - result["margin_asked"]) <= TOLERANCE and not result["reason"]
-        print(
-            f"{preset}, shared {shared}: {result['outcome']}, margin {margin:.2f} s, "
-            f"separation {separation:.2f} m {result['reason']}",
-            flush=True,
-        )
-    print(f"{good} of {study.runs} within {TOLERANCE} s of the margin")
+def _starts() -> Iterator[dict[str, Any]]:
+    study = load_study("lab_starts")
+    for *values, _ in study.draws(0, study.runs):
+        yield dict(zip(study.vary, values, strict=True))
+
+
+def _launch(file: str, settings: dict[str, Any], *arguments: str) -> list[str]:
+    changes = " ".join(f"{key}={value}" for key, value in settings.items())
+    launch = ["ros2", "launch", "tadef_ros", f"{file}.launch.py", "autostart:=true"]
+    return [*launch, *arguments, f"set:={changes}", "out:=out"]
+
+
+def flights(kind: str) -> Iterator[Flight]:
+    """Yield the flights of one kind."""
+    chance = random.Random(1)
+    variants = ("multirotor", "body") if kind == "gazebo" else ("mavros", "gazebo")
+    turns = cycle(product((True, False), variants))
+    for start, (shared, variant) in zip(_starts(), turns, strict=False):
+        name, settings = f"{variant}, shared {shared}", start | {"link.enabled": shared}
+        if kind == "gazebo":
+            yield name, kind, _launch(kind, settings, "gui:=false", f"model:={variant}")
+        elif kind == "crazyswarm2":
+            spans = {"defender.range": (0.2, 1), "defender.heading_deg": (-60, -10)}
+            spans |= {"pursuer.range": (4.5, 5.2), "pursuer.heading_deg": (135, 175)}
+            settings = {key: round(chance.uniform(*span), 2) for key, span in spans.items()}
+            yield str(settings), kind, _launch(kind, settings, "viewer:=false")
+        else:
+            options = as_options(settings | (SHORT if kind == "starts" else {}))
+            run = [sys.executable, "-m", "tadef_ros", "run", "lab", "--ros", "--no-report"]
+            plant = ["--plant", "rotorpy", "--preset", variant]
+            yield name, variant, [*run, *plant, *options, "--out", "out"]
+
+
+@contextmanager
+def busy_core() -> Iterator[None]:
+    """Keep one core busy."""
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def fly(flight: Flight) -> tuple[bool, bool]:
+    """Print a flight. Tell whether it was a true interception on the margin, and if it stopped."""
+    name, preset, command = flight
+    with tempfile.TemporaryDirectory() as scratch, own_domain() as environment:
+        environment["GZ_IP"] = "127.0.0.1"
+        subprocess.run(command, cwd=scratch, env=environment, capture_output=True, check=False)
+        run = load_run(Path(scratch, "out"))
+        result = run.result
+        miss, gap = true_approach(Path(scratch, "out"), preset) if result.steps else (np.nan,) * 2
+    print(
+        f"{name}: {result.outcome}, margin {result.margin:.2f} s, true miss {miss:.3f} m, "
+        f"separation {gap:.2f} m, load {os.getloadavg()[0]:.0f} {result.reason}",
+        *result.doubts,
+        flush=True,
+    )
+    is_on_time = abs(result.margin - result.margin_asked) <= TOLERANCE
+    return is_on_time and miss < run.scenario.capture_radius, bool(result.reason)
+
+
+def main(kind: str = "rotorpy", count: str = "", first: str = "0") -> None:
+    """Print each flight, and the totals."""
+    chosen = islice(flights(kind), int(first), int(first) + int(count or COUNTS[kind]))
+    with busy_core() if kind == "rotorpy" else nullcontext():
+        good, stopped = zip(*map(fly, chosen), strict=True)
+    print(f"{sum(good)} of {len(good)} within {TOLERANCE} s of the margin; {sum(stopped)} stopped")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

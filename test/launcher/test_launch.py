@@ -1,22 +1,15 @@
-import importlib.util
 import os
-import shutil
 import signal
 import time
 from pathlib import Path
 
 import pytest
-from ament_index_python import has_resource
+from support.launching import LAUNCH, needs_launch
 from support.processes import in_process, same_results
 
 from tadef_ros.api import analyze_bag, load_run
 
-HAS_LAUNCH = shutil.which("ros2") and importlib.util.find_spec("launch_ros")
-pytestmark = pytest.mark.skipif(
-    not (HAS_LAUNCH and has_resource("packages", "tadef_ros")),
-    reason="needs launch_ros and ros2cli, which have no wheels, and a sourced colcon build",
-)
-LAUNCH = ("ros2", "launch", "-n", "tadef_ros")
+pytestmark = needs_launch
 SLOW = ("engagement.launch.py", "scenario:=lab", "speed:=1", "out:=o")
 
 
