@@ -8,7 +8,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.vehicles.frames import Array
 from tadef_ros.vehicles.setpoint import limited
 
-ERROR_GAIN = 3.0  # 1/s, from the error of velocity to an acceleration
+ERROR_GAIN = 4.0  # 1/s, from the error of velocity to an acceleration
 LEARNING_RATE = 1.5  # 1/s
 LEAST_EXCITATION = 0.3  # of the acceleration limit; gentler flight says little of the lag
 LONGEST_LAG = 0.8  # s

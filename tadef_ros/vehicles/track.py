@@ -24,6 +24,7 @@ class Track:
         self._least_jump = min(LEAST_JUMP, capture_radius / 2)
         self._max_accel = max(MAX_ACCEL, 2 * max_accel)
         self._rows: deque[tuple[float, ...]] = deque()  # the time, the position and the twist
+        self._asked: deque[Array] = deque()
         self._jump: Array | None = None
         self._stuck_time = self._stuck_distance = 0.0
         self._window, self._window_at = velocity.SHORTEST, -math.inf
@@ -82,8 +83,10 @@ class Track:
         else:
             self._stuck_time = self._stuck_distance = 0.0
         rows.append((time, *position, *twist))
+        self._asked.append(asked)
         while time - rows[0][0] > HISTORY:
             rows.popleft()
+            self._asked.popleft()
 
     def velocity(self) -> Array:
         """Estimate the velocity at the last pose."""
@@ -93,4 +96,4 @@ class Track:
             rate = (len(time) - 1) / (time[-1] - time[0])
             self._window = velocity.window_for(velocity.position_noise(time, position), rate)
             self._window_at = time[-1]
-        return velocity.latest_velocity(time, position, self._window)
+        return velocity.latest_velocity(time, position, np.array(self._asked), self._window)
