@@ -18,6 +18,9 @@ from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_c
 from tadef_ros.scenario.model import Scenario
 
 CUT_SHORT = "the recording ends before the engagement does"
+OWN_STATES = (
+    "its own states are read; the options for poses apply only with --evader and the others"
+)
 
 
 class Analysis(NamedTuple):
@@ -43,6 +46,8 @@ def read_bag(
         else:
             prefix = find_prefix(bag, selection.namespace)
             recorded = read_recorded(bag, prefix, as_guided=as_guided)
+            if selection != Selection(selection.namespace):
+                recorded.notes.append(OWN_STATES)
             if scenario is None and recorded.scenario_text:
                 scenario = scenario_from_text(recorded.scenario_text, f"{bag.path}: its scenario")
             chosen = with_changes(scenario or load_scenario(), changes)

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, zip_longest
 
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
@@ -12,19 +12,20 @@ from tadef_ros.recording.bag import Bag
 from tadef_ros.sources.readers import ONE_BODY, TF_TYPES, TRANSFORM, Source, names_in
 
 _LOOKED_AT = 2000  # messages of a topic, for the names of its bodies
+_WORLD_FRAME = re.compile("(odom|map|world|origin)(_[a-z]+)?$")
 _MANY_BODIES = re.compile("pose|bod(y|ies)|modelstates|linkstates", re.IGNORECASE)
 
 
 def _names(bag: Bag, topic: str) -> list[str]:
-    """Return the bodies on a topic; of a tf tree, the frames that no moving frame hangs from."""
-    names: set[str] = set()
-    parents: set[str] = set()
+    """Return the bodies on a topic; of a tf tree, the frames next below its world frames."""
+    parents: dict[str, str] = {}
     with suppress(Exception):  # a topic that cannot be decoded is no candidate
         for _, _, data in islice(bag.messages([topic]), _LOOKED_AT):
             message = bag.decoder(topic)(data)
-            names.update(names_in(bag.topics[topic], message))
-            parents.update(t.header.frame_id.strip("/") for t in getattr(message, "transforms", ()))
-    return sorted(names - parents)
+            above = [link.header.frame_id.strip("/") for link in getattr(message, "transforms", ())]
+            parents.update(zip_longest(names_in(bag.topics[topic], message), above, fillvalue=""))
+    bodies = {name for name in parents if not _WORLD_FRAME.search(name)}
+    return sorted(name for name in bodies if parents[name] not in bodies)
 
 
 def _sources(bag: Bag, topic: str, kind: str) -> Iterator[Source]:

@@ -13,11 +13,11 @@ from tadef_ros.recording.result import Circumstances
 from tadef_ros.recording.selection import Selection, find_sources, has_a_bag_each
 from tadef_ros.recording.tracks.choice import choose_stretch
 from tadef_ros.recording.tracks.reading import Heard, read_tracks
-from tadef_ros.recording.tracks.retiming import has_stamps, restamped
+from tadef_ros.recording.tracks.retiming import has_stamps, restamped, timed_by_arrival
 from tadef_ros.recording.tracks.review import Evidence
 from tadef_ros.recording.tracks.stretches import stretches_of
 from tadef_ros.recording.tracks.timeline import timeline_of
-from tadef_ros.recording.tracks.track import Log, Track
+from tadef_ros.recording.tracks.track import Log
 from tadef_ros.recording.tracks.twist_doubts import twist_notes
 from tadef_ros.recording.trajectory import Samples
 from tadef_ros.scenario.model import Scenario
@@ -38,14 +38,6 @@ def _read(
             damage = "".join(f"; {cause}" for cause in bag.damage)
             raise refusal(bag, f"--{role}: '{source}' holds no valid poses{damage}")
     return heard
-
-
-def _timed(track: Track, log: Log, by_arrival: bool) -> Track:
-    if by_arrival:
-        if not has_stamps(track):
-            log.count("used the time of recording for {} with no stamp", len(track.stamps))
-        track = track._replace(stamps=track.arrivals, arrivals=track.stamps)
-    return restamped(track, log)
 
 
 def _frame_notes(
@@ -70,9 +62,10 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
     ]
     heard = _read(bag, sources, conventions, logs)
     by_arrival = selection.receive_time or not all(has_stamps(one.track) for one in heard)
-    tracks = [_timed(one.track, log, by_arrival) for one, log in zip(heard, logs, strict=True)]
+    timed = timed_by_arrival if by_arrival else restamped
+    tracks = [timed(one.track, log) for one, log in zip(heard, logs, strict=True)]
 
-    stretches = list(stretches_of(tracks, logs, origins))
+    stretches = list(stretches_of(tracks, logs, scenario))
     choice = choose_stretch(stretches, selection.stretch, scenario.capture_radius)
     timeline = timeline_of(choice.vehicles, max(selection.skip, 0.0), selection.until)
     if timeline is None:

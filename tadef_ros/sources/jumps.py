@@ -16,21 +16,28 @@ NOISE_FACTOR = 6.0  # times the median surprise; 7 standard deviations in the pl
 REACH = 3  # steps on either side that tell the velocity
 
 
-def impossible_steps(
-    time: Array, position: Array, max_accel: float = MAX_ACCEL, least: float = LEAST_JUMP
-) -> Mask:
-    """Tell for each step whether it is beyond its neighbours' velocity and noise.
+def surprises(time: Array, position: Array, max_accel: float = MAX_ACCEL) -> tuple[Array, Array]:
+    """Return how far each step is from its neighbours' velocity, and how much is unexplained.
 
-    A wild sample makes two such steps, and a lasting jump one. It takes four samples to tell.
+    Noise, a manoeuvre, and a stamp that is a little off explain some. It takes four samples.
     """
     steps, periods = np.diff(position, axis=0), np.diff(time)
     if len(steps) < REACH:
-        return np.zeros(len(steps), dtype=bool)
+        return np.zeros(len(steps)), np.zeros(len(steps))
     usual = np.median(periods)
     # Messages that come in a burst say nothing of the speed.
     velocity = running_median(steps / np.maximum(periods, 0.5 * usual)[:, None], REACH)
-    surprise = lengths(steps - velocity * periods[:, None])
+    error = steps - velocity * periods[:, None]
+    late = np.einsum("ij,ij->i", error, velocity) / (lengths(velocity) ** 2 + 1e-12)
+    beyond_stamps = lengths(error - velocity * np.clip(late, -STAMP_ERROR, STAMP_ERROR)[:, None])
+    surprise = lengths(error)
     noise = NOISE_FACTOR * np.median(surprise) * np.maximum(0.5 * periods / usual, 1.0)
     manoeuvre = 0.5 * max_accel * periods * (periods + REACH * usual)
-    allowed: Array = least + noise + manoeuvre + STAMP_ERROR * lengths(velocity)
-    return surprise > allowed
+    return surprise, beyond_stamps - noise - manoeuvre
+
+
+def impossible_steps(
+    time: Array, position: Array, max_accel: float = MAX_ACCEL, least: float = LEAST_JUMP
+) -> Mask:
+    """Tell for each step whether it is a jump. A wild sample makes two, and a lasting jump one."""
+    return surprises(time, position, max_accel)[1] > least

@@ -13,6 +13,7 @@ class FrameReader:
     def __init__(self, name: str, convention: Convention) -> None:
         self._name, self._convention = name.strip("/"), convention
         self._links: dict[str, Any] = {}  # the latest transform of each child
+        self._first: dict[str, Any] = {}
         self._static: set[str] = set()
         self._moving: set[str] = set()
 
@@ -22,6 +23,10 @@ class FrameReader:
             child = link.child_frame_id.strip("/")
             self._links[child] = link
             self._static.add(child)
+
+    def rewind(self) -> None:
+        """Prepare to read the same messages again, with every link known from the start."""
+        self._links |= self._first
 
     def _chain(self) -> list[str]:
         """Return the frame and its ancestors, but for the root."""
@@ -43,8 +48,10 @@ class FrameReader:
         heard = []
         for link in message.transforms:
             child = link.child_frame_id.strip("/")
-            earlier = self._links.get(child, link)
-            if child not in self._moving and earlier.transform != link.transform:
+            if (
+                child not in self._moving
+                and self._first.setdefault(child, link).transform != link.transform
+            ):
                 self._moving.add(child)
             self._links[child] = link
             heard.append(child)

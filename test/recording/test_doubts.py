@@ -200,3 +200,11 @@ def test_a_fault_at_random_gives_the_clean_result_or_a_doubt(seed, name):
     if name in faults.MENDABLE:
         assert not result.doubts, label
     assert result.doubts or is_clean(result, truth), label
+
+
+def test_the_times_of_recording_serve_through_a_hold_up():
+    vehicles = vehicles_of(RUN, rate=30, jitter=0.002)
+    vehicles[2].stamp += 7
+    held = vehicles[2].during(10.4, 10.6)
+    vehicles[2].arrival[held] = 10.6 + np.arange(held.sum()) * 1e-4
+    assert_cured(vehicles, receive_time=True)

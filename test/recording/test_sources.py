@@ -173,3 +173,15 @@ def test_replay_compares_the_laws_with_what_was_flown():
         "result.json",
         "scenario.yaml",
     }
+
+
+def test_a_link_that_is_sent_seldom_holds_from_the_start():
+    vehicles = vehicles_of(RUN, rate=10)
+    for vehicle in vehicles:
+        vehicle.position -= (7, 0, 0)
+    rows = messages(vehicles, "tf")
+    time = rows[20][1]
+    rows.insert(
+        20, ("/tf", time, make("tf2_msgs/TFMessage", [link(time, "map", "odom", (7, 0, 0))]))
+    )
+    assert not assert_clean(write_bag("b", serialised(rows)), "tf").mended

@@ -10,7 +10,7 @@ import numpy as np
 from tadef_ros.recording.tracks.track import CHORD, Stamps, Track, chord_velocity, usual_step
 from tadef_ros.sources.clocks import OFFSET_TOLERANCE
 from tadef_ros.sources.frames import Mask
-from tadef_ros.sources.jumps import impossible_steps
+from tadef_ros.sources.jumps import LEAST_JUMP, NOISE_FACTOR, impossible_steps, surprises
 from tadef_ros.sources.windows import lengths
 
 BRIDGED = 0.025  # m that a manoeuvre may hide in a gap too short to mention
@@ -40,7 +40,7 @@ class Flaw(NamedTuple):
     size: float = 0.0
 
 
-def _clock_steps(track: Track) -> tuple[Mask, list[float]]:
+def _clock_steps(track: Track, noise: float) -> tuple[Mask, list[float]]:
     """Find where time passes in the stamps, while a vehicle in flight gets no further."""
     time, periods, usual = track.time, np.diff(track.time), usual_step(track.time)
     rows = np.flatnonzero(periods > usual + OFFSET_TOLERANCE)
@@ -55,22 +55,31 @@ def _clock_steps(track: Track) -> tuple[Mask, list[float]]:
     lasting = time[ahead] - time[rows + 1] > 0.8 * usual * (ahead - rows - 1)
     found = steady & lasting & (flown < 3.5 * usual)
     found &= lost > np.maximum(OFFSET_TOLERANCE, 0.4 * periods[rows])
+    found &= lost * speed > NOISE_FACTOR * noise
     stepped = np.zeros(len(periods), dtype=bool)
     stepped[rows[found]] = True
     return stepped, lost[found].tolist()
 
 
 def flaws_of(
-    track: Track, accel: float, frozen: Stamps, slowest: float = SLOWEST
+    track: Track,
+    accel: float,
+    frozen: Stamps,
+    noise: float = 0.0,
+    least: float = LEAST_JUMP,
+    slowest: float = SLOWEST,
 ) -> Iterator[Flaw]:
-    """Yield the flaws between a track's rows; `frozen` are the stamps of rows left out as that."""
+    """Yield the flaws between a track's rows.
+
+    `frozen` are the stamps of the rows left out as that, and `least` is the least jump to mind.
+    """
     time, stamps, periods = track.time, track.stamps, np.diff(track.time)
 
     def flaw(kind: Kind, row: int, size: float = 0.0) -> Flaw:
         return Flaw(kind, int(stamps[row]), int(stamps[row + 1]), size)
 
     held = np.diff(np.searchsorted(frozen, stamps)) > 0
-    stepped, sizes = _clock_steps(track)
+    stepped, sizes = _clock_steps(track, noise)
     for row, size in zip(np.flatnonzero(stepped).tolist(), sizes, strict=True):
         yield flaw(Kind.CLOCK_STEP, row, size)
 
@@ -81,10 +90,9 @@ def flaws_of(
         yield flaw(Kind.FREEZE if held[row] else Kind.GAP, row)
 
     announced = np.diff(track.resets) != 0
-    planar = impossible_steps(time, track.plane, accel)
-    if announced.any():
-        planar |= announced & impossible_steps(time, track.plane, accel, LEAST_RESET)
+    surprise, unexplained = surprises(time, track.plane, accel)
+    planar = unexplained > np.where(announced, LEAST_RESET, least)
     leaps = (planar | impossible_steps(time, track.position, accel)) & ~stepped
     for row in np.flatnonzero(leaps).tolist():
         kind = Kind.CLIMB if not planar[row] else Kind.RESET if announced[row] else Kind.JUMP
-        yield flaw(kind, row, math.dist(track.plane[row], track.plane[row + 1]))
+        yield flaw(kind, row, surprise[row])

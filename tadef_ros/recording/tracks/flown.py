@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tadef_ros.recording.tracks import mending
-from tadef_ros.recording.tracks.flaws import Flaw, Kind, flaws_of
+from tadef_ros.recording.tracks.flaws import LEAST_RESET, Flaw, Kind, flaws_of
 from tadef_ros.recording.tracks.noise import noise_of
 from tadef_ros.recording.tracks.smoothing import smoothed
 from tadef_ros.recording.tracks.track import Log, Track
 from tadef_ros.sources.frames import Array
+from tadef_ros.sources.jumps import LEAST_JUMP
 
 
 @dataclass(frozen=True)
@@ -49,14 +50,14 @@ class Flown:
         return [flaw for flaw in self.flaws if flaw.kind in (Kind.JUMP, Kind.RESET, Kind.CLIMB)]
 
 
-def mend(sent: Track, origin: Sequence[float], log: Log, known: Sequence[Flaw] = ()) -> Flown:
+def mend(sent: Track, origin: Sequence[float], radius: float, log: Log, known: list[Flaw]) -> Flown:
     """Mend a track that is in order of time. `known` are the flaws found in ordering it."""
     track = mending.without_zeros(mending.with_positions(sent, log), origin, log)
     track = mending.without_echoes(track, log)
     rows = mending.frozen_rows(track)
     frozen, track = track.stamps[rows], log.without(track, rows, "whose pose was frozen")
-    accel = mending.agility(track)
-    track = mending.without_spikes(mending.without_leaps(track, accel, log), log)
-    flaws = [*known, *flaws_of(track, accel, frozen)]
+    accel, least = mending.agility(track), min(max(0.3 * radius, LEAST_RESET), LEAST_JUMP)
+    track = mending.without_spikes(mending.without_leaps(track, accel, log, least), log)
     noise = noise_of(track.time, track.plane)
+    flaws = [*known, *flaws_of(track, accel, frozen, noise, least)]
     return Flown(log, sent, track, flaws, accel, noise, bool(rows[-1:].any()))

@@ -64,10 +64,10 @@ def frozen_rows(track: Track) -> Mask:
     return frozen
 
 
-def _excursions(track: Track, accel: float) -> Mask:
+def _excursions(track: Track, accel: float, least: float) -> Mask:
     """Tell which rows lie between a leap away and a leap back, or beyond a leap at an end."""
     time, count = track.time, len(track.stamps)
-    leaps = np.flatnonzero(impossible_steps(time, track.position, accel)).tolist()
+    leaps = np.flatnonzero(impossible_steps(time, track.position, accel, least)).tolist()
     wild, done = np.zeros(count, dtype=bool), -1
     for index, out in enumerate(leaps):
         if out <= done:
@@ -78,7 +78,9 @@ def _excursions(track: Track, accel: float) -> Mask:
             before = np.arange(max(out - 2 * _LONE, 0), out + 1)
             before = before[~wild[before]]
             rows = np.r_[before, back + 1 : min(back + 2 * _LONE, count)]
-            if not impossible_steps(time[rows], track.position[rows], accel)[len(before) - 1]:
+            if not impossible_steps(time[rows], track.position[rows], accel, least)[
+                len(before) - 1
+            ]:
                 wild[out + 1 : back + 1], done = True, back
                 break
         if done < out and count > 4 * _LONE:
@@ -87,10 +89,10 @@ def _excursions(track: Track, accel: float) -> Mask:
     return wild
 
 
-def without_leaps(track: Track, accel: float, log: Log) -> Track:
+def without_leaps(track: Track, accel: float, log: Log, least: float = LEAST_JUMP) -> Track:
     """Drop brief excursions that no vehicle could make, such as a swapped frame."""
     for _ in range(_LONE):  # one may hide another
-        wild = _excursions(track, accel)
+        wild = _excursions(track, accel, least)
         if not wild.any():
             break
         track = log.without(track, wild, WILD)

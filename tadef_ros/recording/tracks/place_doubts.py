@@ -12,6 +12,7 @@ from tadef_ros.scenario.prepare import prepare
 from tadef_ros.sources.windows import runs_of
 
 AT_ORIGIN = 0.25  # m; nearer than two vehicles can stand
+LATE_START = 1.0  # s
 AIRBORNE = 0.3  # m above a vehicle's lowest
 IDLE = 0.15  # of the speed that a vehicle reaches
 SCATTER = 0.2  # of the capture radius
@@ -20,15 +21,20 @@ SCATTER = 0.2  # of the capture radius
 def own_origins(review: Review) -> Iterator[Doubt]:
     """Doubt vehicles that begin in one place, because each reports zero there."""
     scenario, setup = review.run.scenario, prepare(review.run.scenario)
-    starts = {role: one.track.plane[0] for role, one in zip(ROLES, review.vehicles, strict=True)}
-    at_zero = [r for r in ROLES if math.dist(starts[r], scenario.vehicle(r).origin[:2]) < AT_ORIGIN]
-    together = {
-        role
-        for pair in combinations(at_zero, 2)
-        if math.dist(*(starts[role] for role in pair)) < AT_ORIGIN
-        and math.dist(*(getattr(setup, role).start[:2] for role in pair)) > 2.0 * AT_ORIGIN
-        for role in pair
-    }
+    tracks = {role: one.track for role, one in zip(ROLES, review.vehicles, strict=True)}
+
+    def are_at_zero(pair: tuple[str, str]) -> bool:
+        # A recording may begin a moment late; but a defender may truly start beside its evader.
+        speeds = [math.hypot(*tracks[role].velocity[0, :2]) for role in pair]
+        near = AT_ORIGIN + LATE_START * max(speeds) * ("pursuer" in pair)
+        starts, origins = (
+            [tracks[r].plane[0] for r in pair],
+            [scenario.vehicle(r).origin[:2] for r in pair],
+        )
+        meant = math.dist(*(getattr(setup, role).start[:2] for role in pair))
+        return max(*map(math.dist, starts, origins), math.dist(*starts)) < near < 0.5 * meant
+
+    together = {role for pair in combinations(ROLES, 2) if are_at_zero(pair) for role in pair}
     if together:
         names = [
             one.log.vehicle for r, one in zip(ROLES, review.vehicles, strict=True) if r in together

@@ -5,6 +5,7 @@ import math
 from tadef_ros.recording.tracks import mending
 from tadef_ros.recording.tracks.flaws import flaws_of
 from tadef_ros.recording.tracks.flown import Flown
+from tadef_ros.recording.tracks.noise import noise_of
 from tadef_ros.recording.tracks.retiming import in_order, pieces_of, restamped
 from tadef_ros.recording.tracks.track import Log, Track
 
@@ -20,4 +21,7 @@ def checked(sent: Track, log: Log) -> Flown:
     track = mending.with_positions(sent, log)
     accel = mending.agility(track)
     track = mending.without_leaps(track, accel, log)
-    return Flown(log, sent, track, list(flaws_of(track, accel, track.stamps[:0], math.inf)), accel)
+    flaws = flaws_of(
+        track, accel, track.stamps[:0], noise_of(track.time, track.plane), slowest=math.inf
+    )
+    return Flown(log, sent, track, list(flaws), accel)

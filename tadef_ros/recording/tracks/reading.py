@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from tadef_ros.errors import InputError
 from tadef_ros.recording.bag import Bag
 from tadef_ros.recording.tracks.track import Log, Track, TrackBuilder
@@ -44,13 +42,11 @@ def static_topics(bag: Bag, topic: str) -> list[str]:
 
 
 class _Listener:
-    """Keeps what one reader finds, by the world frame in which it is given."""
+    """Keeps what one reader finds."""
 
     def __init__(self, bag: Bag, source: Source, convention: Convention) -> None:
         self._read = reader_for(bag.topics[source.topic], source.name, convention)
-        self._rows = TrackBuilder()
-        self._frames: list[tuple[int, str]] = [(0, "")]  # from which row
-        self._count = 0
+        self._rows, self._frames = TrackBuilder(), dict[str, None]()
         if isinstance(self._read, FrameReader):
             for _, _, message in decoded(bag, static_topics(bag, source.topic)[:1], Counter()):
                 self._read.take_static(message)
@@ -59,16 +55,31 @@ class _Listener:
         if reading := self._read(message):
             stamp, position, velocity, _, resets, frame = reading
             self._rows.add(stamp, arrival, position + velocity, resets)
-            if frame != self._frames[-1][1]:
-                self._frames.append((self._count, frame))
-            self._count += 1
+            self._frames[frame] = None
 
-    def heard(self, log: Log) -> Heard:
-        track, (since, frame) = self._rows.track(), self._frames[-1]
-        if isinstance(self._read, FrameReader) and since < self._count / 2:
-            early = np.arange(self._count) < since
-            track = log.without(track, early, "from before its chain of frames was whole")
-        return Heard(track, frame)
+    def is_misrooted(self) -> bool:
+        """Tell whether a link of its chain of frames came after its first poses."""
+        return isinstance(self._read, FrameReader) and len(self._frames) > 1
+
+    def rewind(self) -> None:
+        self._rows, self._frames = TrackBuilder(), {}
+        if isinstance(self._read, FrameReader):
+            self._read.rewind()
+
+    def heard(self) -> Heard:
+        return Heard(self._rows.track(), next(iter(self._frames), ""))
+
+
+def _listen(bag: Bag, by_topic: dict[str, list[_Listener]], member: int | None) -> Counter[str]:
+    failures: Counter[str] = Counter()
+    for topic, arrival, message in decoded(bag, list(by_topic), failures, member):
+        try:
+            for listener in by_topic[topic]:
+                listener.hear(arrival, message)
+        except (AttributeError, IndexError, OverflowError, TypeError, ValueError) as error:
+            problem = f"this layout of {bag.topics[topic]} is not known ({error})"
+            raise InputError(f"{bag.path}: {topic}: {problem}") from error
+    return failures
 
 
 def read_tracks(
@@ -78,19 +89,16 @@ def read_tracks(
     logs: Sequence[Log],
     member: int | None = None,
 ) -> list[Heard]:
-    """Read each source in one pass, from all of the bag's members or from one."""
+    """Read the sources together, from all of the bag's members or from one."""
     listeners = [_Listener(bag, *pair) for pair in zip(sources, conventions, strict=True)]
     by_topic: dict[str, list[_Listener]] = {}
     for source, listener in zip(sources, listeners, strict=True):
         by_topic.setdefault(source.topic, []).append(listener)
-    failures: Counter[str] = Counter()
-    for topic, arrival, message in decoded(bag, list(by_topic), failures, member):
-        try:
-            for listener in by_topic[topic]:
-                listener.hear(arrival, message)
-        except (AttributeError, TypeError, ValueError) as error:
-            problem = f"this layout of {bag.topics[topic]} is not known ({error})"
-            raise InputError(f"{bag.path}: {topic}: {problem}") from error
+    failures = _listen(bag, by_topic, member)
+    if any(listener.is_misrooted() for listener in listeners):
+        for listener in listeners:
+            listener.rewind()
+        _listen(bag, by_topic, member)
     for source, log in zip(sources, logs, strict=True):
         log.count(UNREADABLE, failures[source.topic])
-    return [listener.heard(log) for listener, log in zip(listeners, logs, strict=True)]
+    return [listener.heard() for listener in listeners]

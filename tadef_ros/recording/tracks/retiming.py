@@ -68,6 +68,23 @@ def restamped(track: Track, log: Log) -> Track:
     return track._replace(stamps=stamps)
 
 
+def timed_by_arrival(track: Track, log: Log) -> Track:
+    """Take the times of recording for the stamps, less the link's jitter if the stamps show it."""
+    stamps, stamped = track.stamps, has_stamps(track)
+    if not stamped:
+        log.count("used the time of recording for {} with no stamp", len(stamps))
+    track = restamped(track._replace(stamps=track.arrivals, arrivals=stamps), log)
+    if not stamped or len(stamps) < 4 * _ENOUGH:
+        return track
+    period, leads = usual_step(stamps), stamps - track.stamps
+    reach = int(np.clip(RESET_NS / max(period, 1.0), _REACH, min(30, len(stamps) // 4)))
+    usual = running_median(leads, reach)
+    if np.median(np.abs(usual[reach:] - usual[:-reach])) > 0.05 * reach * period:
+        return track  # a simulator's clock, at a pace of its own
+    jitter = np.where(np.abs(leads - usual) < RESET_NS, leads - usual, 0)
+    return track._replace(stamps=track.stamps + jitter)
+
+
 def _retraces(before: Track, after: Track) -> bool:
     """Tell whether `after` begins with messages of the same run that were held up or sent again."""
     first, last = np.quantile(before.stamps, [0.0, 1.0])

@@ -6,10 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.tracks.flaws import MOVING, Flaw, Kind
 from tadef_ros.recording.tracks.flown import Flown, mend
 from tadef_ros.recording.tracks.retiming import in_order, pieces_of
 from tadef_ros.recording.tracks.track import CHORD, Log, Track, cruising_speed, usual_step
+from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import RESET_NS
 from tadef_ros.sources.jumps import LEAST_JUMP
@@ -18,7 +20,6 @@ PRECISION = 0.0025  # of the fastest speed; it puts a margin of 5 s within about
 LEAST_PRECISION = 0.002  # m/s
 HOME = 0.5  # m from where a vehicle began
 
-Origins = Sequence[Sequence[float]]
 _Joined = tuple[Track, list[Flaw]]
 
 
@@ -54,11 +55,13 @@ def _between_clock_resets(tracks: Sequence[Track]) -> Iterator[list[_Joined]]:
         yield [_joined(own[start:end]) for own, (start, end) in zip(pieces, stretch, strict=True)]
 
 
-def _mended(stretch: Sequence[_Joined], logs: Sequence[Log], origins: Origins) -> list[Flown]:
+def _mended(stretch: Sequence[_Joined], logs: Sequence[Log], scenario: Scenario) -> list[Flown]:
     logs = [Log(log.vehicle, log.has_twists) for log in logs]
     return [
-        mend(in_order(track, log), origin, log, flaws)
-        for (track, flaws), log, origin in zip(stretch, logs, origins, strict=True)
+        mend(
+            in_order(track, log), scenario.vehicle(role).origin, scenario.capture_radius, log, flaws
+        )
+        for (track, flaws), log, role in zip(stretch, logs, ROLES, strict=True)
     ]
 
 
@@ -76,17 +79,17 @@ def _homecomings(vehicles: Sequence[Flown]) -> list[int]:
 
 
 def stretches_of(
-    tracks: Sequence[Track], logs: Sequence[Log], origins: Origins
+    tracks: Sequence[Track], logs: Sequence[Log], scenario: Scenario
 ) -> Iterator[list[Flown]]:
     """Yield the three vehicles in each stretch, with logs of their own."""
     for stretch in _between_clock_resets(tracks):
-        parts = [_mended(stretch, logs, origins)]
+        parts = [_mended(stretch, logs, scenario)]
         if all(one.has_a_path for one in parts[0]) and (cuts := _homecomings(parts[0])):
             parts = []
             for start, end in pairwise([-math.inf, *cuts, math.inf]):
                 cut = [(t.take((t.stamps >= start) & (t.stamps < end)), f) for t, f in stretch]
                 kept = [(t, [one for one in f if start <= one.start < end]) for t, f in cut]
-                parts.append(_mended(kept, logs, origins))
+                parts.append(_mended(kept, logs, scenario))
         for vehicles in parts:
             precision = PRECISION * max(cruising_speed(one.track) for one in vehicles)
             yield [one.smoothed(max(precision, LEAST_PRECISION)) for one in vehicles]
