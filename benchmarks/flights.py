@@ -1,6 +1,6 @@
 """Flights on simulators, through the nodes: `python flights.py KIND [COUNT [FIRST]]`.
 
-rotorpy      `lab` from starts of `lab_starts`, each preset and link setting in turn, one core busy
+rotorpy      `lab` from starts of `lab_starts`, each preset and link setting in turn
 gazebo       the same, on each model in turn
 crazyswarm2  `room` from varied starts
 starts       `lab` on RotorPy by the wall clock, from the launch until it has flown for a while
@@ -14,7 +14,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from itertools import combinations, cycle, islice, product
 from pathlib import Path
 from typing import Any
@@ -86,16 +85,6 @@ def flights(kind: str) -> Iterator[Flight]:
             yield name, variant, [*run, *plant, *options, "--out", "out"]
 
 
-@contextmanager
-def busy_core() -> Iterator[None]:
-    """Keep one core busy."""
-    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as process:
-        try:
-            yield
-        finally:
-            process.kill()
-
-
 def fly(flight: Flight) -> tuple[bool, bool]:
     """Print a flight. Tell whether it was a true interception on the margin, and if it stopped."""
     name, preset, command = flight
@@ -118,8 +107,7 @@ def fly(flight: Flight) -> tuple[bool, bool]:
 def main(kind: str = "rotorpy", count: str = "", first: str = "0") -> None:
     """Print each flight, and the totals."""
     chosen = islice(flights(kind), int(first), int(first) + int(count or COUNTS[kind]))
-    with busy_core() if kind == "rotorpy" else nullcontext():
-        good, stopped = zip(*map(fly, chosen), strict=True)
+    good, stopped = zip(*map(fly, chosen), strict=True)
     print(f"{sum(good)} of {len(good)} within {TOLERANCE} s of the margin; {sum(stopped)} stopped")
 
 

@@ -1,13 +1,18 @@
-# ArduPilot over DDS, one namespace a vehicle:
+# ArduPilot over DDS, with DDS_USE_NS set to 1 and the system ids 1, 2 and 3:
 #   ros2 launch tadef_ros engagement.launch.py scenario:=lab plant:=mavros params_file:=THIS_FILE
 # Its twist comes on a topic of its own, so the velocity is estimated from the pose.
 bridge:
   ros__parameters:
-    odometry_topic: "{agent}/ap/pose/filtered"
+    odometry_topic: "{agent}/pose/filtered"
     odometry_type: pose
     reliability: best_effort
-    setpoint_topic: "{agent}/ap/cmd_vel"
+    setpoint_topic: "{agent}/cmd_vel"
     setpoint_type: twiststamped
     setpoint_frame: world
-    feed_forward_topic: none
     stream_from: hover
+evader_bridge:
+  ros__parameters: {vehicle_name: /ap/v1}
+defender_bridge:
+  ros__parameters: {vehicle_name: /ap/v2}
+pursuer_bridge:
+  ros__parameters: {vehicle_name: /ap/v3}

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Makes Fast DDS send by UDP, and not through shared memory. docs/flights.md says why. -->
+<!-- Makes Fast DDS send by UDP, and not through shared memory. docs/bridge.md says why. -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>
     <transport_descriptor>

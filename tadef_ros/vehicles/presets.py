@@ -1,4 +1,4 @@
-"""The topics, frames and QoS of the stacks that we know. docs/stacks.md gives the sources."""
+"""The topics, frames and QoS of the stacks that we know. docs/flights.md is their guide."""
 
 from dataclasses import dataclass
 

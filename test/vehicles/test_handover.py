@@ -4,7 +4,9 @@ from support.flights import LAB
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.launcher.roster import Request, engagement_nodes, vehicle_topics
+from tadef_ros.launcher.settings import apply_params_file
 from tadef_ros.nodes.options import BridgeOptions
+from tadef_ros.resources import share_folder
 from tadef_ros.sources.frames import Motion
 from tadef_ros.vehicles import message_types
 from tadef_ros.vehicles.handover import Handover
@@ -65,3 +67,12 @@ def test_a_missing_package_or_a_missing_name_is_refused_before_the_launch(monkey
     assert vehicle_topics(engagement_nodes(Request(plant="px4")), roles=[]) == ""
     with pytest.raises(InputError, match=r"odometry_topic: .* give TOPIC:NAME"):
         vehicle_topics(engagement_nodes(Request(plant="mavros", bridges={"odometry_type": "tf"})))
+
+
+def test_the_params_file_for_ardupilot():
+    path = share_folder() / "config" / "ardupilot_dds.yaml"
+    nodes = apply_params_file(path, engagement_nodes(Request(plant="mavros")), LAB, "/").nodes
+    assert vehicle_topics(nodes, ["defender"]).split() == [
+        "/ap/v2/pose/filtered:geometry_msgs/msg/PoseStamped",
+        "/ap/v2/cmd_vel:geometry_msgs/msg/TwistStamped",
+    ]
