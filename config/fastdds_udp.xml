@@ -5,6 +5,7 @@
     <transport_descriptor>
       <transport_id>udp</transport_id>
       <type>UDPv4</type>
+      <receiveBufferSize>2097152</receiveBufferSize>
       <!-- As in the transport that ROS adds after this one when discovery is kept local. -->
       <maxInitialPeersRange>32</maxInitialPeersRange>
     </transport_descriptor>
@@ -17,4 +18,8 @@
       <defaultUnicastLocatorList><locator><udpv4/></locator></defaultUnicastLocatorList>
     </rtps>
   </participant>
+  <!-- A lost datagram holds up its topic until the next heartbeat, which by default is in 3 s. -->
+  <data_writer profile_name="tadef_flight_writer" is_default_profile="true">
+    <times><heartbeatPeriod><sec>0</sec><nanosec>60000000</nanosec></heartbeatPeriod></times>
+  </data_writer>
 </profiles>

@@ -11,8 +11,9 @@ from pathlib import Path
 
 from tadef_ros.resources import share_folder
 
-_KILTED = 8  # the major version of rclpy from which Fast DDS reads the second variable
+_KILTED = 8  # the version of rclpy that came with Fast DDS 3, which takes the second of each
 _VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+_PROFILES = ("fastdds_udp.xml", "fastdds3_udp.xml")
 _FILES = ("DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml")
 
 
@@ -30,5 +31,5 @@ def steady_transport(environment: Mapping[str, str]) -> dict[str, str]:
     # That setting confines ROS's own transport to this machine, and would not confine ours.
     if has_own or environment.get("ROS_LOCALHOST_ONLY") == "1":
         return {}
-    profile = share_folder() / "config" / "fastdds_udp.xml"
-    return {_VARIABLES[rclpy_version() >= _KILTED]: str(profile)}
+    is_new = rclpy_version() >= _KILTED
+    return {_VARIABLES[is_new]: str(share_folder() / "config" / _PROFILES[is_new])}
