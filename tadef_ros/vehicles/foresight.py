@@ -12,9 +12,10 @@ from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.vehicles.experiment import Experiment
 from tadef_ros.vehicles.loops import LagLoop, ModelVehicle
 from tadef_ros.vehicles.plan import Phase, RunUp, outside_geofence, plan_problems
-from tadef_ros.vehicles.rehearsal import Rehearsal
+from tadef_ros.vehicles.rehearsal import EPOCH_NS, Rehearsal
 
 LONGEST = 600.0  # s
+START_PATIENCE_NS = 2 * NANOSECONDS
 BOUNDLESS = 1e12
 SPEED_TOLERANCE = 0.02  # of the limit
 _DOING = {Phase.RUN_UP: "on its run-up", Phase.STOPPING: "while braking", Phase.FINISHED: "at rest"}
@@ -61,6 +62,8 @@ class _Trial:
         self.top_speed = dict.fromkeys(models, 0.0)
         self.exits: dict[str, str] = {}
         for stamp in rehearsal.steps(LONGEST):
+            if self.experiment.phase == Phase.HOLDING and stamp - EPOCH_NS > START_PATIENCE_NS:
+                self.experiment.stop(self.experiment.reason)
             for role, model in models.items():
                 self.places.append(place := model.position)
                 self.top_speed[role] = max(self.top_speed[role], math.hypot(*model.velocity))

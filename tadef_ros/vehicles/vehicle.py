@@ -79,7 +79,7 @@ class BridgedVehicle:
         if motion := self._feed.take(now, arrival, reading, self._course.velocity):
             self._fly(now, self._feed.stamp, motion)
         # After a fault, the referee must hear of its cause and never judge its effects.
-        return None if self._feed.fault(now) or self._stopped_by else motion
+        return None if self._feed.fault(now) else motion
 
     def take_odometry(self, now: float, stamp: int, odometry: Any) -> Motion | None:
         """The same for a `nav_msgs/Odometry`."""

@@ -6,8 +6,9 @@ import time
 import pytest
 from geometry_msgs.msg import PoseStamped
 
-from tadef_ros.msg import EngagementStatus, VehicleStatus
-from tadef_ros.nodes.wire import Outlet, fill
+from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
+from tadef_ros.nodes.wire import SENSOR, Outlet, fill
+from tadef_ros.vehicles.crazyswarm import POSE_SOURCES
 
 messages = pytest.importorskip("crazyflie_interfaces.msg", reason="Crazyswarm2 is absent")
 services = pytest.importorskip("crazyflie_interfaces.srv")
@@ -17,7 +18,7 @@ class Server:
     """One Crazyflie that goes wherever it is told. `events` is what it was asked, in order."""
 
     def __init__(self, graph):
-        source = {"odometry_topic": "{agent}/pose", "odometry_type": "pose", "vehicle_name": "cf1"}
+        source = POSE_SOURCES["pose"] | {"vehicle_name": "cf1"}
         self.bridge = graph.start("bridge", scenario="room", preset="crazyswarm2", **source)
         self.pose = Outlet(graph.node, PoseStamped, "cf1/pose")
         fill(self.pose.message.pose.position, "xyz", (0, 0, 0.6))
@@ -49,6 +50,26 @@ class Server:
     def _tick(self):
         self.pose.send(time.time_ns())
         self.referee.send()
+
+
+def test_one_of_the_trackers_named_poses(graph):
+    tracking = pytest.importorskip(
+        "motion_capture_tracking_interfaces.msg", reason="motion_capture_tracking is absent"
+    )
+    graph.start("bridge", scenario="room", preset="crazyswarm2", **POSE_SOURCES["poses"])
+    poses = Outlet(graph.node, tracking.NamedPoseArray, "poses", SENSOR)
+    poses.message.poses = [tracking.NamedPose(name=name) for name in ("defender", "evader")]
+    began = time.time_ns()
+
+    def track():
+        now = time.time_ns()
+        fill(poses.message.poses[1].pose.position, "xyz", (0.4e-9 * (now - began), 1, 0.6))
+        poses.send(now)
+
+    graph.node.create_timer(0.01, track)
+    states = graph.collect(AgentState, "evader/state")
+    graph.until(lambda: len(states) > 20)
+    assert (states[-1].y, states[-1].vx, states[-1].vy) == pytest.approx((1, 0.4, 0))
 
 
 @pytest.mark.parametrize("ending", ["abort", "ctrl-c"])

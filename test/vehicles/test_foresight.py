@@ -32,6 +32,7 @@ def test_a_flight_that_does_not_fit_fails_the_command(tadef):
         ({"defender.heading_deg": 150, "defender.max_accel": 0.1}, "the defender would leave"),
         ({"defender.speed": 0, "defender.max_accel": 0.001}, "the defender would lose"),
         ({"margin": 0.3, "flight.max_speed": 0.5}, "the defender would need"),
+        ({"evader.law": "math:sqrt"}, "would be stopped: the evader's law 'math:sqrt' raised"),
         ({"pursuer.max_accel": 0}, "the pursuer's acceleration limit is zero"),
     ],
 )
