@@ -20,7 +20,7 @@ class Request:
 
     scenario: str = "default"
     changes: dict[str, Any] = field(default_factory=dict)
-    params_file: Path | None = None
+    params_file: Path | tuple[Path, ...] | None = None
     plant: str = KINEMATIC
     preset: str | None = None  # the conventions of the rotorpy plant
     mode: str | None = None

@@ -104,3 +104,11 @@ def test_the_recorder_follows_a_bridges_own_topics():
         "/mocap/e:nav_msgs/msg/Odometry",
         "evader/mavros/setpoint_velocity/cmd_vel:geometry_msgs/msg/Twist",
     ]
+
+
+def test_the_command_takes_several_files_and_their_scenario(tadef):
+    Path("a.yaml").write_text(sections(("/**", "scenario: lab, rate_hz: 10, margin: 4")))
+    Path("b.yaml").write_text(sections(("/defender", "margin: 3")))
+    files = ("--params-file", "a.yaml", "--params-file", "b.yaml")
+    tadef("run", "--ros", "--no-report", "--no-viewer", "--out", "o", *files)
+    assert load_scenario("o/scenario.yaml") == load_scenario("lab", {"rate_hz": 10, "margin": 3})
