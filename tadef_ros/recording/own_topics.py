@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,16 @@ from tadef_ros.recording.tracks.track import FARTHEST, Log, TrackBuilder
 from tadef_ros.simulation.setup import nanoseconds
 
 _VOTES = 9  # states whose word is taken for the start
+
+
+class Status(NamedTuple):
+    """What the analysis takes from an `EngagementStatus`."""
+
+    stamp: int
+    phase: str
+    reason: str
+    late_commands: int
+    held: tuple[float, ...]  # the three commands, and `shared`
 
 
 class OwnTopics:
@@ -82,8 +92,11 @@ class OwnTopics:
         series.jumped_back = jumped_back
         return series
 
-    def statuses(self, *, reverse: bool = False) -> Iterator[Any]:
+    def statuses(self, *, reverse: bool = False) -> Iterator[Status]:
         """Yield the statuses that can be decoded."""
         for data in reversed(self._statuses) if reverse else self._statuses:
             with suppress(Exception):
-                yield self._bag.decoder(self._status_topic)(data)
+                said = self._bag.decoder(self._status_topic)(data)
+                held = (said.evader_accel, said.defender_accel, said.pursuer_accel, said.shared)
+                stamp = nanoseconds(said.header.stamp)
+                yield Status(stamp, said.phase, said.reason, said.late_commands, held)

@@ -17,7 +17,7 @@ from tadef_ros.recording.tracks.review import Evidence
 from tadef_ros.recording.tracks.timeline import Timeline
 from tadef_ros.recording.tracks.track import usual_step
 from tadef_ros.recording.trajectory import NO_SAMPLES, Array, Samples
-from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
+from tadef_ros.simulation.setup import NANOSECONDS
 
 FLIGHT_LEAD = 0.5  # s into a flight by which its referee has judged a first state
 
@@ -71,8 +71,7 @@ def _applied(found: OwnTopics, stamps: Stamps) -> Array:
     """Return what the simulator really held from each stamp: three commands and `shared`."""
     held = Series()
     for status in found.statuses():
-        values = (status.evader_accel, status.defender_accel, status.pursuer_accel, status.shared)
-        held.add(nanoseconds(status.header.stamp), values)
+        held.add(status.stamp, status.held)
     return held.held(np.roll(stamps, -1))
 
 

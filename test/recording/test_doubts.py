@@ -208,3 +208,10 @@ def test_the_times_of_recording_serve_through_a_hold_up():
     held = vehicles[2].during(10.4, 10.6)
     vehicles[2].arrival[held] = 10.6 + np.arange(held.sum()) * 1e-4
     assert_cured(vehicles, receive_time=True)
+
+
+@pytest.mark.parametrize("when", [0.3, 6, 10.5, 12.2])
+def test_a_simulator_that_pauses_is_sound(vehicles, when):
+    for vehicle in vehicles:
+        vehicle.arrival[vehicle.stamp > when] += 5
+    assert_cured(vehicles)

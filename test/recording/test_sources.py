@@ -83,7 +83,7 @@ def test_a_ros_1_bag():
         made = {t: writer.add_connection(t, kind, typestore=store) for t in sources().values()}
         for topic, _, time, data in ODOMETRY:
             writer.write(made[topic], time, typestore().cdr_to_ros1(data, kind))
-    assert assert_clean("flight.bag") == assert_clean(".")
+    assert repr(assert_clean("flight.bag")) == repr(assert_clean("."))
     Path("flight.bag").write_bytes(Path("flight.bag").read_bytes()[:-2000])
     with pytest.raises(InputError, match="rosbag reindex"):
         analysed("flight.bag", RUN)
@@ -93,7 +93,7 @@ def test_a_bag_for_each_vehicle():
     bags = [
         write_bag(f"all/{t[1:5]}", [m for m in ODOMETRY if m[0] == t]) for t in sources().values()
     ]
-    assert assert_clean(bags[::-1]) == assert_clean("all")
+    assert repr(assert_clean(bags[::-1])) == repr(assert_clean("all"))
 
 
 def test_three_bags_with_the_same_topic_go_by_their_order():

@@ -34,12 +34,10 @@ def _swapped_with(review: Review, one: Flown, jump: Flaw) -> Flown | None:
     """Return the vehicle that leaps at the same time, and whose place this one takes."""
     before, after = one.position_at(jump.start), one.position_at(jump.end)
     for other in review.vehicles:
-        for theirs in other.jumps() if other is not one else ():
-            near = math.dist(after, other.position_at(theirs.start)) < 0.5 * math.dist(
-                after, before
-            )
-            if near and abs(theirs.end - jump.end) < CHORD * NANOSECONDS:
-                return other
+        at_once = [own for own in other.jumps() if abs(own.end - jump.end) < CHORD * NANOSECONDS]
+        left = (other.position_at(own.start) for own in at_once if other is not one)
+        if any(math.dist(after, place) < 0.5 * math.dist(after, before) for place in left):
+            return other
     return None
 
 

@@ -1,5 +1,6 @@
 """Doubts about time: topics that begin late or end early, and clocks that disagree."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -85,8 +86,9 @@ def _on_a_common_clock(tracks: Sequence[Track]) -> list[Stamps]:
     """Return the times of recording, bent to the stamps' pace if a simulator runs at its own."""
     pacer = max(tracks, key=lambda track: len(track.stamps))
     arrivals, leads = np.sort(pacer.arrivals), pacer.stamps - np.sort(pacer.arrivals)
-    knots = slice(None, None, max(round(0.2 / usual_step(pacer.time)), 1))
-    if np.ptp(np.quantile(leads, [0.25, 0.95])) < LEAST_OFFSET * NANOSECONDS:
+    rate = 1.0 / usual_step(pacer.time)
+    knots, seconds = (np.arange(0, len(leads), math.ceil(span * rate)) for span in (0.2, 1.0))
+    if np.ptp(np.maximum.reduceat(leads, seconds)) < LEAST_OFFSET * NANOSECONDS:
         return [track.arrivals + int(np.median(leads)) for track in tracks]
     bends = [np.interp(track.arrivals, arrivals[knots], leads[knots]) for track in tracks]
     return [
