@@ -5,6 +5,7 @@ BIN := .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 test: export OPENBLAS_NUM_THREADS := 1
 SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
+SELDOM_IMPORTED := $(SELDOM_IMPORTED)|coverage|cuda|docutils|fontTools|fsspec|pygments|tornado
 
 .PHONY: setup demo test lint installs versions benchmark
 
@@ -18,7 +19,7 @@ endif
 .venv/installed: pyproject.toml setup.py requirements-ros.txt
 	scripts/system_packages.sh
 	$(PYTHON) -m venv $(VENV_FLAGS) .venv
-	$(BIN)/pip install --quiet --no-compile --editable ".[$(ROS_EXTRA)dask,rotorpy,dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable ".[$(ROS_EXTRA)dask,rotorpy,dev]"
 	-$(BIN)/python -m compileall -qq -j 0 -x '/($(SELDOM_IMPORTED))/' .venv/lib tadef_ros
 	touch $@
 
@@ -52,5 +53,6 @@ test:
 unhurried: lint
 	$(BIN)/pytest -m "not deadline" --numprocesses 2
 
+BENCHMARKS ?= rates cases engine scale nodes bags commands
 benchmark: setup
-	for name in rates cases engine nodes bags commands; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done

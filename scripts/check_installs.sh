@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 export XDG_CACHE_HOME=$work/cache PIP_CACHE_DIR=${PIP_CACHE_DIR:-$HOME/.cache/pip}
-export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST OPENBLAS_NUM_THREADS=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 unset ROS_DOMAIN_ID PYTHONDONTWRITEBYTECODE PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH
 short_run=(run lab --set rate_hz=20)
 
@@ -15,6 +15,8 @@ quietly() { "$@" >"$work/output" 2>&1 || { cat "$work/output"; echo "failed: $*"
 install() {
   quietly venv/bin/pip uninstall --yes tadef_ros
   quietly venv/bin/pip install --no-compile "$@"
+  # The sources are the same each time, and with the same date Numba compiles them only once.
+  find venv/lib/*/site-packages -path '*/site-packages/tadef_ros/*.py' -exec touch -d 2026-01-01 {} +
 }
 reports() {  # the output folder, then the command
   quietly "${@:2}" --out "$1"
