@@ -8,7 +8,7 @@ from support.processes import WITHOUT_ROS, Tadef, wait_until
 
 pytest.importorskip("numba")
 
-LONG = ("study", "lab_starts", "--runs", 8000, "--no-report")
+LONG = ("study", Path(__file__).with_name("compared.yaml"), "--no-report")
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,8 @@ from tadef_ros.simulation.link import carry
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.studies.rows import to_row
 
-engine = pytest.importorskip("tadef_ros.studies.engine", exc_type=ImportError)
+pytest.importorskip("numba")
+engine = pytest.importorskip("tadef_ros.studies.engine")
 
 ODD = [
     {},
