@@ -7,7 +7,7 @@ import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "tadef_ros"
 LAYERS = [
-    *("errors", "palette", "topics", "resources", "message_build"),
+    *("errors", "palette", "topics", "resources", "distribution", "message_build"),
     *("guidance", "simulation", "scenario", "sources", "vehicles", "recording", "studies"),
     *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),
 ]

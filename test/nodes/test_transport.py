@@ -3,8 +3,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from tadef_ros.distribution import IRON, rclpy_version
 from tadef_ros.msg import VehicleStatus
-from tadef_ros.nodes.transport import rclpy_version, steady_transport
+from tadef_ros.nodes.transport import steady_transport
 
 
 def test_a_users_own_profile_or_confinement_is_left_alone():
@@ -15,7 +16,9 @@ def test_a_users_own_profile_or_confinement_is_left_alone():
     assert steady_transport({}) == {}
 
 
-@pytest.mark.skipif(rclpy_version() < 4, reason="on Humble, local discovery rules the profile out")
+@pytest.mark.skipif(
+    rclpy_version() < IRON, reason="on Humble, local discovery rules the profile out"
+)
 def test_flight_nodes_open_none_of_each_others_shared_memory(graph):
     """It is the opening of another's port that can stall a node for a third of a second."""
     jobs = [graph.start("bridge", scenario="lab"), graph.start("referee", scenario="lab")]
