@@ -8,6 +8,7 @@ import math
 import random
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from tadef_ros.api import Scenario, load_scenario, load_study
@@ -16,7 +17,7 @@ from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.prepare import prepare, starting_position
 from tadef_ros.simulation.referee import NO_VERDICT, Outcome, judge, opening_verdict
 from tadef_ros.simulation.setup import NANOSECONDS
-from tadef_ros.vehicles.loops import AUTOPILOTS, LagLoop, Loop, ModelVehicle
+from tadef_ros.vehicles.loops import AUTOPILOTS, AutopilotLoop, LagLoop, Loop, ModelVehicle
 from tadef_ros.vehicles.rehearsal import STEP_NS, Rehearsal, Tracker, perfect
 
 TOLERANCE = 0.5  # s
@@ -47,10 +48,11 @@ def fly(
     tracker: Tracker = perfect,
     feed_forward: bool = False,
     hover: float = 0.0,
+    drag: float = 0.0,
 ) -> Flown:
     """Fly one experiment, from a hover over the starting points."""
     places = {r: (*starting_position(scenario, r), scenario.vehicle(r).height) for r in ROLES}
-    models = {role: ModelVehicle(make_loop(), place) for role, place in places.items()}
+    models = {role: ModelVehicle(make_loop(), place, drag) for role, place in places.items()}
     flight = Rehearsal(scenario, models, odometry_hz=30, tracker=tracker, feed_forward=feed_forward)
     setup, experiment, verdict, before = prepare(scenario), flight.experiment, NO_VERDICT, None
     limits = [(models[role], scenario.agent(role).accel_limit) for role in ROLES]
@@ -103,6 +105,9 @@ def main(count: int = 200, seed: int = 1) -> None:
     for name, make_loop in AUTOPILOTS.items():
         flights = [fly(one, make_loop, feed_forward=True) for one in starts(count // 4, seed)]
         print(describe(f"{name} with feed-forward", flights), flush=True)
+    stiff = partial(AutopilotLoop, 10.0, 0.0, 0.0, max_accel=30.0, attitude_lag=0.1)
+    flights = [fly(one, stiff, drag=0.5) for one in starts(count // 4, seed)]
+    print(describe("a stiff loop with drag, like RotorPy's", flights))
 
 
 if __name__ == "__main__":

@@ -71,7 +71,7 @@ class BridgedVehicle:
             course.advance(period, motion)
             if self.phase == Phase.ENGAGED:
                 course.rein_in(motion)
-            self._follower.observe(period, course.velocity - motion.velocity, course.acceleration)
+            self._follower.observe(period, course.velocity, motion.velocity)
             self._aim(motion)
 
     def take_reading(self, now: float, arrival: int, reading: Reading) -> Motion | None:

@@ -1,6 +1,7 @@
 """Experiments in one process, on model vehicles and trackers with faults to order."""
 
 import random
+from collections import defaultdict, deque
 
 from tadef_ros.api import load_scenario
 from tadef_ros.scenario.prepare import starting_position
@@ -11,12 +12,12 @@ from tadef_ros.vehicles.rehearsal import EPOCH_NS, Rehearsal
 LAB, ROOM = load_scenario("lab"), load_scenario("room")
 
 
-def rehearsal(scenario=LAB, loop=lambda: LagLoop(0.2), *, staged=True, **options):
+def rehearsal(scenario=LAB, loop=lambda: LagLoop(0.2), *, staged=True, drag=0.0, **options):
     def place(role):
         return RunUp(scenario, role).staging_point if staged else starting_position(scenario, role)
 
     models = {
-        role: ModelVehicle(loop(), (*place(role), scenario.vehicle(role).height))
+        role: ModelVehicle(loop(), (*place(role), scenario.vehicle(role).height), drag)
         for role in scenario.real_roles()
     }
     return Rehearsal(scenario, models, **{"odometry_hz": 30} | options)
@@ -38,6 +39,17 @@ def spoilt(role, change, start=0.0, end=1e9):
         if whose == role and start <= seconds(reading.stamp) < end:
             reading = change(reading)
         return [reading] if reading else []
+
+    return tracker
+
+
+def late(readings):
+    """A tracker that delivers each reading so many readings late."""
+    queues = defaultdict(deque)
+
+    def tracker(role, reading):
+        queues[role].append(reading)
+        return [queues[role].popleft()] if len(queues[role]) > readings else []
 
     return tracker
 

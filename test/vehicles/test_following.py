@@ -1,11 +1,14 @@
 import math
+from functools import partial
 
+import numpy as np
 import pytest
-from support.flights import LAB, rehearsal
+from support.flights import LAB, late, rehearsal
 
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.scenario.loading import with_changes
-from tadef_ros.vehicles.loops import AUTOPILOTS, LagLoop
+from tadef_ros.vehicles.lag import LagEstimate
+from tadef_ros.vehicles.loops import AUTOPILOTS, AutopilotLoop, LagLoop, ModelVehicle
 
 START = with_changes(LAB, {"defender.range": 6, "pursuer.range": 46, "evader.heading_deg": 10})
 LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLoop(0.6)}
@@ -25,6 +28,28 @@ def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
     assert flight.experiment.reason == ""
     assert flight.experiment.verdict.margin == pytest.approx(5, abs=0.3)
     assert miss < START.capture_radius
+
+
+def test_drag_and_delay_do_not_make_a_stiff_loop_ring():
+    """RotorPy's Hummingbird is such a vehicle, and tumbles if it is asked for a g or two."""
+    stiff = partial(AutopilotLoop, 10, 0, 0, max_accel=30, attitude_lag=0.1)
+    flight = rehearsal(START, stiff, staged=False, drag=0.5, tracker=late(1))
+    hardest = max(abs(flight.models["defender"].acceleration) for _ in flight.steps(60))
+    assert hardest < 2 * START.defender.accel_limit
+    assert flight.experiment.verdict.miss_distance < 0.1
+
+
+@pytest.mark.parametrize("lag", [0.05, 0.2, 0.6])
+@pytest.mark.parametrize("guess", [0, 0.8])
+def test_the_lag_is_found_from_any_guess_and_in_a_wind(lag, guess):
+    model, estimate = ModelVehicle(LagLoop(lag), (0, 0, 0)), LagEstimate(guess, max_accel=3)
+    wind = np.array([0.2, -0.1])  # the error that it leaves
+    for step in range(1000):
+        setpoint = 3 * np.array([math.sin(step / 70), math.cos(step / 50) - 1])
+        model.command((*(setpoint + wind), 0))
+        model.step(0.01)
+        estimate.add(0.01, setpoint, np.array(model.velocity[:2]))
+    assert estimate.lag == pytest.approx(lag, abs=0.03)
 
 
 @pytest.mark.parametrize("response_time", [0, 0.5])
