@@ -8,7 +8,8 @@ from tadef_ros.vehicles.lag import LagEstimate
 from tadef_ros.vehicles.setpoint import limited
 
 ERROR_GAIN = 4.0  # 1/s, from the error of velocity to an acceleration
-SLEW = 12.0  # 1/s: how fast the lead may be built up
+TILTING = 0.25  # s that a multirotor needs to take up an acceleration
+LONGEST_STEP = 0.05  # s; a stall of ours must not end in a leap of the setpoint
 
 
 class Follower:
@@ -39,6 +40,8 @@ class Follower:
         lag = self._estimate.lag
         push = limited(acceleration + ERROR_GAIN * self._error, self._max_accel)
         change = limited(velocity + lag * push, self._max_speed) - self._setpoint
-        change[:2] = limited(change[:2], (1.0 + SLEW * lag) * self._max_accel * period)
+        # A slow loop needs its lead at once. A quick one needs little, and would ring if hurried.
+        haste = (lag / TILTING) ** 2 * min(period, LONGEST_STEP)
+        change[:2] = limited(change[:2], self._max_accel * (period + haste))
         self._setpoint = limited(self._setpoint + change, self._max_speed)
         return self._setpoint

@@ -15,8 +15,8 @@ LONGEST = 0.8  # s
 class LagEstimate:
     """A loop accelerates by its error over its `lag`, so that is the slope of one on the other.
 
-    Both are the vehicle's own, so the estimate cannot feed on itself. Noise and delay make it too
-    short, which is safe: a lag that is taken for too long shakes a quick vehicle.
+    Both are the vehicle's own, so the estimate cannot feed on itself. Noise makes it too short,
+    which is safe: a lag that is taken for too long shakes a quick vehicle.
     """
 
     def __init__(self, guess: float, max_accel: float) -> None:

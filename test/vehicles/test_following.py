@@ -35,7 +35,7 @@ def test_drag_and_delay_do_not_make_a_stiff_loop_ring():
     stiff = partial(AutopilotLoop, 10, 0, 0, max_accel=30, attitude_lag=0.1)
     flight = rehearsal(START, stiff, staged=False, drag=0.5, tracker=late(1))
     hardest = max(abs(flight.models["defender"].acceleration) for _ in flight.steps(60))
-    assert hardest < 2 * START.defender.accel_limit
+    assert hardest < 1.6 * START.defender.accel_limit
     assert flight.experiment.verdict.miss_distance < 0.1
 
 
