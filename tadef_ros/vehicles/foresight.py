@@ -97,7 +97,7 @@ def _speeding(scenario: Scenario, trial: _Trial, law_folder: Path) -> Iterator[s
         for role, wanted in _Trial(scenario, BOUNDLESS, law_folder).top_speed.items():
             if wanted > (1 + SPEED_TOLERANCE) * limit >= scenario.agent(role).speed:
                 yield (
-                    f"the {role} would need {wanted:.1f} m/s, and be held to "
+                    f"the {role} would need {wanted:.2f} m/s, and be held to "
                     f"flight.max_speed ({limit:g})"
                 )
 
