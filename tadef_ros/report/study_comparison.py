@@ -6,6 +6,7 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
@@ -102,7 +103,8 @@ def _maps(gathered: Gathered, keys: Sequence[str], measure: Measure) -> Figure:
             axes.text(i, j, text, ha="center", va="center", color=colour, fontsize=7)
     for unused in all_axes[len(gathered) :]:
         unused.set_axis_off()
-    bar = figure.colorbar(image, ax=all_axes, label=measure.label, aspect=20 * rows)
+    with rc_context({"axes.grid": False}):  # or Matplotlib 3.5 warns
+        bar = figure.colorbar(image, ax=all_axes, label=measure.label, aspect=20 * rows)
     _scale(bar.ax.yaxis, measure)
     return figure
 
