@@ -2,18 +2,21 @@
 
 import math
 from collections import deque
+from itertools import takewhile
 
 import numpy as np
 
 from tadef_ros.sources.freezes import LEAST_SPEED, SAME, frozen_samples
 from tadef_ros.sources.jumps import LEAST_JUMP, MAX_ACCEL, impossible_steps
 from tadef_ros.sources.rotation import Vector
+from tadef_ros.sources.windows import lengths
 from tadef_ros.vehicles import velocity
 from tadef_ros.vehicles.frames import Array
 
 HISTORY = 1.2  # s
 # A vehicle at rest has not moved at all, though it was asked to for this long and this far.
 STUCK_TIME, STUCK_DISTANCE = 0.5, 0.03  # s, m
+HOLD_UP = 0.2  # s for which a link may deliver late
 FROZEN = "pose is frozen: it repeats while the vehicle should be moving"
 
 
@@ -48,8 +51,11 @@ class Track:
         return bool(frozen_samples(table[:, 0], table[:, 1:][:, :axes], table[:, 4:][:, :axes])[-1])
 
     def _jumped(self, row: tuple[float, ...], flying_at: Array) -> float:
-        last = self._rows[-1]
-        surprise = np.subtract(row[1:4], last[1:4]) - flying_at * (row[0] - last[0])
+        # A pose that was stamped late lies behind its path, and those that catch up are no jump.
+        since = self._rows[-1][0] - HOLD_UP
+        recent = np.array([*takewhile(lambda kept: kept[0] >= since, reversed(self._rows))])
+        surprises = row[1:4] - recent[:, 1:4] - flying_at * (row[0] - recent[:, :1])
+        surprise = surprises[lengths(surprises).argmin()]
         size = math.hypot(*surprise.tolist())
         # What a vehicle could do grows with time, so a jump stands while the poses keep to it.
         if self._jump is None or math.dist(surprise, self._jump) > size:

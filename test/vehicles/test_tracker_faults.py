@@ -1,11 +1,13 @@
 import math
 
+import numpy as np
 import pytest
 from support.flights import LAB, ROOM, fly, noisy, rehearsal, seconds, spoilt
 
 from tadef_ros.sources.rotation import UNKNOWN
 from tadef_ros.vehicles.loops import AUTOPILOTS
 from tadef_ros.vehicles.plan import Phase
+from tadef_ros.vehicles.track import Track
 
 AT = 4.5  # s after the launch, when `room` is engaged
 
@@ -78,6 +80,18 @@ def test_lone_faults_are_left_out():
     fly(clean), fly(flight)
     assert (flight.experiment.reason, flight.bridges["defender"].warning) == ("", "")
     assert flight.experiment.verdict[:5] == pytest.approx(clean.experiment.verdict[:5], abs=0.03)
+
+
+def test_stamps_of_arrival_that_catch_up_after_a_hold_up_are_no_jump():
+    """MAVROS stamps so until its clock is synchronised."""
+    track, velocity, doubts = Track(0.5, 3), np.array([2.0, 0, 0]), []
+    for step in [*range(32), *range(36, 60)]:  # a queue that is held up overflows
+        arrival = step / 30 + 0.15 * (step == 31)
+        pose = arrival, (2 * step / 30, 0, 1), velocity
+        doubts.append(track.doubt(*pose, velocity, velocity))
+        if not doubts[-1]:
+            track.add(*pose, velocity)
+    assert not any(doubts[32:])
 
 
 def turned(reading):
