@@ -22,7 +22,7 @@ from tadef_ros.recording.tracks.twist_doubts import twist_notes
 from tadef_ros.recording.trajectory import Samples
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Convention
-from tadef_ros.sources.readers import WITH_TWISTS, Source
+from tadef_ros.sources.readers import AGENT_STATE, WITH_TWISTS, Source
 
 
 def _read(
@@ -56,9 +56,10 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
     sources = find_sources(bag, selection.odometry)
     origins = [scenario.vehicle(role).origin for role in ROLES]
     conventions = [Convention(selection.world, selection.twist_frame, at) for at in origins]
+    kinds = [bag.topics[source.topic] for source in sources]
     logs = [
-        Log(f"the {role} ({source})", bag.topics[source.topic] in WITH_TWISTS)
-        for role, source in zip(ROLES, sources, strict=True)
+        Log(f"the {role} ({source})", kind in WITH_TWISTS, kind != AGENT_STATE)
+        for role, source, kind in zip(ROLES, sources, kinds, strict=True)
     ]
     heard = _read(bag, sources, conventions, logs)
     by_arrival = selection.receive_time or not all(has_stamps(one.track) for one in heard)

@@ -215,3 +215,9 @@ def test_a_simulator_that_pauses_is_sound(vehicles, when):
     for vehicle in vehicles:
         vehicle.arrival[vehicle.stamp > when] += 5
     assert_cured(vehicles)
+
+
+def test_a_jump_just_beyond_what_a_miss_may_be_off_by():
+    vehicles = vehicles_of(RUN, rate=50, noise=0.002)
+    vehicles[2].position[vehicles[2].during(4, 99), 1] += 0.11
+    assert "the pursuer (/uav3/odom) jumps by 0.1" in result_of(vehicles, RUN).doubts[0]

@@ -118,3 +118,11 @@ def test_the_margin_from_poses_with_2_mm_of_noise(rate):
     assert result.control_effort["defender"] == pytest.approx(
         flown().result.control_effort["defender"], rel=0.15
     )
+
+
+def test_without_stamps_early_losses_do_not_move_time_zero(vehicles):
+    vehicles[0] = vehicles[0].take(~vehicles[0].during(0.25, 0.55))
+    for vehicle in vehicles:
+        vehicle.stamp[:] = math.nan
+    assert_mended(vehicles, "with no stamp", kind="pose")
+    assert not any("put right" in line for line in result_of(vehicles, flown(), "pose").mended)

@@ -11,7 +11,8 @@ from tadef_ros.recording.tracks.noise import noise_of
 from tadef_ros.recording.tracks.smoothing import smoothed
 from tadef_ros.recording.tracks.track import Log, Track
 from tadef_ros.sources.frames import Array
-from tadef_ros.sources.jumps import LEAST_JUMP
+
+MINDED_JUMP = 0.05  # m; with what noise may hide, a smaller one moves a miss by under 0.1 m
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def mend(sent: Track, origin: Sequence[float], radius: float, log: Log, known: l
     track = mending.without_echoes(track, log)
     rows = mending.frozen_rows(track)
     frozen, track = track.stamps[rows], log.without(track, rows, "whose pose was frozen")
-    accel, least = mending.agility(track), min(max(0.3 * radius, LEAST_RESET), LEAST_JUMP)
+    accel, least = mending.agility(track), min(max(0.3 * radius, LEAST_RESET), MINDED_JUMP)
     track = mending.without_spikes(mending.without_leaps(track, accel, log, least), log)
     noise = noise_of(track.time, track.plane)
     flaws = [*known, *flaws_of(track, accel, frozen, noise, least)]

@@ -71,10 +71,12 @@ def restamped(track: Track, log: Log) -> Track:
 def timed_by_arrival(track: Track, log: Log) -> Track:
     """Take the times of recording for the stamps, less the link's jitter if the stamps show it."""
     stamps, stamped = track.stamps, has_stamps(track)
+    track = track._replace(stamps=track.arrivals, arrivals=stamps)
     if not stamped:
         log.count("used the time of recording for {} with no stamp", len(stamps))
-    track = restamped(track._replace(stamps=track.arrivals, arrivals=stamps), log)
-    if not stamped or len(stamps) < 4 * _ENOUGH:
+        return track
+    track = restamped(track, log)
+    if len(stamps) < 4 * _ENOUGH:
         return track
     period, leads = usual_step(stamps), stamps - track.stamps
     reach = int(np.clip(RESET_NS / max(period, 1.0), _REACH, min(30, len(stamps) // 4)))

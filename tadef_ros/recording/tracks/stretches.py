@@ -1,7 +1,9 @@
 """Cuts a recording at a simulator's resets, and mends each stretch."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -56,7 +58,7 @@ def _between_clock_resets(tracks: Sequence[Track]) -> Iterator[list[_Joined]]:
 
 
 def _mended(stretch: Sequence[_Joined], logs: Sequence[Log], scenario: Scenario) -> list[Flown]:
-    logs = [Log(log.vehicle, log.has_twists) for log in logs]
+    logs = [replace(log, counts=Counter()) for log in logs]
     return [
         mend(
             in_order(track, log), scenario.vehicle(role).origin, scenario.capture_radius, log, flaws

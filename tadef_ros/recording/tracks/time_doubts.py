@@ -109,7 +109,12 @@ def _shifts_the_miss(review: Review, role: int, offset: float) -> bool:
 def clock_offsets(review: Review) -> Iterator[Doubt]:
     """Doubt a vehicle whose stamps, beside their times of recording, differ from the others'."""
     tracks, timeline = [one.track for one in review.vehicles], review.timeline
-    if review.by_arrival or any(not usual_step(track.arrivals) for track in tracks):
+    clocked = [one.log.has_own_clock for one in review.vehicles]
+    if (
+        review.by_arrival
+        or sum(clocked) < 2
+        or any(not usual_step(track.arrivals) for track in tracks)
+    ):
         return
     clocks = _on_a_common_clock(tracks)
     # An offset may make the verdict early, or leave little in common, so look a window further.
@@ -124,7 +129,8 @@ def clock_offsets(review: Review) -> Iterator[Doubt]:
             continue
         both = zip(tracks, clocks, parts, strict=True)
         offsets = np.array([clock_offset(t.stamps[part], clock[part]) for t, clock, part in both])
-        offsets -= np.median(offsets)
+        reference = np.median(offsets) if all(clocked) else offsets[clocked.index(True)]
+        offsets = (offsets - reference) * clocked
         found = [
             (one, offset)
             for role, (one, offset) in enumerate(zip(review.vehicles, offsets, strict=True))

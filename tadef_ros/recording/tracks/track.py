@@ -93,6 +93,7 @@ class Log:
 
     vehicle: str  # such as "the evader (/uav1/odom)"
     has_twists: bool = True  # a bare pose lacks nothing
+    has_own_clock: bool = True  # a virtual agent keeps the vehicles' time, a little late
     counts: Counter[str] = field(default_factory=Counter)
 
     def count(self, deed: str, number: int | np.integer) -> None:
