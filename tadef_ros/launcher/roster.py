@@ -74,7 +74,7 @@ def _bridge(role: str, preset: str | None, request: Request) -> NodeSpec:
     usual, namespace = f"{role}/mavros", request.mavros_namespaces.get(role)
     if not namespace or namespace == usual:
         return bridge
-    names = ("odometry_topic", "setpoint_topic", "feed_forward_topic")
+    names = ("odometry_topic", "setpoint_topic")
     topics = {name: getattr(PRESETS["mavros"], name).format(agent=role) for name in names}
     return bridge.given(**{k: v.replace(usual, namespace.rstrip("/")) for k, v in topics.items()})
 

@@ -120,9 +120,9 @@ class BridgeOptions(PlantOptions):
         """Return the preset, with these settings applied."""
         own = {field.name: getattr(self, field.name, AS_PRESET) for field in fields(Interface)}
         given = {name: value for name, value in own.items() if value != AS_PRESET}
-        # A setpoint that is sent elsewhere, say through a multiplexer, must not be bypassed.
         if "setpoint_topic" in given:
-            given.setdefault("feed_forward_topic", "none")
+            beside = PRESETS[self.preset].feed_forward_beside(given["setpoint_topic"])
+            given.setdefault("feed_forward_topic", beside)
         settings: dict[str, Any] = asdict(PRESETS[self.preset]) | given
         for name in ("odometry_topic", "setpoint_topic", "feed_forward_topic"):
             topic = settings[name].replace("{agent}", self.vehicle_name)

@@ -1,6 +1,7 @@
 """The topics, frames and QoS of the stacks that we know. docs/flights.md is their guide."""
 
 from dataclasses import dataclass
+from posixpath import commonpath
 
 from tadef_ros.scenario.model import Vehicle
 from tadef_ros.vehicles.frames import Convention
@@ -29,6 +30,19 @@ class Interface:
     def convention(self, vehicle: Vehicle) -> Convention:
         """Return the frames of one vehicle's odometry."""
         return Convention(self.world, self.twist_frame, vehicle.origin)
+
+    def feed_forward_beside(self, setpoint_topic: str) -> str:
+        """Return the feed-forward topic of the same stack in another namespace.
+
+        A setpoint that goes anywhere else, say through a multiplexer, must not be bypassed.
+        """
+        usual = self.feed_forward_topic and commonpath(
+            [self.setpoint_topic, self.feed_forward_topic]
+        )
+        ending = self.setpoint_topic.removeprefix(usual)
+        if not (usual and setpoint_topic.endswith(ending)):
+            return ""
+        return setpoint_topic.removesuffix(ending) + self.feed_forward_topic.removeprefix(usual)
 
     def topics(self, role: str) -> tuple[str, str]:
         """Return one vehicle's odometry and setpoint topics."""

@@ -55,6 +55,9 @@ def test_a_redirected_setpoint_is_not_bypassed_by_the_feed_forward():
 
     assert topic(vehicle_name="uav1") == "uav1/mavros/setpoint_raw/local"
     assert topic(setpoint_topic="mux/in") == topic(feed_forward_topic="None") == ""
+    moved = "/uav1/mavros/setpoint_velocity/cmd_vel"
+    assert topic(setpoint_topic=moved) == "/uav1/mavros/setpoint_raw/local"
+    assert topic(setpoint_topic=moved, feed_forward_topic="none") == ""
     request = Request(plant="mavros", mavros_namespaces={"evader": "/uav1/mavros/"})
     bridge = next(node for node in engagement_nodes(request) if node.name == "evader_bridge")
     assert topic(**bridge.parameters) == "/uav1/mavros/setpoint_raw/local"
