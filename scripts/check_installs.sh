@@ -15,8 +15,6 @@ quietly() { "$@" >"$work/output" 2>&1 || { cat "$work/output"; echo "failed: $*"
 install() {
   quietly venv/bin/pip uninstall --yes tadef_ros
   quietly venv/bin/pip install --no-compile "$@"
-  # The sources are the same each time, and with the same date Numba compiles them only once.
-  find venv/lib/*/site-packages -path '*/site-packages/tadef_ros/*.py' -exec touch -d 2026-01-01 {} +
 }
 reports() {  # the output folder, then the command
   quietly "${@:2}" --out "$1"
@@ -38,10 +36,11 @@ declare -A with_ros=([wheel]="${wheel}[ros]" [git]="tadef_ros[ros] @ git+file://
 for kind in wheel git; do
   install "${plain[$kind]}"
   reports "$kind-run" venv/bin/tadef "${short_run[@]}"
-  reports "$kind-study" venv/bin/tadef study lab_starts --runs 20
-  reports "$kind-analyze" venv/bin/tadef analyze "$checkout/test/stored/format_1/bag"
-  refuses "ROS 2 is not installed" venv/bin/tadef run --ros
 done
+# pip makes the same wheel of a git URL, so once is enough for these.
+reports study venv/bin/tadef study lab_starts --runs 20
+reports analyze venv/bin/tadef analyze "$checkout/test/stored/format_1/bag"
+refuses "ROS 2 is not installed" venv/bin/tadef run --ros
 
 for kind in wheel git; do
   install "${with_ros[$kind]}"

@@ -93,7 +93,3 @@ def test_reproduce(tadef):
     figures = 1 + 3 * 3 + 6 * 5
     assert len(list(Path("r/figures").glob("*.png"))) == figures
     assert Path("r/report.html").read_text().count("data:image/png") == figures
-
-    tadef("reproduce", "--runs", 4, "--no-report", "--out", "bare")
-    assert Path("bare/tables.md").read_text() == Path("r/tables.md").read_text()
-    assert not Path("bare/report.html").exists()

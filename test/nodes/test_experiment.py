@@ -1,4 +1,3 @@
-import math
 import signal
 import time
 
@@ -98,15 +97,11 @@ def set_item(array, index, value):
     array[index] = value
 
 
+# One of each path. test_tracker_faults.py has every kind, in one process.
 FAULTS = {
     "odometry is stale": lambda f: setattr(f.vehicles["defender"], "silent", True),
-    "evader's odometry is not finite": lambda f: set_item(
-        f.vehicles["evader"].position, 0, math.nan
-    ),
     "pursuer's guidance node is lost": lambda f: f.jobs["pursuer"].process.kill(),
     "pursuer is outside the geofence": lambda f: set_item(f.vehicles["pursuer"].position, 0, 99),
-    "apart in height": lambda f: set_item(f.vehicles["defender"].position, 2, 5.5),
-    "clock jumped back": lambda f: setattr(f.vehicles["evader"], "clock_offset", -60),
     "abort service": lambda f: f.call("abort"),
 }
 

@@ -58,6 +58,16 @@ def test_a_lasting_fault_stops_all_within_half_a_second_and_is_named(cause):
     assert not any(bridge.setpoint(AT + 0.5).any() for bridge in flight.bridges.values())
 
 
+def test_a_vehicle_that_sinks_toward_another_stops_all():
+    def sinking(reading):
+        east, north, up = reading.position
+        return reading._replace(position=(east, north, up - 0.4 * (seconds(reading.stamp) - AT)))
+
+    flight = rehearsal(ROOM, tracker=spoilt("defender", sinking, AT))
+    assert fly(flight) < AT + 2
+    assert "apart in height, less than flight.separation" in flight.experiment.reason
+
+
 def test_a_pose_that_froze_at_rest_is_found_once_the_vehicle_should_move():
     flight = rehearsal(tracker=spoilt("evader", held("position", "velocity")), staged=False)
     moving = [seconds(s) for s in flight.steps(9) if flight.experiment.phase != Phase.HOLDING]
