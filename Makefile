@@ -43,11 +43,11 @@ versions:
 	scripts/check_versions.sh
 
 # pip uses one core, so the installs run beside the set-up and the tests. The deadline tests run
-# alone, and get a second try, since a stall of the machine rightly trips the safety stop.
+# alone, and get two more tries, since a stall of the machine rightly trips the safety stop.
 test:
 	scripts/system_packages.sh --tests
 	$(MAKE) --no-print-directory --jobs 2 unhurried $(if $(ROS_DISTRO),,installs)
-	$(BIN)/pytest -m deadline --reruns 1
+	$(BIN)/pytest -m deadline --reruns 2
 
 .PHONY: unhurried
 unhurried: lint

@@ -45,7 +45,9 @@ def main(name: str, executor_kind: str) -> None:
     executor = make_executor() if executor_kind == "ours" else SingleThreadedExecutor()
     executor.add_node(node)
     if name == "simulator":
-        time.sleep(3.0)  # for the others to start and be discovered
+        while not all(node.count_publishers(topic) for _, topic in inputs):
+            time.sleep(0.1)
+        time.sleep(1.0)  # for the others to discover us too
         for send in senders:
             send()
     began = time.perf_counter()

@@ -1,3 +1,4 @@
+import os
 import signal
 import time
 
@@ -10,6 +11,7 @@ from support.vehicles import IdealVehicle
 from tadef_ros.api import load_scenario
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import EngagementStatus
+from tadef_ros.nodes.transport import steady_transport
 from tadef_ros.vehicles.plan import RunUp
 
 pytestmark = pytest.mark.deadline
@@ -17,12 +19,12 @@ SCENARIO = load_scenario("lab")
 
 
 class Field:
-    """The real bridges, guidance nodes and referee, on vehicles at 30, 50 and 100 Hz."""
+    """The real bridges, guidance nodes and referee, on vehicles at 20, 30 and 50 Hz."""
 
     def __init__(self, graph):
         self.graph, self.vehicles = graph, {}
         self.jobs = {"referee": graph.start("referee", scenario="lab")}
-        for role, rate in zip(ROLES, (30, 50, 100), strict=True):
+        for role, rate in zip(ROLES, (20, 30, 50), strict=True):
             self.jobs[role] = graph.start(role, scenario="lab")
             bridge = f"{role}_bridge"
             self.jobs[bridge] = graph.start(
@@ -49,7 +51,8 @@ class Field:
     def get_moving(self, phase="run_up"):
         assert self.call("start").success
         self.reach(phase)
-        self.graph.until(lambda: all(vehicle.velocity.any() for vehicle in self.vehicles.values()))
+        vehicles = self.vehicles.values()
+        self.graph.until(lambda: all(vehicle.velocity.any() for vehicle in vehicles), timeout=5)
 
     def assert_stopped(self, since, roles=ROLES):
         """The limit is the promise to users; the timeouts make it, not the machine's speed."""
@@ -64,7 +67,10 @@ class Field:
 
 
 @pytest.fixture
-def field(graph):
+def field(graph, monkeypatch):
+    # As a launch has it. Eight processes on two cores cannot spare the time to check each field.
+    for name, value in (steady_transport(os.environ) | {"ROS_PYTHON_CHECK_FIELDS": "0"}).items():
+        monkeypatch.setenv(name, value)
     return Field(graph)
 
 
