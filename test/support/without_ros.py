@@ -2,7 +2,14 @@
 
 import inspect
 
-NEEDS_ROS = ("--ros", "rclpy", "tadef_ros.nodes", "tadef_ros.msg")
+NEEDS_ROS = (
+    "--ros",
+    "rclpy",
+    "tadef_ros.nodes",
+    "tadef_ros.msg",
+    "prepare_engagement",
+    "vehicle_topics",
+)
 
 
 def pytest_ignore_collect(collection_path):
