@@ -12,7 +12,7 @@ from measure import own_domain, print_ratios, tadef
 
 from tadef_ros.guidance.state import ROLES
 
-ROUNDS = 7
+ROUNDS = 5
 NAMES = ("simulator", *ROLES)
 EMPTY = str(Path(__file__).with_name("empty_node.py"))
 
