@@ -8,7 +8,6 @@ import math
 import random
 import sys
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import NamedTuple
 
 from tadef_ros.api import Scenario, load_scenario, load_study
@@ -17,7 +16,14 @@ from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.prepare import prepare, starting_position
 from tadef_ros.simulation.referee import NO_VERDICT, Outcome, judge, opening_verdict
 from tadef_ros.simulation.setup import NANOSECONDS
-from tadef_ros.vehicles.loops import AUTOPILOTS, AutopilotLoop, LagLoop, Loop, ModelVehicle
+from tadef_ros.vehicles.loops import (
+    AUTOPILOTS,
+    HUMMINGBIRD_DRAG,
+    LagLoop,
+    Loop,
+    ModelVehicle,
+    hummingbird_loop,
+)
 from tadef_ros.vehicles.rehearsal import STEP_NS, Rehearsal, Tracker, perfect
 
 TOLERANCE = 0.5  # s
@@ -103,10 +109,11 @@ def main(count: int = 200, seed: int = 1) -> None:
     for name, make_loop in kinds.items():
         print(describe(name, [fly(one, make_loop) for one in starts(count, seed)]), flush=True)
     for name, make_loop in AUTOPILOTS.items():
-        flights = [fly(one, make_loop, feed_forward=True) for one in starts(count // 4, seed)]
+        flights = [fly(one, make_loop, feed_forward=True) for one in starts(count, seed)]
         print(describe(f"{name} with feed-forward", flights), flush=True)
-    stiff = partial(AutopilotLoop, 10.0, 0.0, 0.0, max_accel=30.0, attitude_lag=0.1)
-    flights = [fly(one, stiff, drag=0.5) for one in starts(count // 4, seed)]
+    flights = [
+        fly(one, hummingbird_loop, drag=HUMMINGBIRD_DRAG) for one in starts(count // 4, seed)
+    ]
     print(describe("a stiff loop with drag, like RotorPy's", flights))
 
 

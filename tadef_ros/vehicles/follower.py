@@ -1,4 +1,4 @@
-"""Makes a vehicle that takes only a velocity follow a course, whatever its own loop is like."""
+"""Makes a vehicle that takes a velocity follow a course, whatever its own loop is like."""
 
 import numpy as np
 
@@ -35,10 +35,13 @@ class Follower:
         self._error = (wanted - measured) * (1.0, 1.0, 0.0)
         self._estimate.add(period, self._setpoint[:2], measured[:2])
 
+    def push(self, acceleration: Array) -> Array:
+        """Return the acceleration that the vehicle needs: the course's, and a correction."""
+        return limited(acceleration + ERROR_GAIN * self._error, self._max_accel)
+
     def steer(self, period: float, velocity: Array, acceleration: Array) -> Array:
-        """Return the setpoint for a course, `period` after the last."""
-        lag = self._estimate.lag
-        push = limited(acceleration + ERROR_GAIN * self._error, self._max_accel)
+        """Return the setpoint for a vehicle that takes no acceleration, `period` after the last."""
+        lag, push = self._estimate.lag, self.push(acceleration)
         change = limited(velocity + lag * push, self._max_speed) - self._setpoint
         # A slow loop needs its lead at once. A quick one needs little, and would ring if hurried.
         haste = (lag / TILTING) ** 2 * min(period, LONGEST_STEP)

@@ -60,6 +60,12 @@ AUTOPILOTS: dict[str, Callable[[], Loop]] = {
     "arducopter": lambda: AutopilotLoop(2.0, 1.0, 0.5, max_accel=2.5),
 }
 CLIMB_LAG = 0.25  # s
+HUMMINGBIRD_DRAG = 0.5  # 1/s
+
+
+def hummingbird_loop() -> Loop:
+    """Return a loop as stiff as that of RotorPy's vehicle."""
+    return AutopilotLoop(10.0, 0.0, 0.0, max_accel=30.0, attitude_lag=0.1)
 
 
 class ModelVehicle:

@@ -108,7 +108,7 @@ class Rehearsal:
             bridge.take_status(now, experiment.phase, experiment.start)
             if role in self.models and not self._feed_forward:
                 self.models[role].command(bridge.setpoint(now).tolist())
-            elif role in self.models and (demand := bridge.demand(now)):
+            elif role in self.models and (demand := bridge.feed_forward(now)):
                 self.models[role].command(demand.velocity.tolist(), demand.acceleration.tolist())
             experiment.watch.take_heartbeat(role, now, bridge.height, bridge.fault(now))
 

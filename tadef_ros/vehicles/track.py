@@ -51,8 +51,12 @@ class Track:
         return bool(frozen_samples(table[:, 0], table[:, 1:][:, :axes], table[:, 4:][:, :axes])[-1])
 
     def _jumped(self, row: tuple[float, ...], flying_at: Array) -> float:
+        last = self._rows[-1]
+        foreseen = (last[1:4] + flying_at * (row[0] - last[0])).tolist()
+        if self._jump is None and math.dist(row[1:4], foreseen) <= self._least_jump:
+            return 0.0
         # A pose that was stamped late lies behind its path, and those that catch up are no jump.
-        since = self._rows[-1][0] - HOLD_UP
+        since = last[0] - HOLD_UP
         recent = np.array([*takewhile(lambda kept: kept[0] >= since, reversed(self._rows))])
         surprises = row[1:4] - recent[:, 1:4] - flying_at * (row[0] - recent[:, :1])
         surprise = surprises[lengths(surprises).argmin()]

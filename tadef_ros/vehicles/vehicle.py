@@ -143,12 +143,21 @@ class BridgedVehicle:
         ahead = place + age * (course.velocity + 0.5 * change)
         return Demand(ahead, course.velocity + change, course.acceleration)
 
-    def own_demand(self, now: float) -> Demand | None:
-        """Return the same in the vehicle's own world frame."""
-        if (demand := self.demand(now)) is None:
-            return None
+    def _in_own_world(self, demand: Demand) -> Demand:
         to_own, origin = WORLDS[self.convention.world].T, self.convention.origin
         return Demand(*(to_own @ part for part in (demand.position - origin, *demand[1:])))
+
+    def own_demand(self, now: float) -> Demand | None:
+        """Return the same in the vehicle's own world frame."""
+        demand = self.demand(now)
+        return demand and self._in_own_world(demand)
+
+    def feed_forward(self, now: float) -> Demand | None:
+        """Return that for a stack that holds no position, with the error of velocity made up."""
+        if (demand := self.demand(now)) is None:
+            return None
+        push = self._follower.push(demand.acceleration)
+        return self._in_own_world(demand._replace(acceleration=push))
 
     @property
     def own_yaw(self) -> float:

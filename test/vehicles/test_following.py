@@ -1,5 +1,4 @@
 import math
-from functools import partial
 
 import numpy as np
 import pytest
@@ -8,7 +7,13 @@ from support.flights import LAB, late, rehearsal
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.vehicles.lag import LagEstimate
-from tadef_ros.vehicles.loops import AUTOPILOTS, AutopilotLoop, LagLoop, ModelVehicle
+from tadef_ros.vehicles.loops import (
+    AUTOPILOTS,
+    HUMMINGBIRD_DRAG,
+    LagLoop,
+    ModelVehicle,
+    hummingbird_loop,
+)
 
 START = with_changes(LAB, {"defender.range": 6, "pursuer.range": 46, "evader.heading_deg": 10})
 LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLoop(0.6)}
@@ -30,10 +35,19 @@ def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
     assert miss < START.capture_radius
 
 
+def test_the_feed_forward_makes_up_for_an_autopilot_that_limits_its_acceleration():
+    """The course alone, which asks for more than that limit, misses this start by 0.6 m."""
+    hard = with_changes(START, {"defender.heading_deg": -33, "pursuer.heading_deg": 166})
+    flight = rehearsal(hard, AUTOPILOTS["arducopter"], feed_forward=True)
+    miss = min(geometry(*flight.truth()[1:]).range for _ in flight.steps(60))
+    assert miss < hard.capture_radius / 2
+
+
 def test_drag_and_delay_do_not_make_a_stiff_loop_ring():
     """RotorPy's Hummingbird is such a vehicle, and tumbles if it is asked for a g or two."""
-    stiff = partial(AutopilotLoop, 10, 0, 0, max_accel=30, attitude_lag=0.1)
-    flight = rehearsal(START, stiff, staged=False, drag=0.5, tracker=late(1))
+    flight = rehearsal(
+        START, hummingbird_loop, staged=False, drag=HUMMINGBIRD_DRAG, tracker=late(1)
+    )
     hardest = max(abs(flight.models["defender"].acceleration) for _ in flight.steps(60))
     assert hardest < 1.6 * START.defender.accel_limit
     assert flight.experiment.verdict.miss_distance < 0.1

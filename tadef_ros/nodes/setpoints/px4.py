@@ -40,7 +40,7 @@ class TrajectoryOutput(Output):
 
     def send(self, now: float) -> None:
         """Publish the heartbeat and, in Offboard mode, the setpoint."""
-        setpoint, demand = self.outlet.message, self.vehicle.own_demand(now)
+        setpoint, demand = self.outlet.message, self.vehicle.feed_forward(now)
         setpoint.timestamp = self._heartbeat.message.timestamp = self.clock.stamp() // 1000
         self._heartbeat.send()
         if demand and self._mode.takes_setpoints(self.vehicle.phase):

@@ -34,7 +34,7 @@ class VelocityOutput(Output):
     def send(self, now: float) -> None:
         """Publish the setpoint for this moment."""
         vehicle = self.vehicle
-        if self._target and self._is_target_heard and (demand := vehicle.own_demand(now)):
+        if self._target and self._is_target_heard and (demand := vehicle.feed_forward(now)):
             fill(self._target.message.velocity, "xyz", demand.velocity)
             fill(self._target.message.acceleration_or_force, "xyz", demand.acceleration)
             self._target.send(vehicle.stamp)
