@@ -39,6 +39,7 @@ def test_the_core_knows_nothing_of_ros(layer):
     assert not {top for top in tops if top.startswith(("rcl", "launch")) or top.endswith("_msgs")}
 
 
+@pytest.mark.ros
 def test_nodes_import_neither_numba_nor_matplotlib():
     code = (
         "import importlib, sys; from tadef_ros.nodes.entry import CLASSES;"

@@ -2,12 +2,15 @@ import json
 import resource
 import signal
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
 from support.processes import WITHOUT_ROS, in_process, same_results, wait_until
 
 from tadef_ros.api import load_run
+
+with_ros = partial(pytest.param, marks=pytest.mark.ros)
 
 
 def test_a_run_needs_no_ros_and_repeats_from_its_scenario(tadef):
@@ -30,8 +33,8 @@ def test_a_lost_engagement_is_a_finished_job_with_nulls(tadef):
         (["run", "--set", "margin"], "expected KEY=VALUE"),
         (["run", "--set", "evader.law=nowhere:law"], "cannot load 'nowhere:law'"),
         (["run", "--speed", "2"], "--speed needs --ros"),
-        (["run", "--ros", "--namespace", "a b"], "namespace"),
-        (["run", "--ros", "--plant", "rotorpy"], "is above flight.max_speed"),
+        with_ros(["run", "--ros", "--namespace", "a b"], "namespace"),
+        with_ros(["run", "--ros", "--plant", "rotorpy"], "is above flight.max_speed"),
         (["compare", "nowhere"], "is this a run's folder?"),
     ],
 )
@@ -60,7 +63,7 @@ def test_earlier_results_and_a_bad_folder_are_refused(tadef):
     assert [path.read_text() for path in Path("out").iterdir()] == ["precious"]
 
 
-@pytest.mark.parametrize("options", [(), ("--ros",)])
+@pytest.mark.parametrize("options", [(), with_ros(("--ros",))])
 def test_a_failing_write_is_a_clear_error_and_leaves_no_half_file(tadef, options, monkeypatch):
     monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
 

@@ -6,7 +6,19 @@ import re
 import numpy as np
 import pytest
 from support import faults
-from support.recordings import Vehicle, analysed, flown, is_clean, record, result_of, vehicles_of
+from support.bags import header, make, write_bag
+from support.recordings import (
+    EPOCH,
+    Vehicle,
+    analysed,
+    flown,
+    is_clean,
+    messages,
+    record,
+    result_of,
+    serialised,
+    vehicles_of,
+)
 from support.trials import trial
 
 from tadef_ros.api import InputError
@@ -95,6 +107,21 @@ def test_a_clock_that_is_offset(vehicles, offset, saying):
     vehicles[2].stamp += offset
     assert re.search(f"pursuer .* is {saying} .* use --receive-time", only_doubt(vehicles)[0])
     assert_cured(vehicles, receive_time=True)
+
+
+def test_a_virtual_agent_that_is_recorded_late_has_no_clock_to_doubt(vehicles):
+    def as_state(topic, arrival, message):
+        if topic != "/uav1/odom":
+            return topic, arrival, message
+        row = vehicles[0].row_at(arrival / 1e9 - EPOCH)
+        planar = (*vehicles[0].position[row, :2], *vehicles[0].velocity[row, :2])
+        state = make("tadef_ros/AgentState", message.header, header(0).stamp, False, *planar)
+        return topic, arrival + 200_000_000, state
+
+    rows = sorted((as_state(*row) for row in messages(vehicles)), key=lambda row: row[1])
+    result = analysed(write_bag("virtual", serialised(rows)), RUN).run.result
+    assert is_clean(result, RUN.result)
+    assert not result.doubts
 
 
 @pytest.mark.parametrize("step", [0.4, -0.3, -30])

@@ -54,6 +54,7 @@ def test_the_box_is_just_enough():
     assert not fenced(-0.03)
 
 
+@pytest.mark.ros
 def test_a_launch_warns_and_still_flies():
     engagement = prepare_engagement(Request("room", {"time_limit": 1}, plant="mavros"), "test")
     engagement.lock.close()

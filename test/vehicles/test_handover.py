@@ -63,6 +63,7 @@ def test_a_redirected_setpoint_is_not_bypassed_by_the_feed_forward():
     assert topic(**bridge.parameters) == "/uav1/mavros/setpoint_raw/local"
 
 
+@pytest.mark.ros
 def test_a_missing_package_or_a_missing_name_is_refused_before_the_launch(monkeypatch):
     monkeypatch.setattr(message_types, "find_spec", lambda package: None)
     with pytest.raises(TadefError, match="needs the ROS package px4_msgs: build the branch"):
@@ -72,6 +73,7 @@ def test_a_missing_package_or_a_missing_name_is_refused_before_the_launch(monkey
         vehicle_topics(engagement_nodes(Request(plant="mavros", bridges={"odometry_type": "tf"})))
 
 
+@pytest.mark.ros
 def test_the_params_file_for_ardupilot():
     path = share_folder() / "config" / "ardupilot_dds.yaml"
     nodes = apply_params_file(path, engagement_nodes(Request(plant="mavros")), LAB, "/").nodes
