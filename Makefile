@@ -9,17 +9,23 @@ SELDOM_IMPORTED := $(SELDOM_IMPORTED)|coverage|cuda|docutils|fontTools|fsspec|py
 
 .PHONY: setup demo test lint installs versions benchmark
 
-# A sourced ROS 2 wins over the wheels.
+PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+
+# A sourced ROS 2 wins over the wheels. Otherwise uv does in seconds what takes pip minutes, but it
+# does not know pip's mirrors, so pip is the fallback.
 ifdef ROS_DISTRO
 VENV_FLAGS := --system-site-packages
+INSTALL := $(PIP_INSTALL) --editable ".[dask,rotorpy,dev]"
 else
-ROS_EXTRA := ros,
+WANTED := --editable ".[ros,dask,rotorpy,dev]"
+INSTALL := $(PIP_INSTALL) uv && $(BIN)/uv pip install --quiet --python $(BIN)/python $(WANTED) \
+	|| $(PIP_INSTALL) $(WANTED)
 endif
 
 .venv/installed: pyproject.toml setup.py requirements-ros.txt
 	scripts/system_packages.sh
 	$(PYTHON) -m venv $(VENV_FLAGS) .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable ".[$(ROS_EXTRA)dask,rotorpy,dev]"
+	$(INSTALL)
 	-$(BIN)/python -m compileall -qq -j 0 -x '/($(SELDOM_IMPORTED))/' .venv/lib tadef_ros
 	touch $@
 
@@ -34,23 +40,25 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-installs:
-	scripts/system_packages.sh
-	scripts/check_installs.sh
+installs: .venv/installed
+	UV=$(abspath $(BIN)/uv) scripts/check_installs.sh
 
 versions:
 	scripts/system_packages.sh
 	scripts/check_versions.sh
 
-# pip uses one core, so the installs run beside the set-up and the tests. The deadline tests run
-# alone, and get two more tries, since a stall of the machine rightly trips the safety stop.
+# Each step leaves a core idle at times, so two run at once. The deadline tests run alone, and get
+# two more tries, since a stall of the machine rightly trips the safety stop.
 test:
-	scripts/system_packages.sh --tests
+	scripts/system_packages.sh
 	$(MAKE) --no-print-directory --jobs 2 unhurried $(if $(ROS_DISTRO),,installs)
 	$(BIN)/pytest -m deadline --reruns 2
 
-.PHONY: unhurried
-unhurried: lint
+.PHONY: test-tools unhurried
+test-tools:
+	scripts/system_packages.sh --tests
+
+unhurried: test-tools lint
 	$(BIN)/pytest -m "not deadline" --numprocesses 2
 
 BENCHMARKS ?= rates cases engine scale nodes bags commands
