@@ -16,6 +16,7 @@ NOTICE = 0.2  # s for the bridges to learn of the run-up
 STEADY = 1.0  # s of readiness before a start, since nodes that have just begun stutter
 SETTLING = f"{NOT_READY}: waiting for the nodes to be steady for {STEADY:g} s"
 NEGLIGIBLE = 0.02  # m
+DECISIVE = "which is enough to change this outcome"  # marks a reason as a doubt, and not a stop
 PATIENCE = 30.0  # s allowed for positioning, beyond crossing the field, and for stopping
 
 
@@ -77,13 +78,20 @@ class Experiment:
             self.stop(f"the {waiting_for[0]} did not reach the start of its run-up")
 
     def _doubt(self, agents: Agents) -> str:
-        """Say so if the clocks' offset, though allowed, could have decided so narrow a capture."""
+        """Say so if errors that stop no flight could have decided so narrow an outcome."""
         verdict, offsets = self.verdict, self.watch.offsets
-        error = offsets.lasting * max(map(speed, agents))
+        by_clocks = offsets.lasting * max(map(speed, agents))
+        scatters = ((one.size, role) for role, one in self.watch.scatters.items())
+        scatter, role = max(scatters, default=(0.0, ""))
         closest = min(verdict.miss_distance, verdict.evader_clearance)
-        if abs(closest - self._scenario.capture_radius) < error and error > NEGLIGIBLE:
-            return f"{offsets.describe()}, which is enough to change this outcome"
-        return ""
+        if by_clocks + scatter <= max(abs(closest - self._scenario.capture_radius), NEGLIGIBLE):
+            return ""
+        if by_clocks > scatter:
+            return f"{offsets.describe()}, {DECISIVE}; synchronise the clocks"
+        return (
+            f"the {role}'s poses scatter by {scatter:.2f} m, {DECISIVE}; stamp each pose when it "
+            "is measured, and not when it arrives, or lower the tracker's noise"
+        )
 
     def _judge(self) -> Agents | None:
         time, agents = (self.watch.stamp - self.start) / NANOSECONDS, self.watch.agents()

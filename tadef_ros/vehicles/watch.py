@@ -9,6 +9,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.vehicles.offsets import Offsets
 from tadef_ros.vehicles.plan import crowding, outside_geofence, plan_problems
+from tadef_ros.vehicles.scatter import Scatter
 
 NOT_READY = "not ready yet"
 # A node goes quiet when the one before it does. That one is named first, and this is the backstop.
@@ -38,6 +39,7 @@ class Watch:
         self.reports = {role: Report() for role in ROLES}
         self.real = {role: self.reports[role] for role in scenario.real_roles()}
         self.offsets, self._own_stamp = Offsets(list(self.real)), 0
+        self.scatters = {role: Scatter() for role in self.real}
         fastest = max(scenario.agent(role).speed for role in ROLES)
         # Such an offset misplaces a vehicle by half of the capture radius.
         self._tolerance = min(
@@ -54,6 +56,7 @@ class Watch:
         report.state, report.stamp, report.state_heard = state, stamp, now
         if role in self.real:
             self.offsets.add(role, now, stamp)
+            self.scatters[role].add(stamp, state)
 
     def take_heartbeat(self, role: str, now: float, height: float, fault: str) -> None:
         """Take a bridge's status."""

@@ -14,6 +14,8 @@ from support.processes import WITHOUT_ROS, same_results
 from tadef_ros.api import InputError, analyze_bag, load_run
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.recording.selection import Selection
+from tadef_ros.recording.typestore import typestore
+from tadef_ros.vehicles.experiment import DECISIVE
 
 
 @pytest.fixture
@@ -152,6 +154,20 @@ def test_record_all_with_wall_times_repeats_and_images_that_are_never_decoded(me
     everything = [junk, *messages[:12], *messages, junk]
     by_arrival = [(t, k, 10**18 + row, data) for row, (t, k, _, data) in enumerate(everything)]
     assert analysed(write_bag("b", by_arrival)) == (1, False)
+
+
+def test_the_referees_doubt_is_a_doubt_and_no_stop(messages):
+    said = f"the pursuer's poses scatter by 0.30 m, {DECISIVE}; stamp them"
+
+    def with_reason(topic, kind, time, data):
+        if topic.endswith("engagement/status"):
+            status = replace(typestore().deserialize_cdr(data, kind), reason=said)
+            data = typestore().serialize_cdr(status, kind)
+        return topic, kind, time, data
+
+    result = analyze_bag(write_bag("b", [with_reason(*row) for row in messages])).run.result
+    assert (result.outcome, result.reason, result.doubts) == ("intercepted", "", [said])
+    assert result.doubted_stretches == [[result.time - 1, result.time]]
 
 
 def test_states_alone_are_enough(messages, recorded):

@@ -54,3 +54,32 @@ def test_a_stop_names_the_node_that_failed_first(before, after, fault, reason):
     pass_time(experiment, 2.3, 2.4, silent=after, fault=fault)
     assert experiment.phase == Phase.FINISHED
     assert experiment.reason.endswith(reason)
+
+
+@pytest.mark.parametrize(
+    ("miss", "jitter", "offset", "doubt"),
+    [
+        (0.45, 0, 0, ""),
+        (0.45, 0.015, 0, "the pursuer's poses scatter by 0.09 m, which is enough to change"),
+        (0.45, 0, -0.05, "the pursuer's clock is 0.05 s behind"),
+        (0.1, 0.015, -0.05, ""),
+    ],
+)
+def test_only_an_outcome_that_the_tracker_could_have_decided_is_doubted(
+    miss, jitter, offset, doubt
+):
+    experiment = Experiment(LAB)
+    watch = experiment.watch
+    experiment.phase, experiment.start = Phase.RUN_UP, 7 * 10**9
+    for step in range(75):
+        now = step / 25
+        states = State(0, 20, 0, 0), State(0, 0, 0, 0), State(3 * (now - 2), miss, 3, 0)
+        errors = 0, 0, offset + jitter * (-1) ** step
+        for role, state, error in zip(ROLES, states, errors, strict=True):
+            watch.take_state(role, now, round(1e9 * (now + 7 + error)), state)
+            watch.take_heartbeat(role, now, LAB.vehicle(role).height, "")
+            watch.take_command(role, now, 0.0, "")
+        experiment.tick(now)
+    assert experiment.verdict.outcome.name == "INTERCEPTED"
+    assert experiment.reason.startswith(doubt)
+    assert bool(experiment.reason) == bool(doubt)
