@@ -39,6 +39,7 @@ class ViewerNode(TadefNode[ViewerOptions]):
         self._latest: dict[str, bytes] = {}
         self._drawn = -1
         self._paths = {role: PathMessage() for role in ROLES}
+        self._unsent: set[str] = set()
         self._path_out = {
             role: self.create_publisher(PathMessage, topics.PATH.format(role), LATCHED)
             for role in ROLES
@@ -108,6 +109,21 @@ class ViewerNode(TadefNode[ViewerOptions]):
             message.transforms.append(stamped)
         self._transforms.publish(message)
 
+    def _extend_paths(self, header: Any, poses: dict[str, Any], *, anew: bool) -> None:
+        for role, path in self._paths.items():
+            kept = [] if anew else path.poses
+            path.poses = kept[::2] if len(kept) >= MOST_POSES else kept
+            path.poses.append(PoseStamped(header=header, pose=poses[role]))
+            path.header = header
+        self._unsent = set(ROLES)
+
+    def _send_paths(self) -> None:
+        """Encoding a path costs as much as a bridge's whole work, so it waits for a listener."""
+        for role, publisher in self._path_out.items():
+            if role in self._unsent and publisher.get_subscription_count():
+                publisher.publish(self._paths[role])
+                self._unsent.remove(role)
+
     def _draw(self) -> None:
         states = {role: self._read(topics.STATE.format(role)) for role in ROLES}
         if not all(state and math.isfinite(sum(state_of(state))) for state in states.values()):
@@ -116,12 +132,7 @@ class ViewerNode(TadefNode[ViewerOptions]):
         previous, self._drawn = self._drawn, nanoseconds(header.stamp)
         poses = {role: self._pose(role, state) for role, state in states.items()}
         self._draw_markers(header, poses)
-        if self._drawn == previous:
-            return
-        self._draw_transforms(header, poses)
-        for role, path in self._paths.items():
-            kept = path.poses if self._drawn > previous else []
-            path.poses = kept[::2] if len(kept) >= MOST_POSES else kept
-            path.poses.append(PoseStamped(header=header, pose=poses[role]))
-            path.header = header
-            self._path_out[role].publish(path)
+        if self._drawn != previous:
+            self._draw_transforms(header, poses)
+            self._extend_paths(header, poses, anew=self._drawn < previous)
+        self._send_paths()

@@ -8,8 +8,8 @@ from visualization_msgs.msg import MarkerArray
 
 from tadef_ros.api import load_run
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.msg import AccelerationCommand
-from tadef_ros.nodes.wire import LATCHED
+from tadef_ros.msg import AccelerationCommand, AgentState
+from tadef_ros.nodes.wire import LATCHED, Outlet
 from tadef_ros.simulation.setup import nanoseconds
 
 
@@ -49,3 +49,14 @@ def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tade
         assert np.abs(trajectory["pursuer_x"] - pose.pose.position.x).min() == pytest.approx(0)
     if transforms is not None:
         assert [one.child_frame_id for one in transforms[-1].transforms] == list(ROLES)
+
+
+def test_a_listener_that_joins_after_the_last_state_still_gets_the_path(graph):
+    graph.start("viewer")
+    outlets = [Outlet(graph.node, AgentState, f"{role}/state") for role in ROLES]
+    graph.node.create_timer(0.05, lambda: [outlet.send(7) for outlet in outlets])
+    markers = graph.collect(MarkerArray, "engagement/markers", LATCHED)
+    graph.until(lambda: len(markers) > 1)
+    paths = graph.collect(Path, "pursuer/path", LATCHED)
+    graph.until(lambda: paths)
+    assert len(paths[0].poses) == 1
