@@ -3,7 +3,8 @@
 rotorpy      `lab` from starts of `lab_starts`, each preset and link setting in turn
 gazebo       the same, on each model in turn
 crazyswarm2  `room` from varied starts
-starts       `lab` on RotorPy by the wall clock, from the launch until it has flown for a while
+rooms        those starts of `room` on RotorPy, which takes a third of the time
+starts       the same by the wall clock, from the launch until a second into the engagement
 
 `gazebo` and `crazyswarm2` need `ros2 launch`. A miss is from the simulator's own poses.
 """
@@ -29,7 +30,7 @@ from tadef_ros.sources.frames import Convention
 from tadef_ros.sources.readers import Source, reader_for
 from tadef_ros.vehicles.presets import PRESETS
 
-COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "starts": 50}
+COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "rooms": 50, "starts": 50}
 TOLERANCE = 0.25  # s
 SHORT = {"flight.clock": "wall", "time_limit": 1}
 Flight = tuple[str, str, list[str]]  # its name, its preset, and its command without the folder
@@ -58,6 +59,14 @@ def _starts() -> Iterator[dict[str, Any]]:
         yield dict(zip(study.vary, values, strict=True))
 
 
+def _room_starts() -> Iterator[dict[str, Any]]:
+    chance = random.Random(1)
+    spans = {"defender.range": (0.2, 1), "defender.heading_deg": (-60, -10)}
+    spans |= {"pursuer.range": (4.5, 5.2), "pursuer.heading_deg": (135, 175)}
+    while True:
+        yield {key: round(chance.uniform(*span), 2) for key, span in spans.items()}
+
+
 def _launch(file: str, settings: dict[str, Any], *arguments: str) -> list[str]:
     changes = " ".join(f"{key}={value}" for key, value in settings.items())
     launch = ["ros2", "launch", "tadef_ros", f"{file}.launch.py", "autostart:=true"]
@@ -66,21 +75,19 @@ def _launch(file: str, settings: dict[str, Any], *arguments: str) -> list[str]:
 
 def flights(kind: str) -> Iterator[Flight]:
     """Yield the flights of one kind."""
-    chance = random.Random(1)
+    scenario = "lab" if kind in ("rotorpy", "gazebo") else "room"
+    starts = _starts() if scenario == "lab" else _room_starts()
     variants = ("multirotor", "body") if kind == "gazebo" else ("mavros", "gazebo")
     turns = cycle(product((True, False), variants))
-    for start, (shared, variant) in zip(_starts(), turns, strict=False):
+    for start, (shared, variant) in zip(starts, turns, strict=False):
         name, settings = f"{variant}, shared {shared}", start | {"link.enabled": shared}
         if kind == "gazebo":
             yield name, kind, _launch(kind, settings, "gui:=false", f"model:={variant}")
         elif kind == "crazyswarm2":
-            spans = {"defender.range": (0.2, 1), "defender.heading_deg": (-60, -10)}
-            spans |= {"pursuer.range": (4.5, 5.2), "pursuer.heading_deg": (135, 175)}
-            settings = {key: round(chance.uniform(*span), 2) for key, span in spans.items()}
-            yield str(settings), kind, _launch(kind, settings, "viewer:=false")
+            yield str(start), kind, _launch(kind, start, "viewer:=false")
         else:
             options = as_options(settings | (SHORT if kind == "starts" else {}))
-            run = [sys.executable, "-m", "tadef_ros", "run", "lab", "--ros", "--no-report"]
+            run = [sys.executable, "-m", "tadef_ros", "run", scenario, "--ros", "--no-report"]
             plant = ["--plant", "rotorpy", "--preset", variant]
             yield name, variant, [*run, *plant, *options, "--out", "out"]
 

@@ -16,8 +16,6 @@ install() {
   quietly venv/bin/pip uninstall --yes tadef_ros
   quietly venv/bin/pip install --no-compile "$@"
 }
-# Only to save time: pip then finds the libraries in place, and installs our package by itself.
-preinstall() { "${UV:-uv}" pip install --quiet --python venv/bin/python "$@" 2>/dev/null || true; }
 reports() {  # the output folder, then the command
   quietly "${@:2}" --out "$1"
   test -s "$1/report.html"
@@ -35,7 +33,6 @@ wheel=$(ls "$work"/dist/*.whl)
 declare -A plain=([wheel]=$wheel [git]=git+file://$checkout)
 declare -A with_ros=([wheel]="${wheel}[ros]" [git]="tadef_ros[ros] @ git+file://localhost$checkout")
 
-preinstall "$wheel"
 for kind in wheel git; do
   install "${plain[$kind]}"
   reports "$kind-run" venv/bin/tadef "${short_run[@]}"
@@ -45,7 +42,6 @@ reports study venv/bin/tadef study lab_starts --runs 20
 reports analyze venv/bin/tadef analyze "$checkout/test/stored/format_1/bag"
 refuses "ROS 2 is not installed" venv/bin/tadef run --ros
 
-preinstall "${with_ros[wheel]}"
 for kind in wheel git; do
   install "${with_ros[$kind]}"
   if [ $kind = wheel ]; then refuses "needs a compiler" env CC=absent venv/bin/tadef run --ros; fi
@@ -54,9 +50,7 @@ for kind in wheel git; do
 done
 
 # The wheels stand in for a ROS installation, and colcon alone provides the package.
-colcon=(colcon-{core,ros,cmake,bash,recursive-crawl,library-path})
-preinstall "${colcon[@]}"
-install "${colcon[@]}"
+install colcon-{core,ros,cmake,bash,recursive-crawl,library-path}
 # The second build keeps the first one's compiled messages, and only installs differently.
 for option in "" --symlink-install; do (
   export PATH=$work/venv/bin:$PATH AMENT_PREFIX_PATH=$work/venv CMAKE_PREFIX_PATH=$work/venv
