@@ -1,5 +1,6 @@
 """How every node's process begins and ends."""
 
+import gc
 import importlib
 import os
 import signal
@@ -65,12 +66,16 @@ def main(name: str) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if name in FLIGHT_NODES:
         os.environ.update(steady_transport(os.environ))
+    gc.disable()  # importing makes many objects and no garbage
     try:
         if name not in CLASSES:
             raise InputError(f"unknown node; {suggest(name, CLASSES)}")
         importlib.import_module("tadef_ros.msg")  # says what to do if there is no ROS
         module, node_class = CLASSES[name].split(".")
-        getattr(importlib.import_module(f"tadef_ros.nodes.{module}"), node_class).run(should_stop)
+        node = getattr(importlib.import_module(f"tadef_ros.nodes.{module}"), node_class)
+        gc.freeze()
+        gc.enable()
+        node.run(should_stop)
     except (TadefError, OSError) as error:
         print(f"error: {name}: {error}", file=sys.stderr)
         sys.exit(getattr(error, "exit_status", 1))
