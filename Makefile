@@ -3,11 +3,11 @@ BIN := .venv/bin
 # The tests start hundreds of interpreters, which must not each compile their imports, or start
 # threads for linear algebra that we never do.
 unexport PYTHONDONTWRITEBYTECODE
-test: export OPENBLAS_NUM_THREADS := 1
+test test-all: export OPENBLAS_NUM_THREADS := 1
 SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
 SELDOM_IMPORTED := $(SELDOM_IMPORTED)|coverage|cuda|docutils|fontTools|fsspec|pygments|tornado
 
-.PHONY: setup demo test lint installs versions benchmark
+.PHONY: setup demo test test-all lint installs versions benchmark
 
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 
@@ -35,13 +35,14 @@ setup: .venv/installed
 demo: setup
 	$(BIN)/tadef run --ros
 
-lint: setup
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-installs: .venv/installed
-	UV=$(abspath $(BIN)/uv) scripts/check_installs.sh
+installs:
+	scripts/system_packages.sh
+	scripts/check_installs.sh
 
 versions:
 	scripts/system_packages.sh
@@ -51,15 +52,20 @@ versions:
 # two more tries, since a stall of the machine rightly trips the safety stop.
 test:
 	scripts/system_packages.sh
-	$(MAKE) --no-print-directory --jobs 2 unhurried $(if $(ROS_DISTRO),,installs)
+	$(MAKE) --no-print-directory --jobs 2 lint unhurried
 	$(BIN)/pytest -m deadline --reruns 2
+
+test-all: test
+	scripts/system_packages.sh --thorough
+	$(BIN)/pytest -m thorough --numprocesses 2
+	$(if $(ROS_DISTRO),,scripts/check_installs.sh)
 
 .PHONY: test-tools unhurried
 test-tools:
 	scripts/system_packages.sh --tests
 
-unhurried: test-tools lint
-	$(BIN)/pytest -m "not deadline" --numprocesses 2
+unhurried: test-tools setup
+	$(BIN)/pytest -m "not deadline and not thorough" --numprocesses 2
 
 BENCHMARKS ?= rates cases engine scale nodes bags commands
 benchmark: setup

@@ -5,11 +5,12 @@ set -euo pipefail
 
 command -v apt-get >/dev/null || exit 0
 wanted=(build-essential)
-if [ "${1:-}" = --tests ]; then
-  wanted+=(git pkg-config)
-  # On Ubuntu, Chromium is a snap and the SDF parser has another name.
-  if grep -q '^ID=debian' /etc/os-release; then wanted+=(chromium libsdformat-dev); fi
-fi
+# On Ubuntu, Chromium is a snap and the SDF parser has another name.
+is_debian() { grep -q '^ID=debian' /etc/os-release; }
+case ${1:-} in
+  --tests) if is_debian; then wanted+=(chromium); fi ;;
+  --thorough) wanted+=(git pkg-config) && if is_debian; then wanted+=(libsdformat-dev); fi ;;
+esac
 if [[ "$(command -v "${PYTHON:-python3}")" = /usr/bin/* ]]; then wanted+=(python3-dev python3-venv); fi
 
 missing=()

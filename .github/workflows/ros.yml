@@ -2,6 +2,18 @@ name: ros
 on: [push, pull_request]
 
 jobs:
+  wheels:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0  # the installs clone it
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: make test-all
+
   colcon:
     strategy:
       fail-fast: false

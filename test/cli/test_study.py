@@ -38,6 +38,7 @@ def test_a_study_and_a_rerun_of_one_row(tadef):
     assert "earlier results" in tadef("study", "time_margin", *options, status=2).err
 
 
+@pytest.mark.thorough
 def test_an_interrupted_study_resumes_to_the_same_rows(tadef, undisturbed_rows):
     job = tadef.start(*LONG, "--threads", 1, "--out", "parts")
     under_way("parts")
@@ -51,6 +52,7 @@ def test_an_interrupted_study_resumes_to_the_same_rows(tadef, undisturbed_rows):
     assert Path("parts/runs.csv").read_bytes() == undisturbed_rows
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tadef, undisturbed_rows):
     distributed = pytest.importorskip("distributed")
@@ -65,6 +67,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tadef, undisturbed_ro
     assert Path("there/runs.csv").read_bytes() == undisturbed_rows
 
 
+@pytest.mark.thorough
 @pytest.mark.usefixtures("users_laws")
 def test_a_failing_law_keeps_the_rows_and_is_named(tadef):
     job = tadef(
@@ -82,6 +85,7 @@ def test_a_failing_law_keeps_the_rows_and_is_named(tadef):
     assert "'support.laws:raises' raised RuntimeError: out of ideas" in job.err
 
 
+@pytest.mark.thorough
 def test_reproduce(tadef):
     found = tadef("reproduce", "--runs", 4, "--json", "--out", "r").json
     lines = {(line["subject"], line["quantity"]): line for line in found["table"]}
@@ -93,3 +97,10 @@ def test_reproduce(tadef):
     figures = 1 + 3 * 3 + 6 * 5
     assert len(list(Path("r/figures").glob("*.png"))) == figures
     assert Path("r/report.html").read_text().count("data:image/png") == figures
+
+
+@pytest.mark.thorough
+def test_reproduce_without_a_report(tadef):
+    tadef("reproduce", "--runs", 1, "--no-report", "--out", "r")
+    assert {path.name for path in Path("r").glob("*.*")} >= {"result.json", "tables.md"}
+    assert not [*Path("r").rglob("*.png"), *Path("r").rglob("*.html")]

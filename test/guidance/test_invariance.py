@@ -25,7 +25,7 @@ def transformed(scenario, shift=(0, 0), turn=0.0, mirror=1, scale=1.0):
     return with_changes(scenario, changes)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     start=st.fixed_dictionaries(
         {

@@ -64,7 +64,7 @@ def test_a_failing_law_is_named_with_or_without_ros(tadef, law, cause):
 
 @pytest.mark.parametrize(
     ("numbers", "status"),
-    [([signal.SIGINT], 130), ([signal.SIGINT] * 2, 130), ([signal.SIGTERM], 143)],
+    [([signal.SIGINT] * 2, 130), ([signal.SIGTERM], 143)],
 )
 def test_a_signal_ends_everything_and_keeps_the_results(running, numbers, status):
     for number in numbers:

@@ -9,6 +9,7 @@ from tadef_ros.api import analyze_bag, load_run, load_scenario, run_scenario
 from tadef_ros.resources import share_folder
 
 QUICK = ("--ros", "--no-report", "--no-viewer")
+IMPERFECT = ("--set", "sensing={position_noise: 0.01, delay: 0.1}", "--set", "defender.lag=0.2")
 
 
 def test_nodes_equal_the_in_process_run_bit_for_bit(recorded):
@@ -19,9 +20,8 @@ def test_nodes_equal_the_in_process_run_bit_for_bit(recorded):
 @pytest.mark.parametrize(
     "arguments",
     [
-        ["unshared_augmented_pn"],
-        ["lab", "--params-file", share_folder() / "config" / "params.yaml"],
-        ["lab", "--set", "sensing={position_noise: 0.01, delay: 0.1}", "--set", "defender.lag=0.2"],
+        ["unshared_augmented_pn", "--set", "rate_hz=20"],
+        ["lab", "--params-file", share_folder() / "config" / "params.yaml", *IMPERFECT],
     ],
 )
 def test_so_do_a_papers_case_a_params_file_and_noisy_states(tadef, arguments):

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from tadef_ros.studies.summary import wilson_interval
 pytest.importorskip("numba")
 
 SEED = 4242
+thorough = partial(pytest.param, marks=pytest.mark.thorough)
 
 
 @pytest.mark.parametrize("name", WIN_RATES)
@@ -20,7 +22,7 @@ def test_the_papers_win_rates(name):
     assert 100 * summary["win_rate"] == pytest.approx(WIN_RATES[name], abs=3)
 
 
-@pytest.mark.parametrize("pursuer", ["pure_pn", "true_pn", "augmented_pn"])
+@pytest.mark.parametrize("pursuer", ["pure_pn", thorough("true_pn"), thorough("augmented_pn")])
 def test_sampled_wins_on_margin(pursuer):
     for name in WIN_RATES:
         for shared in (True, False):
@@ -30,7 +32,9 @@ def test_sampled_wins_on_margin(pursuer):
             assert summary["on_margin_rate"] >= 0.99
 
 
-@pytest.mark.parametrize("laws", [LAWS["paper"], LAWS["sampled"], {"evader.law": "straight"}])
+@pytest.mark.parametrize(
+    "laws", [thorough(LAWS["paper"]), LAWS["sampled"], thorough({"evader.law": "straight"})]
+)
 def test_compiled_and_plain_runs_agree(laws):
     study = load_study(
         "lab_starts", laws | {"link": {"loss": 0.5, "delay": 0.1, "outages": [[1, 2]]}}

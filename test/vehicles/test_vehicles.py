@@ -70,6 +70,7 @@ def test_the_ros_gz_bridge_carries_the_presets_topics():
         assert [directions[t] for t in PRESETS["gazebo"].topics(role)] == ["GZ_TO_ROS", "ROS_TO_GZ"]
 
 
+@pytest.mark.thorough
 def test_the_real_sdf_parser_accepts_the_world():
     listed = shutil.which("pkg-config") and subprocess.check_output(
         ["pkg-config", "--list-all"], text=True
