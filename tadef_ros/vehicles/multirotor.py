@@ -23,8 +23,9 @@ class Multirotor:
         self._model = multirotor.Multirotor(
             hummingbird_params.quad_params, control_abstraction="cmd_vel"
         )
-        # A third faster than its default, and within 0.1 mm of it over a manoeuvre.
-        self._model.integrator_kwargs = {"method": "RK23"}
+        # The default tolerances take twice the work, most of all in a manoeuvre, where the
+        # odometry would stall; they move the end of a hard one by 4 mm.
+        self._model.integrator_kwargs = {"method": "RK23", "rtol": 1e-2, "atol": 1e-3}
         hover = np.sqrt(self._model.mass * self._model.g / (4 * self._model.k_eta))
         self._state = {
             "x": np.array([start.x, start.y, vehicle.height]),
