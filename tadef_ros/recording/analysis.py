@@ -16,7 +16,6 @@ from tadef_ros.recording.tracks.doubts import reviewed
 from tadef_ros.recording.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.vehicles.experiment import DECISIVE
 from tadef_ros.vehicles.scatter import WINDOW
 
 CUT_SHORT = "the recording ends before the engagement does"
@@ -68,16 +67,11 @@ def read_bag(
     return recorded, chosen
 
 
-def _with_referees_doubt(run: Run) -> Run:
-    """The status has one field for all that the referee says, so its doubt comes as a reason."""
+def _with_referees_doubt(run: Run, doubt: str) -> Run:
     result = run.result
-    if DECISIVE not in result.reason:
-        return run
-    doubts = [*result.doubts, result.reason]
+    doubts = [*result.doubts, doubt]
     stretches = [*result.doubted_stretches, [max(result.time - WINDOW, 0.0), result.time]]
-    return replace(
-        run, result=replace(result, reason="", doubts=doubts, doubted_stretches=stretches)
-    )
+    return replace(run, result=replace(result, doubts=doubts, doubted_stretches=stretches))
 
 
 def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> Run:
@@ -87,7 +81,10 @@ def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> R
     if result.outcome == "aborted" and not result.reason:
         result = replace(result, reason=reason, partial=True)
     run = replace(run, result=result)
-    return _with_referees_doubt(reviewed(run, recorded.evidence) if recorded.evidence else run)
+    if recorded.evidence:
+        run = reviewed(run, recorded.evidence)
+    doubt = recorded.circumstances.doubt
+    return _with_referees_doubt(run, doubt) if doubt else run
 
 
 def analyze_bag(

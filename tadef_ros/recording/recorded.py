@@ -1,6 +1,7 @@
 """Reads an engagement that our own nodes published."""
 
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from tadef_ros.recording.tracks.timeline import Timeline
 from tadef_ros.recording.tracks.track import usual_step
 from tadef_ros.recording.trajectory import NO_SAMPLES, Array, Samples
 from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.vehicles.experiment import DECISIVE
 
 FLIGHT_LEAD = 0.5  # s into a flight by which its referee has judged a first state
 
@@ -80,6 +82,14 @@ def _evidence(found: OwnTopics, zero: int, time: Array, states: Array) -> Eviden
     return Evidence(found.vehicles, Timeline(zero, time, planar[..., :2], planar[..., 2:]))
 
 
+def _referees_doubt(found: OwnTopics) -> str:
+    """A stop while the vehicles brake takes the doubt's place in the status, so look behind it."""
+    ending = takewhile(
+        lambda status: status.phase in ("stopping", "finished"), found.statuses(reverse=True)
+    )
+    return next((status.reason for status in ending if DECISIVE in status.reason), "")
+
+
 def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded:
     """Read what the referee judged or, `as_guided`, what the laws saw and commanded."""
     was_flight = any(prefix + topics.VEHICLE.format(role) in bag.topics for role in ROLES)
@@ -90,8 +100,10 @@ def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded
     last = next(found.statuses(reverse=True), None)
     has_commands = all(found.commands)
     unfinished = last is not None and last.phase != "finished"
+    doubt = _referees_doubt(found)
     circumstances = Circumstances(
-        reason=last.reason if last and not unfinished else "",
+        reason=last.reason if last and not unfinished and last.reason != doubt else "",
+        doubt=doubt,
         partial=bool(bag.damage) or unfinished,
         late_commands=last.late_commands if last else 0,
         link_known=has_commands,

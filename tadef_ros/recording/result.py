@@ -72,6 +72,7 @@ class Circumstances:
     late_commands: int = 0
     link_known: bool = True
     timed: bool = True  # if not, the end of the samples stands for the time limit
+    doubt: str = ""  # the live referee's, of its verdict
 
 
 def _eventful_steps(setup: Setup, samples: Samples) -> NDArray[np.intp]:

@@ -156,17 +156,28 @@ def test_record_all_with_wall_times_repeats_and_images_that_are_never_decoded(me
     assert analysed(write_bag("b", by_arrival)) == (1, False)
 
 
-def test_the_referees_doubt_is_a_doubt_and_no_stop(messages):
-    said = f"the pursuer's poses scatter by 0.30 m, {DECISIVE}; stamp them"
+DOUBT = f"the pursuer's poses scatter by 0.30 m, {DECISIVE}; stamp them"
+FENCE = "the evader left the geofence"
 
-    def with_reason(topic, kind, time, data):
-        if topic.endswith("engagement/status"):
-            status = replace(typestore().deserialize_cdr(data, kind), reason=said)
-            data = typestore().serialize_cdr(status, kind)
-        return topic, kind, time, data
 
-    result = analyze_bag(write_bag("b", [with_reason(*row) for row in messages])).run.result
-    assert (result.outcome, result.reason, result.doubts) == ("intercepted", "", [said])
+@pytest.mark.parametrize(
+    ("ending", "reason"),
+    [
+        ([("stopping", DOUBT), ("finished", DOUBT)], ""),
+        ([("stopping", DOUBT), ("finished", FENCE), ("finished", FENCE)], FENCE),
+        ([("stopping", DOUBT)], ""),
+    ],
+)
+def test_the_referees_doubt_is_no_stop_and_outlasts_one(messages, ending, reason):
+    statuses = [row for row in messages if row[0].endswith("engagement/status")]
+    topic, kind, time, data = statuses[-1]
+    last = typestore().deserialize_cdr(data, kind)
+    rows = [row for row in messages if row is not statuses[-1]]
+    for later, (phase, said) in enumerate(ending):
+        status = typestore().serialize_cdr(replace(last, phase=phase, reason=said), kind)
+        rows.append((topic, kind, time + later, status))
+    result = analyze_bag(write_bag("b", rows)).run.result
+    assert (result.outcome, result.reason, result.doubts) == ("intercepted", reason, [DOUBT])
     assert result.doubted_stretches == [[result.time - 1, result.time]]
 
 
