@@ -22,6 +22,7 @@ class Follower:
         self._max_accel = scenario.agent(role).accel_limit
         self._max_speed = scenario.flight.max_speed
         self._estimate = LagEstimate(scenario.flight.response_time, self._max_accel)
+        self._has_steered = False  # a vehicle that gets no setpoint from here shows no lag
         self.halt()
 
     def halt(self) -> None:
@@ -33,7 +34,8 @@ class Follower:
     def observe(self, period: float, wanted: Array, measured: Array) -> None:
         """Take the course's velocity and the vehicle's, `period` after the last."""
         self._error = (wanted - measured) * (1.0, 1.0, 0.0)
-        self._estimate.add(period, self._setpoint[:2], measured[:2])
+        if self._has_steered:
+            self._estimate.add(period, self._setpoint[:2], measured[:2])
 
     def push(self, acceleration: Array) -> Array:
         """Return the acceleration that the vehicle needs: the course's, and a correction."""
@@ -41,6 +43,7 @@ class Follower:
 
     def steer(self, period: float, velocity: Array, acceleration: Array) -> Array:
         """Return the setpoint for a vehicle that takes no acceleration, `period` after the last."""
+        self._has_steered = True
         lag, push = self._estimate.lag, self.push(acceleration)
         change = limited(velocity + lag * push, self._max_speed) - self._setpoint
         # A slow loop needs its lead at once. A quick one needs little, and would ring if hurried.

@@ -6,6 +6,7 @@ from support.flights import LAB, late, rehearsal
 
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.scenario.loading import with_changes
+from tadef_ros.vehicles.follower import Follower
 from tadef_ros.vehicles.lag import LagEstimate
 from tadef_ros.vehicles.loops import (
     AUTOPILOTS,
@@ -64,6 +65,15 @@ def test_the_lag_is_found_from_any_guess_and_in_a_wind(lag, guess):
         model.step(0.01)
         estimate.add(0.01, setpoint, np.array(model.velocity[:2]))
     assert estimate.lag == pytest.approx(lag, abs=0.03)
+
+
+def test_no_lag_is_learnt_while_the_feed_forward_flies_the_vehicle():
+    fresh, flown = Follower(LAB, "defender"), Follower(LAB, "defender")
+    for step in range(100):
+        velocity = np.array([step / 50, 0, 0])
+        flown.observe(0.02, velocity, velocity)
+    course = 0.02, np.zeros(3), np.array([0.1, 0, 0])
+    assert flown.steer(*course) == pytest.approx(fresh.steer(*course))
 
 
 @pytest.mark.parametrize("response_time", [0, 0.5])
