@@ -4,8 +4,7 @@ rotorpy      `lab` from starts of `lab_starts`, each preset and link setting in 
 gazebo       the same, on each model in turn
 crazyswarm2  `room` from varied starts
 rooms        those starts of `room` on RotorPy, which takes a third of the time
-starts       the same by the wall clock, until a second into the engagement; each agent in turn is
-             the only vehicle, so that RotorPy keeps real time
+starts       the same by the wall clock, until a second into the engagement
 
 `gazebo` and `crazyswarm2` need `ros2 launch`. A miss is from the simulator's own poses.
 """
@@ -81,15 +80,14 @@ def flights(kind: str) -> Iterator[Flight]:
     starts = _starts() if scenario == "lab" else _room_starts()
     variants = ("multirotor", "body") if kind == "gazebo" else ("mavros", "gazebo")
     turns = cycle(product((True, False), variants))
-    for start, (shared, variant), real in zip(starts, turns, cycle(ROLES), strict=False):
+    for start, (shared, variant) in zip(starts, turns, strict=False):
         name, settings = f"{variant}, shared {shared}", start | {"link.enabled": shared}
         if kind == "gazebo":
             yield name, kind, _launch(kind, settings, "gui:=false", f"model:={variant}")
         elif kind == "crazyswarm2":
             yield str(start), kind, _launch(kind, start, "viewer:=false")
         else:
-            short = SHORT | {f"flight.{role}.virtual": role != real for role in ROLES}
-            options = as_options(settings | (short if kind == "starts" else {}))
+            options = as_options(settings | (SHORT if kind == "starts" else {}))
             run = [sys.executable, "-m", "tadef_ros", "run", scenario, "--ros", "--no-report"]
             plant = ["--plant", "rotorpy", "--preset", variant]
             yield name, variant, [*run, *plant, *options, "--out", "out"]
@@ -105,8 +103,7 @@ def fly(flight: Flight) -> tuple[bool, bool]:
         stolen = psutil.cpu_times().steal - stolen
         run = load_run(Path(scratch, "out"))
         result = run.result
-        has_poses = result.steps and len(run.scenario.real_roles()) == len(ROLES)
-        miss, gap = true_approach(Path(scratch, "out"), preset) if has_poses else (np.nan,) * 2
+        miss, gap = true_approach(Path(scratch, "out"), preset) if result.steps else (np.nan,) * 2
     print(
         f"{name}: {result.outcome}, margin {result.margin:.2f} s, true miss {miss:.3f} m, "
         f"separation {gap:.2f} m, load {os.getloadavg()[0]:.0f}, "
