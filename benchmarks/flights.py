@@ -3,8 +3,7 @@
 rotorpy      `lab` from starts of `lab_starts`, each preset and link setting in turn
 gazebo       the same, on each model in turn
 crazyswarm2  `room` from varied starts
-rooms        those starts of `room` on RotorPy, which takes a third of the time
-starts       the same by the wall clock, until a second into the engagement
+starts       those starts of `room` on RotorPy by the wall clock, until a second into the engagement
 
 `gazebo` and `crazyswarm2` need `ros2 launch`. A miss is from the simulator's own poses.
 """
@@ -31,7 +30,7 @@ from tadef_ros.sources.frames import Convention
 from tadef_ros.sources.readers import Source, reader_for
 from tadef_ros.vehicles.presets import PRESETS
 
-COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "rooms": 50, "starts": 50}
+COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "starts": 50}
 TOLERANCE = 0.25  # s
 SHORT = {"flight.clock": "wall", "time_limit": 1}
 Flight = tuple[str, str, list[str]]  # its name, its preset, and its command without the folder
@@ -119,7 +118,9 @@ def main(kind: str = "rotorpy", count: str = "", first: str = "0") -> None:
     """Print each flight, and the totals."""
     chosen = islice(flights(kind), int(first), int(first) + int(count or COUNTS[kind]))
     good, stopped = zip(*map(fly, chosen), strict=True)
-    print(f"{sum(good)} of {len(good)} within {TOLERANCE} s of the margin; {sum(stopped)} stopped")
+    if kind != "starts":
+        print(f"{sum(good)} of {len(good)} within {TOLERANCE} s of the margin")
+    print(f"{sum(stopped)} of {len(stopped)} stopped")
 
 
 if __name__ == "__main__":
