@@ -1,9 +1,11 @@
 import json
 import resource
 import signal
+import sys
 import time
 from functools import partial
 from pathlib import Path
+from platform import machine
 
 import pytest
 from support.processes import WITHOUT_ROS, in_process, same_results, wait_until
@@ -44,7 +46,9 @@ def test_bad_input_exits_with_2_and_writes_nothing(tadef, arguments, message):
 
 
 def test_without_ros_the_ros_flag_says_what_to_do(tadef):
-    assert "pip install '.[ros]'" in tadef("run", "--ros", program=WITHOUT_ROS, status=1).err
+    has_wheels = (sys.platform, machine()) == ("linux", "x86_64") and sys.version_info < (3, 14)
+    cure = "pip install '.[ros]'" if has_wheels else "build with colcon, or leave out --ros"
+    assert cure in tadef("run", "--ros", program=WITHOUT_ROS, status=1).err
 
 
 def test_a_law_beside_the_scenario_is_found_and_cannot_spoil_the_json(tadef):
