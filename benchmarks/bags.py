@@ -10,8 +10,8 @@ from measure import best_time, tadef
 from rosbags.rosbag2 import Reader
 
 from tadef_ros.api import analyze_bag
-from tadef_ros.recording.folder import save_tables
-from tadef_ros.recording.typestore import typestore
+from tadef_ros.bags.typestore import typestore
+from tadef_ros.results.folder import save_tables
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "test"))
 

@@ -19,9 +19,9 @@ import numpy as np
 from measure import spread
 from rosbags.rosbag2 import StoragePlugin, Writer
 
+from tadef_ros.bags.typestore import typestore
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.recording.in_process import run_scenario
-from tadef_ros.recording.typestore import typestore
+from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.loading import load_scenario
 
 TADEF = [sys.executable, "-m", "tadef_ros"]

@@ -22,10 +22,10 @@ import numpy as np
 import psutil
 from measure import as_options, own_domain
 
+from tadef_ros.analysis.recorded import decode
 from tadef_ros.api import load_run, load_study
+from tadef_ros.bags.bag import open_bag
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.recording.bag import open_bag
-from tadef_ros.recording.recorded import decode
 from tadef_ros.sources.frames import Convention
 from tadef_ros.sources.readers import Source, reader_for
 from tadef_ros.vehicles.presets import PRESETS

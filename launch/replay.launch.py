@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 from launch import Action, LaunchDescription
+from tadef_ros.analysis.replay import read_for_replay
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.launcher import arguments
 from tadef_ros.launcher.actions import Supervision, say
@@ -12,7 +13,6 @@ from tadef_ros.launcher.isolation import reserve_namespace
 from tadef_ros.launcher.processes import GRACE
 from tadef_ros.launcher.roster import replay_nodes
 from tadef_ros.launcher.settings import apply_params_file
-from tadef_ros.recording.replay import read_for_replay
 from tadef_ros.scenario.loading import to_text
 from tadef_ros.scenario.prepare import guarded_laws
 

@@ -1,13 +1,13 @@
 """The Python interface: load a scenario, run it, plot it, write a law. See docs/python.md."""
 
+from tadef_ros.analysis.analyze import analyze_bag
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.guidance.situation import Situation
-from tadef_ros.recording.analysis import analyze_bag
-from tadef_ros.recording.folder import load_run
-from tadef_ros.recording.in_process import run_scenario
-from tadef_ros.recording.result import Result, Run
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.study_figures import plot_study
+from tadef_ros.results.folder import load_run
+from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.result import Result, Run
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.scenario.model import Scenario

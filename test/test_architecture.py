@@ -8,7 +8,8 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "tadef_ros"
 LAYERS = [
     *("errors", "palette", "topics", "resources", "distribution", "message_build"),
-    *("guidance", "simulation", "scenario", "sources", "vehicles", "recording", "studies"),
+    *("guidance", "simulation", "scenario", "sources", "vehicles"),
+    *("results", "bags", "analysis", "studies"),
     *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),
 ]
 WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]

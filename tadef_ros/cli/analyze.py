@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
+from tadef_ros.analysis.analyze import analyze_bag
 from tadef_ros.cli import common
 from tadef_ros.cli.bag_options import bag_options, selection_of
-from tadef_ros.recording.analysis import analyze_bag
-from tadef_ros.recording.folder import claim, save_tables
 from tadef_ros.report.ahead import run_reporter
+from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.scenario.loading import load_scenario
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.recording.folder import load_run
 from tadef_ros.report.animation import save_animation
+from tadef_ros.results.folder import load_run
 
 
 @click.command()

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
+from tadef_ros.analysis.selection import Selection
 from tadef_ros.cli import common
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.recording.selection import Selection
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS
 
 _SOURCE = "Its topic, or TOPIC:NAME for one body among many, such as /tf:uav1. Name all three."

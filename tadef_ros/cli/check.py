@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.recording.folder import to_json
 from tadef_ros.report.wording import Summary, number
+from tadef_ros.results.folder import to_json
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.recording.folder import claim, load_run
 from tadef_ros.report.run_report import report_comparison
+from tadef_ros.results.folder import claim, load_run
 
 
 @click.command()

@@ -8,10 +8,10 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.cli.study import runs_option, seed_option
-from tadef_ros.recording import folder as results
-from tadef_ros.recording.in_process import run_scenario
-from tadef_ros.recording.result import Run
 from tadef_ros.report.reproduction_tables import tabulate_reproduction
+from tadef_ros.results import folder as results
+from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.result import Run
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.studies import reproduction
 from tadef_ros.studies.reproduction import CASES, LAWS, WIN_RATES, Reproduction

@@ -11,9 +11,9 @@ from tadef_ros.cli import common
 from tadef_ros.errors import InputError
 from tadef_ros.launcher.roster import PLANTS, Request, engagement_nodes
 from tadef_ros.nodes.options import MODES
-from tadef_ros.recording.folder import claim, save_tables
-from tadef_ros.recording.in_process import InterruptedRun, run_scenario
 from tadef_ros.report.ahead import run_reporter
+from tadef_ros.results.folder import claim, save_tables
+from tadef_ros.results.in_process import InterruptedRun, run_scenario
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario

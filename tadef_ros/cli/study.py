@@ -7,8 +7,8 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
-from tadef_ros.recording.in_process import run_scenario
 from tadef_ros.report.study_wording import study_text
+from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.advice import study_warnings

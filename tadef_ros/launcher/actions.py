@@ -20,8 +20,8 @@ from tadef_ros.launcher.processes import GRACE
 from tadef_ros.launcher.roster import NodeSpec
 from tadef_ros.launcher.tether import TETHER
 from tadef_ros.nodes.entry import SUPERVISOR_VARIABLE
-from tadef_ros.recording.folder import write_text
 from tadef_ros.resources import share_folder
+from tadef_ros.results.folder import write_text
 
 _FAILED = "tadef has failed"
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
+from tadef_ros.analysis.analyze import conclude
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError, suggest
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.isolation import reserve_namespace
@@ -21,9 +22,8 @@ from tadef_ros.launcher.settings import apply_params_file
 from tadef_ros.nodes.entry import FLIGHT_NODES
 from tadef_ros.nodes.options import RecorderOptions
 from tadef_ros.nodes.transport import steady_transport
-from tadef_ros.recording import folder as results
-from tadef_ros.recording.analysis import conclude
-from tadef_ros.recording.result import Run
+from tadef_ros.results import folder as results
+from tadef_ros.results.result import Run
 from tadef_ros.scenario import yaml_file
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import default_scenario, locate, with_changes

@@ -12,7 +12,7 @@ from tadef_ros.launcher import arguments
 from tadef_ros.launcher.actions import say
 from tadef_ros.launcher.companions import Companion, ros_program
 from tadef_ros.launcher.engagement import Engagement
-from tadef_ros.recording.folder import write_text
+from tadef_ros.results.folder import write_text
 from tadef_ros.vehicles.gazebo import RESPONSE_TIMES, gazebo_files
 from tadef_ros.vehicles.presets import PRESETS
 

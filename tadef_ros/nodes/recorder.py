@@ -11,17 +11,17 @@ from builtin_interfaces.msg import Time
 from rclpy.serialization import deserialize_message
 
 from tadef_ros import topics
+from tadef_ros.analysis.analyze import conclude
+from tadef_ros.bags.contents import engagement_topics
+from tadef_ros.bags.typestore import learn_type
+from tadef_ros.bags.writer import BagWriter
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.base import TadefNode
 from tadef_ros.nodes.ledger import Ledger
 from tadef_ros.nodes.options import RecorderOptions
 from tadef_ros.nodes.wire import LATCHED, RELIABLE, SENSOR, Outlet, set_time
-from tadef_ros.recording import folder as results
-from tadef_ros.recording.analysis import conclude
-from tadef_ros.recording.bag_writer import BagWriter
-from tadef_ros.recording.contents import engagement_topics
-from tadef_ros.recording.typestore import learn_type
+from tadef_ros.results import folder as results
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.vehicles.message_types import STATIC_TRANSFORMS, message_class

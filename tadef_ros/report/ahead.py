@@ -9,9 +9,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from tadef_ros.recording.result import Run
 from tadef_ros.report.cores import forked, usable_cores
 from tadef_ros.report.files import Files, write_files
+from tadef_ros.results.result import Run
 
 Reporter = Callable[[Run, Path, str, Sequence[str]], None]
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tadef_ros.recording.folder import writing
+from tadef_ros.results.folder import writing
 
 Files = dict[str, bytes]  # by their paths within a results folder
 

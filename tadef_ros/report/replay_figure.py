@@ -2,9 +2,9 @@
 
 from matplotlib.figure import Figure
 
+from tadef_ros.analysis.replay import Replay
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
-from tadef_ros.recording.replay import Replay
 from tadef_ros.report.style import TIME_LABEL, panels, styled, thinned
 
 

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from tadef_ros.recording.folder import SCENARIO, writing_text
-from tadef_ros.recording.replay import Replay
+from tadef_ros.analysis.replay import Replay
 from tadef_ros.report import wording
 from tadef_ros.report.page import write_page
 from tadef_ros.report.replay_figure import plot_replay
@@ -12,6 +11,7 @@ from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.run_report import report_comparison, report_run
 from tadef_ros.report.study_figures import plot_sharing, plot_study
 from tadef_ros.report.study_report import report_study
+from tadef_ros.results.folder import SCENARIO, writing_text
 from tadef_ros.scenario.loading import to_text
 from tadef_ros.studies.reproduction import Reproduction
 

@@ -11,7 +11,6 @@ from matplotlib.lines import Line2D
 
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
-from tadef_ros.recording.result import Run
 from tadef_ros.report import shading
 from tadef_ros.report.style import (
     LINE_STYLES,
@@ -22,6 +21,7 @@ from tadef_ros.report.style import (
     styled,
     thinned,
 )
+from tadef_ros.results.result import Run
 
 Runs = Mapping[str, Run]
 

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import AMBER
-from tadef_ros.recording.result import Run
 from tadef_ros.report.style import MOST_POINTS
+from tadef_ros.results.result import Run
 
 _SHADE = to_rgba(AMBER, 0.3)
 

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tadef_ros.palette import AMBER, COLOURS
-from tadef_ros.recording.trajectory import Array
 from tadef_ros.report.study_comparison import MOST_SERIES, plot_comparison
 from tadef_ros.report.study_series import key_label
 from tadef_ros.report.style import panels, plain, styled
+from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.summary import StudyResult
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.recording.result import Result
+from tadef_ros.results.result import Result
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tadef_ros.errors import suggest
-from tadef_ros.recording.trajectory import Array
+from tadef_ros.results.trajectory import Array
 from tadef_ros.scenario.section import check_range, to_number
 
 REACH = 8.0  # standard deviations; one draw in 10^15 would lie further out

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from tadef_ros.recording.result import Run
+from tadef_ros.results.result import Run
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import StudyResult
 

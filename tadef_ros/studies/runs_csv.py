@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Any, TextIO
 
-from tadef_ros.recording.trajectory import Array
+from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.rates import Flags
 from tadef_ros.studies.rows import ROW

@@ -10,7 +10,7 @@ from typing import IO
 import numpy as np
 
 from tadef_ros.errors import InputError, TadefError
-from tadef_ros.recording import folder as results
+from tadef_ros.results import folder as results
 from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.runner import Chunk, Rows, unfinished_rows
 from tadef_ros.studies.study import Study, load_study

@@ -8,8 +8,8 @@ from typing import Any, TextIO
 import numpy as np
 
 from tadef_ros.errors import InputError, suggest
-from tadef_ros.recording.result import RESULT_FORMAT
-from tadef_ros.recording.trajectory import Array
+from tadef_ros.results.result import RESULT_FORMAT
+from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome, is_on_margin
 from tadef_ros.studies.rates import Flags, interval, paired, wilson_interval
 from tadef_ros.studies.rows import ROW

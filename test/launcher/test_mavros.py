@@ -16,10 +16,10 @@ from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 from support.launching import LAUNCH, needs, needs_launch
 
+from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import analyze_bag, load_run, load_scenario
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.wire import SENSOR
-from tadef_ros.recording.selection import Selection
 from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.vehicles.plan import RunUp
 

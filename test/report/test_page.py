@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tadef_ros.recording.in_process import run_scenario
 from tadef_ros.report.reports import report_run
+from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.loading import load_scenario
 
 HOSTILE = "</script><img src=x onerror=\"document.title='hacked'\"> $\\x$"

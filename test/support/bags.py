@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, Reader, StoragePlugin, Writer
 
-from tadef_ros.recording.typestore import typestore
+from tadef_ros.bags.typestore import typestore
 
 
 def messages_of(bag):

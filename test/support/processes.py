@@ -125,7 +125,7 @@ def same_results(one, other):
 def in_process(scenario_file, out="in_process"):
     """Fly a scenario file here, and return its results folder."""
     from tadef_ros.api import load_scenario, run_scenario
-    from tadef_ros.recording.folder import claim, save_tables
+    from tadef_ros.results.folder import claim, save_tables
 
     run = run_scenario(load_scenario(Path(scenario_file)))
     save_tables(run, claim(Path(out), "", run.scenario))

@@ -11,10 +11,10 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from support.bags import header, link, make, odometry, pose, write_bag
+from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import analyze_bag, load_scenario, run_scenario
+from tadef_ros.bags.typestore import learn_type, typestore
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.recording.selection import Selection
-from tadef_ros.recording.typestore import learn_type, typestore
 
 EPOCH = 1_800_000_000
 AFTERMATH = 2.0  # s for which the vehicles fly straight on

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from support.flights import ROOM
 
+from tadef_ros.analysis.recorded import decode
+from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import analyze_bag
+from tadef_ros.bags.bag import open_bag
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.recording.bag import open_bag
-from tadef_ros.recording.recorded import decode
-from tadef_ros.recording.selection import Selection
 from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.vehicles.presets import PRESETS
 from tadef_ros.vehicles.vehicle import BridgedVehicle

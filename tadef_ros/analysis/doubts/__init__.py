@@ -1,0 +1,1 @@
+"""Finds the reasons why a recording may not support its result."""

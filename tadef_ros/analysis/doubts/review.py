@@ -1,0 +1,61 @@
+"""What the doubts are made from, and what they are made into."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tadef_ros.analysis.repair.timeline import Timeline
+from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.analysis.selection import Selection
+from tadef_ros.results.result import Run
+
+CAPTURES = ("evader_captured", "intercepted")  # in the order of `Timeline.ranges`
+
+
+class Doubt(NamedTuple):
+    """A sentence with the cause and the cure, and the stretch of the run that it is about."""
+
+    sentence: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a verdict on a recording rests on."""
+
+    vehicles: Sequence[Flown]
+    timeline: Timeline
+    selection: Selection | None = None  # None for the states that our own nodes published
+    by_arrival: bool = False
+    doubts: Sequence[Doubt] = ()  # that reading it has already raised
+
+
+@dataclass(frozen=True)
+class Review:
+    """The evidence beside the run that was made from it."""
+
+    run: Run
+    vehicles: Sequence[Flown]
+    timeline: Timeline
+    selection: Selection | None
+    by_arrival: bool
+
+    @property
+    def end(self) -> float:
+        """The last time that the referee looked at."""
+        return float(self.run.trajectory["t"][-1])
+
+    @property
+    def radius(self) -> float:
+        """The capture radius."""
+        return self.run.scenario.capture_radius
+
+    @property
+    def is_capture(self) -> bool:
+        """Whether the verdict is a capture, of either agent."""
+        return self.run.result.outcome in CAPTURES
+
+    def option(self, name: str, time: float) -> str:
+        """Return `--skip` or `--until` with the value that cuts at a time of this run."""
+        return f"--{name} {time + (self.selection.skip if self.selection else 0.0):.2f}"

@@ -1,0 +1,53 @@
+"""What a twist that disagrees with its pose says of the recording. The poses are used anyway."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tadef_ros.analysis.doubts.review import Doubt, Review
+from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.sources.frames import Array
+from tadef_ros.sources.twists import (
+    LEAST_SPEED,
+    SPAN,
+    common_scale,
+    disagreeing,
+    displacements,
+    missing_twists,
+)
+from tadef_ros.sources.windows import lengths
+
+PACE_TOLERANCE = 0.05
+
+
+def _in_flight(one: Flown) -> tuple[Array, Array]:
+    """Return the displacements by the pose and by the twist, where the twist shows motion."""
+    sent = one.sent.take(np.searchsorted(one.sent.stamps, one.track.stamps))
+    moved, reported = displacements(sent.time, sent.plane, sent.velocity[:, :2])
+    rows = ~missing_twists(sent.velocity[:, :2]) & (lengths(reported) > LEAST_SPEED * SPAN)
+    rows &= rows.sum() > 10
+    return moved[rows], reported[rows]
+
+
+def twist_notes(vehicles: Sequence[Flown]) -> Iterator[str]:
+    """Yield a note for each twist that points the wrong way."""
+    for one in vehicles:
+        moved, reported = _in_flight(one)
+        wrong = disagreeing(moved, reported)
+        if wrong.sum() > 0.2 * len(wrong) and np.isnan(common_scale(moved[wrong], reported[wrong])):
+            yield f"{one.log.vehicle}: the twist disagrees with the pose; check --twist-frame"
+
+
+def wrong_pace(review: Review) -> Iterator[Doubt]:
+    """Doubt poses that all move faster or slower than their twists say."""
+    pairs = [pair for pair in map(_in_flight, review.vehicles) if len(pair[0])]
+    scales = np.array([common_scale(*pair) for pair in pairs])
+    if len(scales) > 1 and (np.abs(scales - 1.0) > PACE_TOLERANCE).all():
+        cure = "leave out --receive-time" if review.by_arrival else "stamp with the simulated time"
+        yield Doubt(
+            f"from 0.00 s the three vehicles' poses move {np.median(scales):.3g} times as fast as "
+            f"their twists say, so the times or the lengths are out of scale; for a simulator that "
+            f"is not at real time, {cure}; and positions must be in metres",
+            0.0,
+            review.end,
+        )

@@ -1,0 +1,138 @@
+"""Reads an engagement that our own nodes published."""
+
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from tadef_ros import topics
+from tadef_ros.analysis.doubts.review import Evidence
+from tadef_ros.analysis.own_topics import OwnTopics
+from tadef_ros.analysis.repair.timeline import Timeline
+from tadef_ros.analysis.repair.track import usual_step
+from tadef_ros.analysis.series import Series, Stamps, common_stamps
+from tadef_ros.bags.bag import Bag
+from tadef_ros.errors import InputError
+from tadef_ros.guidance.arithmetic import TINY
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.result import Circumstances
+from tadef_ros.results.trajectory import NO_SAMPLES, Array, Samples
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.vehicles.experiment import DECISIVE
+
+FLIGHT_LEAD = 0.5  # s into a flight by which its referee has judged a first state
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """What a bag says of an engagement."""
+
+    samples: Samples
+    circumstances: Circumstances
+    notes: list[str]
+    scenario_text: str = ""
+    has_commands: bool = False
+    mended: list[str] = field(default_factory=list)
+    evidence: Evidence | None = None
+
+
+def decode(bag: Bag, topic: str, data: bytes) -> Any:
+    """Deserialise one message."""
+    deserialize = bag.decoder(topic)
+    try:
+        return deserialize(data)
+    except Exception as error:
+        raise InputError(f"{bag.path}: {topic}: not a valid {bag.topics[topic]}") from error
+
+
+def states_at(series: list[Series], stamps: Stamps) -> Array:
+    """Return the twelve numbers of the agents at each stamp."""
+    return np.hstack([one.interpolated(stamps) for one in series])
+
+
+def estimated_commands(time: Array, states: Array) -> Array:
+    """Estimate the accelerations from the change of velocity, for a bag without commands."""
+    agents, commands = states.reshape(-1, len(ROLES), 4), np.zeros((len(time), len(ROLES)))
+    changes = np.diff(agents[..., 2:], axis=0) / np.diff(time)[:, None, None]
+    # A command is to the left of the velocity; the defender's, of its line of sight.
+    ahead = agents[:-1, :, 2:].copy()
+    ahead[:, 1] = agents[:-1, 2, :2] - agents[:-1, 1, :2]
+    turning = ahead[..., 0] * changes[..., 1] - ahead[..., 1] * changes[..., 0]
+    commands[:-1] = turning / np.maximum(np.linalg.norm(ahead, axis=2), TINY)
+    return commands
+
+
+def jump_notes(series: list[Series]) -> list[str]:
+    """Say so if part of the bag was left out."""
+    jumped = any(one.jumped_back for one in series)
+    return ["the clock jumps back; only the part before the jump is used"] * jumped
+
+
+def _applied(found: OwnTopics, stamps: Stamps) -> Array:
+    """Return what the simulator really held from each stamp: three commands and `shared`."""
+    held = Series()
+    for status in found.statuses():
+        held.add(status.stamp, status.held)
+    return held.held(np.roll(stamps, -1))
+
+
+def _evidence(found: OwnTopics, zero: int, time: Array, states: Array) -> Evidence:
+    planar = states.reshape(-1, len(ROLES), 4)
+    return Evidence(found.vehicles, Timeline(zero, time, planar[..., :2], planar[..., 2:]))
+
+
+def _referees_doubt(found: OwnTopics) -> str:
+    """A stop while the vehicles brake takes the doubt's place in the status, so look behind it."""
+    ending = takewhile(
+        lambda status: status.phase in ("stopping", "finished"), found.statuses(reverse=True)
+    )
+    return next((status.reason for status in ending if DECISIVE in status.reason), "")
+
+
+def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded:
+    """Read what the referee judged or, `as_guided`, what the laws saw and commanded."""
+    was_flight = any(prefix + topics.VEHICLE.format(role) in bag.topics for role in ROLES)
+    has_judged = prefix + topics.JUDGED_STATE.format(ROLES[0]) in bag.topics
+    judged = has_judged and (was_flight or not as_guided)
+    found = OwnTopics(bag, prefix, topics.JUDGED_STATE if judged else topics.STATE)
+
+    last = next(found.statuses(reverse=True), None)
+    has_commands = all(found.commands)
+    unfinished = last is not None and last.phase != "finished"
+    doubt = _referees_doubt(found)
+    circumstances = Circumstances(
+        reason=last.reason if last and not unfinished and last.reason != doubt else "",
+        doubt=doubt,
+        partial=bool(bag.damage) or unfinished,
+        late_commands=last.late_commands if last else 0,
+        link_known=has_commands,
+    )
+
+    stamps = common_stamps(found.states)
+    if not len(stamps):
+        return Recorded(NO_SAMPLES, circumstances, [], found.scenario_text)
+    zero = int(stamps[0]) if found.start is None else found.start
+    time = (stamps - zero) / NANOSECONDS
+    states, notes = states_at(found.states, stamps), jump_notes(found.states)
+    if time[0] > (FLIGHT_LEAD if was_flight else 0.0) + 1.5 * usual_step(time):
+        circumstances = replace(circumstances, partial=True)
+        notes.append(f"it lacks the first {time[0]:.2f} s of the engagement")
+    if last and last.late_commands and not as_guided:
+        applied = _applied(found, stamps)
+        commands, shared = applied[:, :3], applied[:, 3]
+    elif has_commands:
+        held = [series.held(stamps) for series in found.commands]
+        commands, shared = np.column_stack([one[:, 0] for one in held]), held[1][:, 1]
+    else:
+        commands, shared = estimated_commands(time, states), np.zeros(len(time))
+        notes += ["it holds no commands, so the accelerations are estimated"] * (len(time) > 1)
+
+    samples, evidence = (
+        Samples(time, states, commands, shared),
+        _evidence(found, zero, time, states),
+    )
+    mended = [sentence for one in found.vehicles for sentence in one.log.sentences()]
+    return Recorded(
+        samples, circumstances, notes, found.scenario_text, has_commands, mended, evidence
+    )

@@ -1,0 +1,57 @@
+"""Chooses the stretch that holds the engagement, in a recording with resets."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tadef_ros.analysis.doubts.review import Doubt
+from tadef_ros.analysis.repair.defects import MOVING
+from tadef_ros.analysis.repair.timeline import timeline_of
+from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.errors import InputError
+
+
+class Choice(NamedTuple):
+    """The vehicles in one stretch, and what to say of the others."""
+
+    vehicles: Sequence[Flown]
+    notes: Sequence[str] = ()
+    mended: Sequence[str] = ()
+    doubts: Sequence[Doubt] = ()
+
+
+def _promise(vehicles: Sequence[Flown], radius: float) -> tuple[bool, float]:
+    """Return whether a stretch has a capture in flight, and how far its vehicles fly."""
+    timeline = timeline_of(vehicles)
+    if timeline is None:
+        return False, -1.0
+    meets = (timeline.ranges.min(axis=1) < radius) & (timeline.speeds[:, 2] > MOVING)
+    return bool(meets.any()), float(np.diff(timeline.time) @ timeline.speeds[1:].sum(axis=1))
+
+
+def choose_stretch(
+    stretches: Sequence[Sequence[Flown]], asked: int | None, radius: float
+) -> Choice:
+    """Return the stretch that was `asked` for, or one with a capture, or the one most flown."""
+    if asked is not None and not 1 <= asked <= len(stretches):
+        raise InputError(f"--stretch: {asked} is not from 1 to {len(stretches)}, as the bag has")
+    if len(stretches) == 1:
+        return Choice(stretches[0])
+    promises = dict(enumerate((_promise(vehicles, radius) for vehicles in stretches), 1))
+    chosen = asked or max(promises, key=promises.__getitem__)
+    rivals = [n for n, (meets, flown) in promises.items() if meets or flown > promises[chosen][1]]
+    doubts = []
+    if asked is None and (rivals := [n for n in rivals if n != chosen]):
+        sentence = (
+            f"the simulator is reset between engagements, and the three vehicles' stretch {chosen} "
+            f"is judged from its 0.00 s; choose with --stretch {chosen} or --stretch {rivals[0]}"
+        )
+        doubts.append(Doubt(sentence, 0.0, 0.0))
+    sizes = [sum(len(one.sent.stamps) for one in vehicles) for vehicles in stretches]
+    note = (
+        f"the clock or the vehicles jump back, as at a simulator's reset; stretch {chosen} of "
+        f"{len(stretches)} is used, and --stretch chooses another"
+    )
+    mended = f"left out {sum(sizes) - sizes[chosen - 1]:,} samples beyond the simulator's reset"
+    return Choice(stretches[chosen - 1], [note], [mended], doubts)

@@ -1,0 +1,98 @@
+"""What is still wrong with a track once it is mended. Whether it matters is judged later."""
+
+import math
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from tadef_ros.analysis.repair.track import CHORD, Stamps, Track, chord_velocity, usual_step
+from tadef_ros.sources.clocks import OFFSET_TOLERANCE
+from tadef_ros.sources.frames import Mask
+from tadef_ros.sources.jumps import LEAST_JUMP, NOISE_FACTOR, impossible_steps, surprises
+from tadef_ros.sources.windows import lengths
+
+BRIDGED = 0.025  # m that a manoeuvre may hide in a gap too short to mention
+ORDINARY_LOSS = 5.5  # periods; at 5% loss, one gap in three million is longer
+SLOWEST = 0.65  # s; a longer wait is a gap at any rate
+LEAST_RESET = 0.03  # m of jump, where the vehicle itself says that it jumped
+MOVING = 0.15  # m/s
+
+
+class Kind(Enum):
+    """The kinds of flaw."""
+
+    GAP = auto()
+    FREEZE = auto()
+    JUMP = auto()
+    RESET = auto()  # a jump that the vehicle's estimator announces
+    CLIMB = auto()  # a jump in height alone, which matters only as the sign of a swap
+    CLOCK_STEP = auto()
+
+
+class Flaw(NamedTuple):
+    """Something between two stamps. `size` is in metres, or in seconds for a clock."""
+
+    kind: Kind
+    start: int
+    end: int
+    size: float = 0.0
+
+
+def _clock_steps(track: Track, noise: float) -> tuple[Mask, list[float]]:
+    """Find where time passes in the stamps, while a vehicle in flight gets no further."""
+    time, periods, usual = track.time, np.diff(track.time), usual_step(track.time)
+    rows = np.flatnonzero(periods > usual + OFFSET_TOLERANCE)
+    before = chord_velocity(time, track.plane, rows, -CHORD)
+    after = chord_velocity(time, track.plane, rows + 1, CHORD)
+    speed = np.minimum(lengths(before), lengths(after))
+    steady = (speed > MOVING) & (lengths(after - before) < 0.6 * speed)
+    flown = lengths(track.plane[rows + 1] - track.plane[rows]) / np.maximum(speed, MOVING)
+    lost = periods[rows] - flown
+    # Messages that were stamped on arrival, after a hold-up, catch up at once.
+    ahead = np.minimum(rows + 6, len(time) - 1)
+    lasting = time[ahead] - time[rows + 1] > 0.8 * usual * (ahead - rows - 1)
+    found = steady & lasting & (flown < 3.5 * usual)
+    found &= lost > np.maximum(OFFSET_TOLERANCE, 0.4 * periods[rows])
+    found &= lost * speed > NOISE_FACTOR * noise
+    stepped = np.zeros(len(periods), dtype=bool)
+    stepped[rows[found]] = True
+    return stepped, lost[found].tolist()
+
+
+def flaws_of(
+    track: Track,
+    accel: float,
+    frozen: Stamps,
+    noise: float = 0.0,
+    least: float = LEAST_JUMP,
+    slowest: float = SLOWEST,
+) -> Iterator[Flaw]:
+    """Yield the flaws between a track's rows.
+
+    `frozen` are the stamps of the rows left out as that, and `least` is the least jump to mind.
+    """
+    time, stamps, periods = track.time, track.stamps, np.diff(track.time)
+
+    def flaw(kind: Kind, row: int, size: float = 0.0) -> Flaw:
+        return Flaw(kind, int(stamps[row]), int(stamps[row + 1]), size)
+
+    held = np.diff(np.searchsorted(frozen, stamps)) > 0
+    stepped, sizes = _clock_steps(track, noise)
+    for row, size in zip(np.flatnonzero(stepped).tolist(), sizes, strict=True):
+        yield flaw(Kind.CLOCK_STEP, row, size)
+
+    # Between matching ends, a turn one way and then the other strays by a T^2 / 16.
+    harmless, usual = math.sqrt(16.0 * BRIDGED / accel), usual_step(time)
+    longest = np.clip(np.where(held, 2.5, ORDINARY_LOSS) * usual, harmless, slowest)
+    for row in np.flatnonzero((periods > longest) & ~stepped).tolist():
+        yield flaw(Kind.FREEZE if held[row] else Kind.GAP, row)
+
+    announced = np.diff(track.resets) != 0
+    surprise, unexplained = surprises(time, track.plane, accel)
+    planar = unexplained > np.where(announced, LEAST_RESET, least)
+    leaps = (planar | impossible_steps(time, track.position, accel)) & ~stepped
+    for row in np.flatnonzero(leaps).tolist():
+        kind = Kind.CLIMB if not planar[row] else Kind.RESET if announced[row] else Kind.JUMP
+        yield flaw(kind, row, surprise[row])

@@ -1,0 +1,104 @@
+"""Leaves out the samples that are not where the vehicle was."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tadef_ros.analysis.repair.noise import spikes
+from tadef_ros.analysis.repair.track import Log, Track, cruising_speed, usual_step
+from tadef_ros.sources.frames import Mask
+from tadef_ros.sources.freezes import SAME, TWIST_SPEED, frozen_samples
+from tadef_ros.sources.jumps import LEAST_JUMP, impossible_steps
+from tadef_ros.sources.windows import lengths, runs_of
+
+EXCURSION = 0.5  # s; a longer one may be the truth, and the rest wrong
+WILD = "that lay off its path"
+_LONE = 3  # samples
+_LANDING = 0.3  # m of height
+_FASTEST = 10.0  # m/s with which a vehicle may truly pass through its origin
+
+
+def agility(track: Track) -> float:
+    """Return the acceleration, in m/s^2, that a vehicle of this speed may be believed to make."""
+    return max(5.0, 1.5 * cruising_speed(track))
+
+
+def with_positions(track: Track, log: Log) -> Track:
+    """Drop the rows with no position. An unknown height is taken from the known ones."""
+    track = log.without(track, np.isnan(lengths(track.plane)), "whose position was not finite")
+    position, unknown = track.position.copy(), np.isnan(track.position[:, 2])
+    if unknown.all():
+        position[:, 2] = 0.0
+    elif unknown.any():
+        position[:, 2] = np.interp(track.time, track.time[~unknown], position[~unknown, 2])
+    return track._replace(position=position)
+
+
+def without_zeros(track: Track, origin: Sequence[float], log: Log) -> Track:
+    """Drop the zeros that a tracker sends for a body that it cannot see."""
+    zero: Mask = (track.position == origin).all(axis=1)
+    reach = LEAST_JUMP + np.minimum(_FASTEST * np.diff(track.time), 1.0)
+    leaps = np.r_[False, lengths(np.diff(track.position, axis=0)) > reach, False]
+    for start, end in runs_of(zero).tolist():
+        zero[start:end] = leaps[start] or leaps[end]
+    return log.without(track, zero, "with a position of zero")
+
+
+def without_echoes(track: Track, log: Log) -> Track:
+    """Drop messages that were sent again at once, with a new stamp."""
+    same = np.r_[False, lengths(np.diff(track.position, axis=0)) <= SAME]
+    soon = np.diff(track.time, prepend=0.0) < 0.4 * min(usual_step(track.time[~same]), 0.1)
+    return log.without(track, same & soon, "that repeated the one before")
+
+
+def frozen_rows(track: Track) -> Mask:
+    """Tell which rows are frozen. Hindsight clears a vehicle that goes on from there, or lands."""
+    frozen = frozen_samples(track.time, track.plane, track.velocity[:, :2])
+    steps, speeds = lengths(np.diff(track.plane, axis=0)), lengths(track.velocity[:, :2])
+    for start, end in runs_of(frozen).tolist():
+        if end - start > _LONE and not speeds[(start + end) // 2] > TWIST_SPEED:
+            if end < len(steps):
+                frozen[start:end] = steps[end - 1] > _LONE * steps[end]
+            else:
+                frozen[start:end] = np.ptp(track.position[start:end, 2]) < _LANDING
+    return frozen
+
+
+def _excursions(track: Track, accel: float, least: float) -> Mask:
+    """Tell which rows lie between a leap away and a leap back, or beyond a leap at an end."""
+    time, count = track.time, len(track.stamps)
+    leaps = np.flatnonzero(impossible_steps(time, track.position, accel, least)).tolist()
+    wild, done = np.zeros(count, dtype=bool), -1
+    for index, out in enumerate(leaps):
+        if out <= done:
+            continue
+        for back in leaps[index + 1 : index + 2 * _LONE]:
+            if back - out > _LONE and time[back] - time[out] > EXCURSION:
+                break
+            before = np.arange(max(out - 2 * _LONE, 0), out + 1)
+            before = before[~wild[before]]
+            rows = np.r_[before, back + 1 : min(back + 2 * _LONE, count)]
+            if not impossible_steps(time[rows], track.position[rows], accel, least)[
+                len(before) - 1
+            ]:
+                wild[out + 1 : back + 1], done = True, back
+                break
+        if done < out and count > 4 * _LONE:
+            wild[: out + 1] |= out < _LONE
+            wild[out + 1 :] |= count - out - 1 <= _LONE
+    return wild
+
+
+def without_leaps(track: Track, accel: float, log: Log, least: float = LEAST_JUMP) -> Track:
+    """Drop brief excursions that no vehicle could make, such as a swapped frame."""
+    for _ in range(_LONE):  # one may hide another
+        wild = _excursions(track, accel, least)
+        if not wild.any():
+            break
+        track = log.without(track, wild, WILD)
+    return track
+
+
+def without_spikes(track: Track, log: Log) -> Track:
+    """Drop the lone samples that are too near for a leap, yet far beyond the noise."""
+    return log.without(track, spikes(track.time, track.plane), WILD)

@@ -1,0 +1,97 @@
+"""Cuts a recording at a simulator's resets, and mends each stretch."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from tadef_ros.analysis.repair.defects import MOVING, Flaw, Kind
+from tadef_ros.analysis.repair.retiming import in_order, pieces_of
+from tadef_ros.analysis.repair.track import CHORD, Log, Track, cruising_speed, usual_step
+from tadef_ros.analysis.repair.vehicle_track import Flown, mend
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.sources.clocks import RESET_NS
+from tadef_ros.sources.jumps import LEAST_JUMP
+
+PRECISION = 0.0025  # of the fastest speed; it puts a margin of 5 s within about 0.015 s
+LEAST_PRECISION = 0.002  # m/s
+HOME = 0.5  # m from where a vehicle began
+
+_Joined = tuple[Track, list[Flaw]]
+
+
+def _is_reset(before: Track, after: Track) -> bool:
+    """Tell a reset from a step of the clock, through which a vehicle flies on."""
+    time = before.time
+    earlier = min(int(np.argmax(time >= time[-1] - CHORD)), len(time) - 2)
+    elapsed = max(time[-1] - time[earlier], 1e-3)
+    speed = math.dist(before.plane[-1], before.plane[earlier]) / elapsed
+    step = math.dist(before.plane[-1], after.plane[0])
+    flies_on = speed > MOVING and step < LEAST_JUMP + 3.0 * speed * usual_step(time)
+    return bool(before.stamps[-1] - after.stamps[0] > RESET_NS) and not flies_on
+
+
+def _joined(pieces: Sequence[Track]) -> _Joined:
+    """Return the pieces as one track, with the steps of its clock taken out and noted."""
+    parts, flaws = [pieces[0]], []
+    for before, piece in pairwise(pieces):
+        last, period = int(parts[-1].stamps[-1]), max(round(usual_step(before.stamps)), 1)
+        parts.append(piece._replace(stamps=piece.stamps - piece.stamps[0] + last + period))
+        size = (int(piece.stamps[0]) - int(before.stamps[-1]) - period) / NANOSECONDS
+        flaws.append(Flaw(Kind.CLOCK_STEP, last, last + period, size))
+    return Track(*map(np.concatenate, zip(*parts, strict=True))), flaws
+
+
+def _between_clock_resets(tracks: Sequence[Track]) -> Iterator[list[_Joined]]:
+    pieces = [pieces_of(track) for track in tracks]
+    cuts = [[n + 1 for n, pair in enumerate(pairwise(own)) if _is_reset(*pair)] for own in pieces]
+    if len({len(own) for own in cuts}) > 1:  # a reset is everyone's
+        cuts = [[] for _ in tracks]
+    spans = [pairwise([0, *own, None]) for own in cuts]
+    for stretch in zip(*spans, strict=True):
+        yield [_joined(own[start:end]) for own, (start, end) in zip(pieces, stretch, strict=True)]
+
+
+def _mended(stretch: Sequence[_Joined], logs: Sequence[Log], scenario: Scenario) -> list[Flown]:
+    logs = [replace(log, counts=Counter()) for log in logs]
+    return [
+        mend(
+            in_order(track, log), scenario.vehicle(role).origin, scenario.capture_radius, log, flaws
+        )
+        for (track, flaws), log, role in zip(stretch, logs, ROLES, strict=True)
+    ]
+
+
+def _homecomings(vehicles: Sequence[Flown]) -> list[int]:
+    """Return when the vehicles were all put back at their starts, while the clock ran on."""
+    ends = sorted((flaw.end, n) for n, one in enumerate(vehicles) for flaw in one.jumps())
+    found: list[int] = []
+    for (first, one), (second, other) in pairwise(ends):
+        together = one != other and second - first < CHORD * NANOSECONDS
+        if together and all(
+            math.dist(v.position_at(second), v.track.position[0]) < HOME for v in vehicles
+        ):
+            found = [stamp for stamp in found if first - stamp > NANOSECONDS] + [second]
+    return found
+
+
+def stretches_of(
+    tracks: Sequence[Track], logs: Sequence[Log], scenario: Scenario
+) -> Iterator[list[Flown]]:
+    """Yield the three vehicles in each stretch, with logs of their own."""
+    for stretch in _between_clock_resets(tracks):
+        parts = [_mended(stretch, logs, scenario)]
+        if all(one.has_a_path for one in parts[0]) and (cuts := _homecomings(parts[0])):
+            parts = []
+            for start, end in pairwise([-math.inf, *cuts, math.inf]):
+                cut = [(t.take((t.stamps >= start) & (t.stamps < end)), f) for t, f in stretch]
+                kept = [(t, [one for one in f if start <= one.start < end]) for t, f in cut]
+                parts.append(_mended(kept, logs, scenario))
+        for vehicles in parts:
+            precision = PRECISION * max(cruising_speed(one.track) for one in vehicles)
+            yield [one.smoothed(max(precision, LEAST_PRECISION)) for one in vehicles]

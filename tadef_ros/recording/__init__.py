@@ -1,1 +1,0 @@
-"""One trajectory type, and its ways to and from CSV files and bags."""

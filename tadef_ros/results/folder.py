@@ -1,0 +1,140 @@
+"""A results folder. Nothing in one is ever overwritten, and no file is left half written."""
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any, TextIO
+
+from tadef_ros.errors import InputError, TadefError
+from tadef_ros.results.result import RESULT_FORMAT, Result, Run
+from tadef_ros.results.trajectory import Trajectory
+from tadef_ros.scenario.loading import load_scenario, to_text
+from tadef_ros.scenario.model import Scenario
+
+SCENARIO = "scenario.yaml"
+RESULT = "result.json"
+TRAJECTORY = "trajectory.csv"
+REPORT = "report.html"
+FIGURES = "figures"
+BAG = "bag"
+_OURS = (SCENARIO, RESULT, TRAJECTORY, REPORT, FIGURES, BAG, "runs.csv", "study.yaml", "replay.csv")
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """Yield a temporary name that becomes `path` only once it is written in full."""
+    temporary = path.with_name(f".partial-{path.name}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield temporary
+        temporary.replace(path)
+    except OSError as error:
+        raise TadefError(f"{path}: cannot write the file: {error.strerror}") from error
+    finally:
+        if temporary.exists():
+            temporary.unlink()
+
+
+@contextmanager
+def writing_text(path: Path) -> Iterator[TextIO]:
+    """The same, with the file open for text."""
+    with (
+        writing(path) as temporary,
+        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        yield file
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write a whole text file."""
+    with writing_text(path) as file:
+        file.write(text)
+
+
+def _new_folder(name: str) -> Path:
+    word = re.sub(r"[^\w.-]+", "_", Path(name).stem)
+    stem = f"{word}-{datetime.now():%Y%m%d-%H%M%S}"
+    for attempt in count(1):
+        folder = Path("results", stem if attempt == 1 else f"{stem}-{attempt}")
+        try:
+            folder.mkdir(parents=True)
+        except FileExistsError:
+            if not folder.is_dir():
+                raise
+        else:
+            break
+    return folder
+
+
+def claim(out: Path | None, name: str, scenario: Scenario | None = None) -> Path:
+    """Return a folder that holds no results: `out`, or else a new one named after `name`."""
+    try:
+        folder = out.expanduser() if out else _new_folder(name)
+        folder.mkdir(parents=True, exist_ok=True)
+        if earlier := [file for file in _OURS if (folder / file).exists()]:
+            raise InputError(
+                f"{folder}: holds earlier results ({earlier[0]}); choose another folder"
+            )
+        if scenario is not None:
+            # Created exclusively, so that of two runs started together only one gets the folder.
+            (folder / SCENARIO).touch(exist_ok=False)
+    except OSError as error:
+        cause = f"cannot use it as the output folder: {error.strerror}"
+        raise InputError(f"{out or 'results'}: {cause}") from error
+    if scenario is not None:
+        try:
+            write_text(folder / SCENARIO, to_text(scenario))
+        except TadefError:
+            (folder / SCENARIO).unlink()
+            raise
+    return folder
+
+
+def _without_nan(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nan(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_nan(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def to_json(content: dict[str, Any]) -> str:
+    """Return strict JSON: null, never NaN."""
+    return json.dumps(_without_nan(content), indent=2, allow_nan=False) + "\n"
+
+
+def save_result(result: Result, folder: Path) -> None:
+    """Write `result.json`."""
+    write_text(folder / RESULT, to_json(asdict(result)))
+
+
+def save_tables(run: Run, folder: Path) -> None:
+    """Write the trajectory and then the result, whose presence marks a whole run."""
+    with writing_text(folder / TRAJECTORY) as file:
+        run.trajectory.write_csv(file)
+    save_result(run.result, folder)
+
+
+def load_run(folder: str | Path) -> Run:
+    """Read a run back from its results folder."""
+    folder = Path(folder)
+    try:
+        content = json.loads(
+            (folder / RESULT).read_bytes(),
+            object_hook=lambda pairs: {k: math.nan if v is None else v for k, v in pairs.items()},
+        )
+        if content["format"] > RESULT_FORMAT:
+            raise InputError(f"{folder / RESULT}: format: needs a newer tadef_ros")
+        result, trajectory = Result(**content), Trajectory.read_csv(folder / TRAJECTORY)
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}; is this a run's folder?") from error
+    except (ValueError, KeyError, TypeError) as error:
+        cause = f"{RESULT} and {TRAJECTORY} are not those of a run ({error!r})"
+        raise InputError(f"{folder}: {cause}") from error
+    return Run(load_scenario(folder / SCENARIO), trajectory, result)
