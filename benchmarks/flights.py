@@ -25,10 +25,10 @@ from measure import as_options, own_domain
 from tadef_ros.analysis.recorded import decode
 from tadef_ros.api import load_run, load_study
 from tadef_ros.bags.bag import open_bag
+from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.frames import Convention
 from tadef_ros.sources.readers import Source, reader_for
-from tadef_ros.vehicles.presets import PRESETS
 
 COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "starts": 50}
 TOLERANCE = 0.25  # s

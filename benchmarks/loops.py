@@ -11,12 +11,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from tadef_ros.api import Scenario, load_scenario, load_study
-from tadef_ros.guidance.state import ROLES
-from tadef_ros.scenario.loading import with_changes
-from tadef_ros.scenario.prepare import prepare, starting_position
-from tadef_ros.simulation.referee import NO_VERDICT, Outcome, judge, opening_verdict
-from tadef_ros.simulation.setup import NANOSECONDS
-from tadef_ros.vehicles.loops import (
+from tadef_ros.flight.preflight.dry_run import STEP_NS, Rehearsal, Tracker, perfect
+from tadef_ros.flight.preflight.vehicle_models import (
     AUTOPILOTS,
     HUMMINGBIRD_DRAG,
     LagLoop,
@@ -24,7 +20,11 @@ from tadef_ros.vehicles.loops import (
     ModelVehicle,
     hummingbird_loop,
 )
-from tadef_ros.vehicles.rehearsal import STEP_NS, Rehearsal, Tracker, perfect
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.scenario.loading import with_changes
+from tadef_ros.scenario.prepare import prepare, starting_position
+from tadef_ros.simulation.referee import NO_VERDICT, Outcome, judge, opening_verdict
+from tadef_ros.simulation.setup import NANOSECONDS
 
 TOLERANCE = 0.5  # s
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from loops import describe, fly, starts
 
-from tadef_ros.vehicles.loops import AUTOPILOTS, LagLoop
+from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, LagLoop
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "test"))
 

@@ -16,7 +16,7 @@ from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.results.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.vehicles.scatter import WINDOW
+from tadef_ros.sources.scatter import WINDOW
 
 CUT_SHORT = "the recording ends before the engagement does"
 OWN_STATES = (

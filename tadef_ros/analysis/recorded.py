@@ -14,12 +14,12 @@ from tadef_ros.analysis.repair.track import usual_step
 from tadef_ros.analysis.series import Series, Stamps, common_stamps
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError
+from tadef_ros.flight.referee.experiment import DECISIVE
 from tadef_ros.guidance.arithmetic import TINY
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.result import Circumstances
 from tadef_ros.results.trajectory import NO_SAMPLES, Array, Samples
 from tadef_ros.simulation.setup import NANOSECONDS
-from tadef_ros.vehicles.experiment import DECISIVE
 
 FLIGHT_LEAD = 0.5  # s into a flight by which its referee has judged a first state
 

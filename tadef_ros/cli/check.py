@@ -7,13 +7,13 @@ from typing import Any
 import click
 
 from tadef_ros.cli import common
+from tadef_ros.flight.preflight.check import Foresight, foresee
 from tadef_ros.report.wording import Summary, number
 from tadef_ros.results.folder import to_json
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
-from tadef_ros.vehicles.foresight import Foresight, foresee
 
 
 def _facts(found: Foresight, scenario: Scenario) -> Iterator[tuple[str, str]]:

@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from tadef_ros.cli import common
 from tadef_ros.errors import InputError
+from tadef_ros.flight.stacks.presets import ROTORPY_PRESETS
 from tadef_ros.launcher.roster import PLANTS, Request, engagement_nodes
 from tadef_ros.nodes.options import MODES
 from tadef_ros.report.ahead import run_reporter
@@ -18,7 +19,6 @@ from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
-from tadef_ros.vehicles.presets import ROTORPY_PRESETS
 
 
 def run_here(

@@ -11,13 +11,13 @@ from rich.progress import Progress, TaskID
 
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
+from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.launcher.discovery import on_this_machine
 from tadef_ros.launcher.engagement import Engagement, prepare_engagement
 from tadef_ros.launcher.isolation import reserve_domain
 from tadef_ros.launcher.processes import supervise
 from tadef_ros.launcher.roster import Request
 from tadef_ros.message_build import require_ros
-from tadef_ros.vehicles.presets import PRESETS
 
 
 def _environment(request: Request, network: bool, stack: ExitStack) -> dict[str, str]:

@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from tadef_ros.errors import InputError, suggest
+from tadef_ros.flight.stacks.crazyswarm import BACKENDS, POSE_SOURCES, server_parameters
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher import arguments
 from tadef_ros.launcher.companions import Companion, ros_program
 from tadef_ros.launcher.engagement import Engagement
 from tadef_ros.results.folder import write_text
 from tadef_ros.scenario import yaml_file
-from tadef_ros.vehicles.crazyswarm import BACKENDS, POSE_SOURCES, server_parameters
 
 TAKE_OFF_TIME = 2  # s
 

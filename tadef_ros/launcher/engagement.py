@@ -8,6 +8,10 @@ from typing import IO
 
 from tadef_ros.analysis.analyze import conclude
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError, suggest
+from tadef_ros.flight.plan import plan_problems
+from tadef_ros.flight.preflight import multirotor
+from tadef_ros.flight.preflight.check import foresee
+from tadef_ros.flight.stacks.message_types import ODOMETRY_TYPES
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.isolation import reserve_namespace
 from tadef_ros.launcher.roster import (
@@ -29,10 +33,6 @@ from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import default_scenario, locate, with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
-from tadef_ros.vehicles import multirotor
-from tadef_ros.vehicles.foresight import foresee
-from tadef_ros.vehicles.message_types import ODOMETRY_TYPES
-from tadef_ros.vehicles.plan import plan_problems
 
 # A run cannot go on without these. They notice, and name, any other node that fails.
 ESSENTIAL = ("simulator", "referee", "recorder", "player", "rotorpy_plant")

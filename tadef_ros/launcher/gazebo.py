@@ -8,13 +8,13 @@ from functools import partial
 from typing import Any
 
 from tadef_ros.errors import InputError, TadefError, suggest
+from tadef_ros.flight.stacks.gazebo import RESPONSE_TIMES, gazebo_files
+from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.launcher import arguments
 from tadef_ros.launcher.actions import say
 from tadef_ros.launcher.companions import Companion, ros_program
 from tadef_ros.launcher.engagement import Engagement
 from tadef_ros.results.folder import write_text
-from tadef_ros.vehicles.gazebo import RESPONSE_TIMES, gazebo_files
-from tadef_ros.vehicles.presets import PRESETS
 
 INSTALL = "install the apt package ros-$ROS_DISTRO-ros-gz"
 

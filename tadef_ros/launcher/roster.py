@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from tadef_ros.flight.stacks.message_types import vehicle_types
+from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.nodes.options import BridgeOptions
-from tadef_ros.vehicles.message_types import vehicle_types
-from tadef_ros.vehicles.presets import PRESETS
 
 KINEMATIC = "kinematic"
 PLANTS = (KINEMATIC, "rotorpy", *PRESETS)

@@ -8,6 +8,13 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
+from tadef_ros.flight.bridge.handover import Handover
+from tadef_ros.flight.bridge.setpoint import Command
+from tadef_ros.flight.bridge.vehicle import BridgedVehicle
+from tadef_ros.flight.bridge.virtual import VirtualVehicle
+from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class, vehicle_types
+from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.base import TadefNode
 from tadef_ros.nodes.clock import FlightClock
@@ -22,13 +29,6 @@ from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.sources.frames import Motion
 from tadef_ros.sources.readers import Source, reader_for
 from tadef_ros.sources.tf import FrameReader
-from tadef_ros.vehicles.handover import Handover
-from tadef_ros.vehicles.message_types import STATIC_TRANSFORMS, message_class, vehicle_types
-from tadef_ros.vehicles.plan import Phase
-from tadef_ros.vehicles.presets import Interface
-from tadef_ros.vehicles.setpoint import Command
-from tadef_ros.vehicles.vehicle import BridgedVehicle
-from tadef_ros.vehicles.virtual import VirtualVehicle
 
 LAST_ZEROS = 5  # the subscriber may be best effort, and Gazebo repeats its last command for ever
 LOOK_PERIOD = 0.25  # s

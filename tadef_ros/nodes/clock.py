@@ -8,10 +8,10 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 
 from tadef_ros import topics
+from tadef_ros.flight.clock import SimulatedClock
 from tadef_ros.nodes.wire import LATEST
 from tadef_ros.scenario.model import Flight
 from tadef_ros.simulation.setup import NANOSECONDS
-from tadef_ros.vehicles.clock import SimulatedClock
 
 _TIME = struct.Struct("<4xiI")  # undecoded, since a simulator sends one for each physics step
 

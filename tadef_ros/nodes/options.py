@@ -4,11 +4,11 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from tadef_ros.errors import suggest
+from tadef_ros.flight.stacks.message_types import ODOMETRY_TYPES, SETPOINT_TYPES
+from tadef_ros.flight.stacks.presets import PRESETS, ROTORPY_PRESETS, STREAM_FROM, Interface
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.section import Field, Number, Section, validator
-from tadef_ros.vehicles.frames import TWIST_FRAMES, WORLDS
-from tadef_ros.vehicles.message_types import ODOMETRY_TYPES, SETPOINT_TYPES
-from tadef_ros.vehicles.presets import PRESETS, ROTORPY_PRESETS, STREAM_FROM, Interface
+from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS
 
 MODES = ("lockstep", "realtime")
 AS_PRESET = "preset"

@@ -16,6 +16,7 @@ from tadef_ros.bags.contents import engagement_topics
 from tadef_ros.bags.typestore import learn_type
 from tadef_ros.bags.writer import BagWriter
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError
+from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.base import TadefNode
 from tadef_ros.nodes.ledger import Ledger
@@ -24,7 +25,6 @@ from tadef_ros.nodes.wire import LATCHED, RELIABLE, SENSOR, Outlet, set_time
 from tadef_ros.results import folder as results
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import nanoseconds
-from tadef_ros.vehicles.message_types import STATIC_TRANSFORMS, message_class
 
 FLUSH_PERIOD = 0.5  # s
 LAST_WORDS = 1.0  # s to wait for stragglers after the end

@@ -10,6 +10,8 @@ from std_srvs.srv import Trigger
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
+from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.referee.experiment import SETTLING, Experiment
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, AgentState, VehicleStatus
 from tadef_ros.nodes.base import TadefNode
@@ -19,8 +21,6 @@ from tadef_ros.nodes.options import RefereeOptions
 from tadef_ros.nodes.status import StatusOutlet
 from tadef_ros.nodes.wire import RELIABLE, AgentsOutlet, set_time, state_of
 from tadef_ros.simulation.setup import nanoseconds
-from tadef_ros.vehicles.experiment import SETTLING, Experiment
-from tadef_ros.vehicles.plan import Phase
 
 TICK = 0.02  # s
 

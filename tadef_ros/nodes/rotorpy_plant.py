@@ -8,14 +8,14 @@ from typing import Any
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
+from tadef_ros.flight.preflight.multirotor import Multirotor
+from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.nodes.base import TadefNode
 from tadef_ros.nodes.options import PlantOptions
 from tadef_ros.nodes.wire import ClockOutlet, Outlet, fill, odometry_qos
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import NANOSECONDS, starting_agents
-from tadef_ros.vehicles.multirotor import Multirotor
-from tadef_ros.vehicles.presets import PRESETS
 
 STEP_NS = 10_000_000
 STEPS_PER_ODOMETRY = {"gazebo": 2, "mavros": 3}  # 50 Hz, and about PX4's 30 Hz

@@ -10,6 +10,7 @@ from builtin_interfaces.msg import Time
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED, TadefError
+from tadef_ros.flight.plan import Phase
 from tadef_ros.guidance.arithmetic import clip
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand
@@ -24,7 +25,6 @@ from tadef_ros.simulation.referee import abort
 from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.simulation.world import World
-from tadef_ros.vehicles.plan import Phase
 
 LEAD_OVER_RECORDER = DEPTH // 2  # steps; within the queues' depth, nothing can be lost
 _COMMAND_FIELDS = ("acceleration", "shared", "fault")

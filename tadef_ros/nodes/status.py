@@ -5,6 +5,7 @@ from typing import Any
 from std_msgs.msg import String
 
 from tadef_ros import topics
+from tadef_ros.flight.plan import Phase
 from tadef_ros.guidance.state import Agents
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.wire import LATCHED, Outlet
@@ -13,7 +14,6 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import time_to_go_gain
 from tadef_ros.simulation.gauges import read_gauges
 from tadef_ros.simulation.referee import Outcome, Verdict
-from tadef_ros.vehicles.plan import Phase
 
 _OUTCOMES = {outcome: outcome.name.lower() for outcome in Outcome} | {Outcome.UNDECIDED: ""}
 

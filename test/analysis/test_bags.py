@@ -14,8 +14,8 @@ from support.processes import WITHOUT_ROS, same_results
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import InputError, analyze_bag, load_run
 from tadef_ros.bags.typestore import typestore
+from tadef_ros.flight.referee.experiment import DECISIVE
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.vehicles.experiment import DECISIVE
 
 
 @pytest.fixture

@@ -18,10 +18,10 @@ from support.launching import LAUNCH, needs, needs_launch
 
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import analyze_bag, load_run, load_scenario
+from tadef_ros.flight.plan import RunUp
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.wire import SENSOR
 from tadef_ros.simulation.setup import nanoseconds
-from tadef_ros.vehicles.plan import RunUp
 
 pytestmark = [needs("mavros", "MAVROS"), needs_launch, pytest.mark.deadline]
 SCENARIO = load_scenario("lab")

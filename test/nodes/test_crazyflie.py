@@ -6,9 +6,9 @@ import time
 import pytest
 from geometry_msgs.msg import PoseStamped
 
+from tadef_ros.flight.stacks.crazyswarm import POSE_SOURCES
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.wire import SENSOR, Outlet, fill
-from tadef_ros.vehicles.crazyswarm import POSE_SOURCES
 
 messages = pytest.importorskip("crazyflie_interfaces.msg", reason="Crazyswarm2 is absent")
 services = pytest.importorskip("crazyflie_interfaces.srv")

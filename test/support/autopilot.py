@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 from pymavlink.dialects.v20 import common as mavlink
 
-from tadef_ros.vehicles.loops import AUTOPILOTS, ModelVehicle
+from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, ModelVehicle
 
 STEP = 0.005  # s
 YAW = 0.7  # from north, so that the body's twist is not the world's

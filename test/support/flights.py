@@ -4,10 +4,10 @@ import random
 from collections import defaultdict, deque
 
 from tadef_ros.api import load_scenario
+from tadef_ros.flight.plan import RunUp
+from tadef_ros.flight.preflight.dry_run import EPOCH_NS, Rehearsal
+from tadef_ros.flight.preflight.vehicle_models import LagLoop, ModelVehicle
 from tadef_ros.scenario.prepare import starting_position
-from tadef_ros.vehicles.loops import LagLoop, ModelVehicle
-from tadef_ros.vehicles.plan import RunUp
-from tadef_ros.vehicles.rehearsal import EPOCH_NS, Rehearsal
 
 LAB, ROOM = load_scenario("lab"), load_scenario("room")
 

@@ -9,8 +9,8 @@ from nav_msgs.msg import Odometry
 from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
+from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.nodes.wire import Outlet, fill, odometry_qos
-from tadef_ros.vehicles.presets import PRESETS
 
 
 class IdealVehicle:

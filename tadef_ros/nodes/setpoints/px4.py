@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
+from tadef_ros.flight.stacks.message_types import message_class
+from tadef_ros.flight.stacks.offboard import Offboard
 from tadef_ros.nodes.setpoints.output import Output
 from tadef_ros.nodes.wire import SENSOR, Outlet
-from tadef_ros.vehicles.message_types import message_class
-from tadef_ros.vehicles.offboard import Offboard
 
 
 class TrajectoryOutput(Output):

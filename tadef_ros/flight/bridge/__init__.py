@@ -1,0 +1,1 @@
+"""One vehicle: its poses in, its setpoints out."""

@@ -1,0 +1,38 @@
+"""When a bridge sends setpoints, so that its vehicle hovers before the flight and after it."""
+
+import math
+
+from tadef_ros.flight.stacks.presets import Interface
+from tadef_ros.scenario.model import Flight
+from tadef_ros.sources.frames import Motion
+
+AIRBORNE = 0.3  # m above the field, unless the geofence's floor is higher
+HOVER_SPEED = 0.2  # m/s
+HOVER_TIME = 1.0  # s
+BRAKING_TIME = 1.0  # s for which a stopped vehicle is held before it is handed back
+
+
+class Handover:
+    """`is_streaming` tells whether to send. A stream that ends must be followed by a hand-back."""
+
+    def __init__(self, flight: Flight, interface: Interface) -> None:
+        self._from = interface.stream_from
+        self._airborne = max(AIRBORNE, flight.geofence_min[2])
+        self._hovering_since, self._flew_at = math.inf, -math.inf
+        self.is_streaming = self._from == "launch"
+
+    def _follow_take_off(self, now: float, motion: Motion) -> None:
+        is_airborne = motion.position[2] > self._airborne
+        is_hovering = is_airborne and math.hypot(*motion.velocity.tolist()) < HOVER_SPEED
+        self._hovering_since = min(self._hovering_since, now) if is_hovering else math.inf
+        has_hovered = self.is_streaming or now - self._hovering_since >= HOVER_TIME
+        self.is_streaming = bool(is_airborne and has_hovered)
+
+    def update(self, now: float, motion: Motion | None, *, is_flying: bool) -> None:
+        """Decide for this moment. `motion` is None while it is not known."""
+        if is_flying:
+            self.is_streaming, self._flew_at = True, now
+        elif self._from == "start":
+            self.is_streaming = now - self._flew_at <= BRAKING_TIME
+        elif self._from == "hover" and motion and self._flew_at == -math.inf:
+            self._follow_take_off(now, motion)

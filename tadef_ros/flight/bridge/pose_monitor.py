@@ -1,0 +1,149 @@
+"""One vehicle's live readings: mends a lone bad one, and names the cause of a lasting fault."""
+
+import math
+from collections import deque
+from itertools import islice
+from statistics import median
+
+import numpy as np
+
+from tadef_ros.flight.bridge.pose_history import FROZEN, Track
+from tadef_ros.flight.bridge.stamps import StampFilter
+from tadef_ros.flight.plan import misplacement
+from tadef_ros.flight.stacks.presets import Interface
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.sources.frames import Array, Motion, Reading
+from tadef_ros.sources.twists import TwistCheck, missing_twists
+
+SHORTEST_PERIOD_NS = 3_900_000  # a simulator may report at every step of its physics
+TWIST_SPIKE = 3.0  # m/s from one reading to the next, beyond 0.1 s at the acceleration limit
+RATE_SAMPLES = 7
+
+
+class Feed:
+    """A doubtful reading is left out. If none is kept for `flight.timeout`, its doubt is the fault.
+
+    So nothing downstream sees a pose that it cannot trust, and a capture is never judged on one.
+    """
+
+    def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:
+        self._scenario, self._role, self._interface = scenario, role, interface
+        self._timeout = scenario.flight.timeout
+        self._spike = TWIST_SPIKE + scenario.agent(role).accel_limit * 0.1
+        self._stamps = StampFilter(receive_time=interface.receive_time)
+        self._gaps: deque[float] = deque(maxlen=RATE_SAMPLES)
+        self._heard = self._kept = self._spoilt_at = -math.inf
+        self._doubt, self._doubted_from, self._spoilt_by = "", 0, ""
+        self._resets: int | None = None
+        self._restart()
+        self.motion: Motion | None = None
+        self.stamp = 0
+
+    def _restart(self) -> None:
+        limit = self._scenario.agent(self._role).accel_limit
+        self._track, self._twists = Track(self._scenario.capture_radius, limit), TwistCheck()
+        self._stamps.forget()
+        self._epoch: int | None = None
+
+    def _seconds(self, stamp: int) -> float:
+        self._epoch = stamp if self._epoch is None else self._epoch
+        return (stamp - self._epoch) / NANOSECONDS
+
+    def _judge(self, reading: Reading, stamp: int, arrival: int, asked: Array) -> str:
+        if not math.isfinite(math.hypot(*reading.position)):
+            return "odometry is not finite"
+        if reading.attitude is None and self._interface.setpoint_frame == "body":
+            return "odometry has no valid orientation, which a setpoint in the body's frame needs"
+        if doubt := self._stamps.doubt(stamp, arrival):
+            return doubt
+        flying_at = self.motion.velocity if self.motion else np.zeros(3)
+        pose = self._seconds(stamp), reading.position, reading.velocity
+        doubt = self._track.doubt(*pose, flying_at, asked)
+        if doubt and doubt != FROZEN:
+            dangers = misplacement(self._scenario, self._role, reading.position)
+            return ", and if that is true, ".join([doubt, *islice(dangers, 1)])
+        return doubt
+
+    def _spoil(self, now: float, cause: str) -> None:
+        """Hold the fault for a while, and begin again from what the vehicle says next."""
+        self._spoilt_by, self._spoilt_at, self._kept, self._doubt = cause, now, now, ""
+        self._restart()
+
+    def _keep(self, reading: Reading, stamp: int, asked: Array) -> Motion:
+        time, motion = self._seconds(stamp), reading.motion
+        self._track.add(time, reading.position, reading.velocity, asked)
+        self._twists.add(time, motion)
+        before = self.motion.velocity if self.motion else np.zeros(3)
+        is_sound = math.dist(reading.velocity, before) < self._spike and not self._twists.disagrees
+        if is_sound and not missing_twists(motion.velocity[None])[0]:
+            return motion
+        return motion._replace(velocity=self._track.velocity())
+
+    def take(self, now: float, arrival: int, reading: Reading, asked: Array) -> Motion | None:
+        """Take a reading, and return its motion if it is kept. `asked` is the course's velocity."""
+        stamp = self._stamps.choose(reading.stamp, arrival)
+        if self._stamps.latest and 0 < stamp - self._stamps.latest < SHORTEST_PERIOD_NS:
+            return None
+        if self._heard > -math.inf and stamp != self._stamps.latest:
+            self._gaps.append(now - self._heard)
+        self._heard = now
+        if self._resets not in (None, reading.resets):
+            self._spoil(
+                now, "estimator was reset (its reset_counter changed), so it may have jumped"
+            )
+        self._resets = reading.resets
+
+        if doubt := self._judge(reading, stamp, arrival, asked):
+            if not self._doubt:
+                self._doubt, self._doubted_from = doubt, stamp
+            # Counting its own stamps too notices vehicles that fly on after /clock has died.
+            went_on = doubt != FROZEN and stamp - self._doubted_from > self._timeout * NANOSECONDS
+            if now - self._kept > self._timeout or (went_on and doubt[:9] == self._doubt[:9]):
+                self._spoil(now, self._doubt)
+            return None
+        self._stamps.keep(stamp, arrival)
+        self.motion, self.stamp = self._keep(reading, stamp, asked), stamp
+        self._kept, self._doubt = now, ""
+        if self._track.is_stuck:
+            self._spoil(now, "pose is frozen, or the vehicle does not take our setpoints")
+        return self.motion
+
+    def fault(self, now: float) -> str:
+        """Return why the readings cannot be flown on."""
+        if now - self._spoilt_at <= self._timeout:
+            return f"the {self._role}'s {self._spoilt_by}"
+        if self.motion is None and not self._doubt:
+            return f"no odometry from the {self._role} on {self._interface.topics(self._role)[0]}"
+        if now - self._kept > self._timeout:
+            is_silent = now - self._heard > self._timeout / 2 or not self._doubt
+            return f"the {self._role}'s {'odometry is stale' if is_silent else self._doubt}"
+        return ""
+
+    def slowness(self, now: float) -> str:
+        """Say so if the readings come so seldom that one lost message would stop the flight."""
+        gap = median(self._gaps) if len(self._gaps) > 1 else 0.0
+        if gap <= self._timeout / 2 or now - self._heard > 3 * gap:
+            return ""
+        return (
+            f"the {self._role}'s odometry comes at {1 / gap:.1f} Hz, and flight.timeout needs at "
+            f"least {2 / self._timeout:.1f} Hz; {self._interface.rate_advice}"
+        )
+
+    @property
+    def warning(self) -> str:
+        """What looks wrong, without being a reason to stop."""
+        role, scale = self._role, self._twists.scale
+        if self._twists.disagrees and math.isnan(scale):
+            return (
+                f"the {role}'s twist disagrees with the motion of its pose, so it is not used; "
+                f"is twist_frame ('{self._interface.twist_frame}') right?"
+            )
+        if self._twists.disagrees:
+            return (
+                f"the {role}'s pose moves at another speed than its twist, so that is not used; "
+                "a slow simulator must stamp with its own time, and needs flight.clock: simulated"
+            )
+        if self._stamps.are_missing and self.motion:
+            return f"the {role}'s stamps are zero, so the time of arrival is used"
+        return ""

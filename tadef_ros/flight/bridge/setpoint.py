@@ -1,0 +1,122 @@
+"""Turns the phase and the acceleration command into the course to fly, within the limits."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tadef_ros.flight.plan import Phase, RunUp
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.sources.frames import Array, Motion
+
+POSITION_GAIN = 1.0  # 1/s
+RUN_UP_GAIN = 0.5  # 1/s; it fades over the last seconds, since the speed matters more by then
+FADE = 2.0  # s
+SPEED_GAIN = 1.0  # 1/s
+BLEND = 0.2  # s in which the course takes up a wanted velocity
+# Of the acceleration limit. The rest is for the overshoot of the vehicle's own loop.
+TRANSIT_SHARE, BRAKING_SHARE = 0.7, 0.8
+CLIMB_LIMIT = 0.5  # m/s
+LEASH = 0.3  # s by which the course may run ahead of its vehicle
+
+
+class Command(NamedTuple):
+    """A guidance node's command, as a number and as a vector."""
+
+    accel: float = 0.0
+    east: float = 0.0
+    north: float = 0.0
+
+
+def limited(vector: Array, limit: float) -> Array:
+    """Shorten a vector to `limit`, if it is longer."""
+    size = math.hypot(*vector.tolist())
+    return vector * (limit / size) if size > limit else vector
+
+
+class SetpointMaker:
+    """One vehicle's course in the field frame: a `position`, `velocity` and `acceleration`."""
+
+    def __init__(self, scenario: Scenario, role: str) -> None:
+        self._flight, agent = scenario.flight, scenario.agent(role)
+        self._height, self._max_accel = scenario.vehicle(role).height, agent.accel_limit
+        self._max_speed = math.inf if scenario.vehicle(role).virtual else self._flight.max_speed
+        self._held_speed = None if role == "defender" else agent.speed
+        self._run_up = RunUp(scenario, role)
+        self.position: Array | None = None
+        self.halt()
+
+    def halt(self) -> None:
+        """Go to zero at once, whatever the acceleration limit."""
+        self.velocity: Array = np.zeros(3)
+        self.acceleration: Array = np.zeros(3)
+
+    def _to_staging(self, motion: Motion) -> Array:
+        way = self._run_up.staging_point - motion.position[:2]
+        gently = TRANSIT_SHARE * self._max_accel
+        can_still_brake = math.sqrt(gently * math.hypot(*way))
+        wanted = limited(POSITION_GAIN * way, min(self._flight.transit_speed, can_still_brake))
+        return limited((wanted - self.velocity[:2]) / BLEND, gently)
+
+    def _along_run_up(self, motion: Motion, time: float) -> Array:
+        point, velocity = self._run_up.at(time)
+        gain = RUN_UP_GAIN * min(-time / FADE, 1.0)
+        wanted = velocity + gain * (point - motion.position[:2])
+        return self._run_up.acceleration(time) + (wanted - self.velocity[:2]) / BLEND
+
+    def _guided(self, command: Command) -> Array:
+        speed = math.hypot(*self.velocity[:2].tolist())
+        if self._held_speed is None or not speed:
+            return np.array([command.east, command.north])
+        east, north = (self.velocity[:2] / speed).tolist()
+        along = SPEED_GAIN * (self._held_speed - speed)
+        return np.array(
+            [along * east - command.accel * north, along * north + command.accel * east]
+        )
+
+    def aim(self, phase: Phase, time: float, motion: Motion, command: Command) -> None:
+        """Choose the acceleration; `time` counts from the engagement's start."""
+        if phase == Phase.POSITIONING:
+            wanted = self._to_staging(motion)
+        elif phase == Phase.STOPPING:
+            wanted = limited(-self.velocity[:2] / BLEND, BRAKING_SHARE * self._max_accel)
+        elif time < 0.0:
+            wanted = self._along_run_up(motion, time)
+        else:
+            wanted = self._guided(command)
+        wanted = limited(wanted, self._max_accel)
+        soon = self.velocity[:2] + BLEND * wanted
+        if math.hypot(*soon.tolist()) > self._max_speed:
+            wanted = (limited(soon, self._max_speed) - self.velocity[:2]) / BLEND
+        self.acceleration = np.array([*wanted.tolist(), 0.0])
+
+    def advance(self, period: float, motion: Motion) -> None:
+        """Move the course on by `period`, to the time of `motion`."""
+        velocity = self.velocity + period * self.acceleration
+        climb = POSITION_GAIN * (self._height - motion.position[2])
+        velocity[2] = min(max(climb, -CLIMB_LIMIT), CLIMB_LIMIT)
+        velocity = limited(velocity, self._max_speed)
+        if self.position is None:
+            self.position = motion.position
+        else:
+            ahead = self.position + 0.5 * period * (self.velocity + velocity) - motion.position
+            self.position = motion.position + limited(ahead, 0.5 * LEASH * self._max_speed)
+        self.velocity = velocity
+
+    def rein_in(self, motion: Motion) -> None:
+        """Wait for a vehicle that cannot keep up, since the law sees the vehicle and not this."""
+        ahead = self.velocity[:2] - motion.velocity[:2]
+        reined = motion.velocity[:2] + limited(ahead, LEASH * self._max_accel)
+        if self._held_speed is not None and (speed := math.hypot(*reined.tolist())):
+            reined *= math.hypot(*self.velocity[:2].tolist()) / speed  # or drag would slow it
+        self.velocity = limited(np.array([*reined.tolist(), self.velocity[2]]), self._max_speed)
+
+    def update(
+        self, phase: Phase, time: float, period: float, motion: Motion, command: Command
+    ) -> None:
+        """Advance by `period`, and aim again."""
+        if phase in (Phase.HOLDING, Phase.FINISHED):
+            self.halt()
+        else:
+            self.advance(period, motion)
+            self.aim(phase, time, motion, command)

@@ -1,0 +1,96 @@
+"""The phases of an experiment, and the run-up that brings the vehicles to their starts at once."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from enum import Enum
+from itertools import combinations
+
+import numpy as np
+
+from tadef_ros.guidance.arithmetic import divide
+from tadef_ros.guidance.state import ROLES, speed
+from tadef_ros.scenario.model import Flight, Scenario
+from tadef_ros.scenario.prepare import prepare
+from tadef_ros.sources.frames import Array
+
+RAMP_SHARE = 0.7  # of the acceleration limit; the rest is left for corrections
+CRUISE = 1.0  # s at the initial velocity before the start, for the vehicles to settle
+
+
+class Phase(str, Enum):
+    """Where an engagement stands. The values are those of `EngagementStatus.phase`."""
+
+    HOLDING = "holding"
+    POSITIONING = "positioning"
+    RUN_UP = "run_up"
+    ENGAGED = "engaged"
+    STOPPING = "stopping"
+    FINISHED = "finished"
+
+
+MOVING = (Phase.POSITIONING, Phase.RUN_UP, Phase.ENGAGED, Phase.STOPPING)
+
+
+class RunUp:
+    """One vehicle's straight path from rest, through its start point at its initial velocity."""
+
+    def __init__(self, scenario: Scenario, role: str) -> None:
+        agent = getattr(prepare(scenario), role)
+        self._point: Array = np.array(agent.start[:2])
+        self._velocity: Array = np.array(agent.start[2:])
+        self._ramp = divide(speed(agent.start), RAMP_SHARE * agent.max_accel)
+        self.duration = self._ramp + CRUISE
+        self.staging_point = self.at(-self.duration)[0]
+
+    def at(self, time: float) -> tuple[Array, Array]:
+        """Return the position and velocity at `time`, which is negative before the start."""
+        ramp_left = min(max(-time - CRUISE, 0.0), self._ramp)
+        unfinished = divide(ramp_left, self._ramp)
+        behind = -max(time, -self.duration) - 0.5 * ramp_left * unfinished
+        return self._point - behind * self._velocity, (1.0 - unfinished) * self._velocity
+
+    def acceleration(self, time: float) -> Array:
+        """Return the acceleration at `time`."""
+        is_ramping = -self.duration <= time < -CRUISE
+        return self._velocity / self._ramp if is_ramping else np.zeros(2)
+
+
+def outside_geofence(flight: Flight, point: Sequence[float]) -> bool:
+    """Tell whether a point is off the field."""
+    bounds = zip(flight.geofence_min, point, flight.geofence_max, strict=True)
+    return not all(low <= value <= high for low, value, high in bounds)
+
+
+def crowding(flight: Flight, heights: Mapping[str, float]) -> Iterator[str]:
+    """Yield a sentence for each pair that is too close in height."""
+    for one, other in combinations(heights, 2):
+        if (gap := abs(heights[one] - heights[other])) < flight.separation:
+            yield (
+                f"the {one} and the {other} are {gap:.2f} m apart in height, "
+                f"less than flight.separation ({flight.separation:g} m)"
+            )
+
+
+def misplacement(scenario: Scenario, role: str, point: Sequence[float]) -> Iterator[str]:
+    """Yield what is wrong with a vehicle at `point`, while the others hold their heights."""
+    if outside_geofence(scenario.flight, point):
+        yield f"the {role} is outside the geofence"
+    heights = {other: scenario.vehicle(other).height for other in scenario.real_roles()}
+    yield from crowding(scenario.flight, heights | {role: point[2]})
+
+
+def plan_problems(scenario: Scenario) -> Iterator[str]:
+    """Yield every reason why the scenario cannot be flown, whatever the vehicles do."""
+    flight, real = scenario.flight, scenario.real_roles()
+    yield from crowding(flight, {role: scenario.vehicle(role).height for role in real})
+    for role in ROLES:
+        run_up, height = RunUp(scenario, role), scenario.vehicle(role).height
+        if scenario.agent(role).accel_limit == 0.0:
+            yield f"the {role}'s acceleration limit is zero, so it cannot move"
+        elif role not in real:
+            continue
+        elif (asked := scenario.agent(role).speed) > flight.max_speed:
+            yield f"{role}.speed ({asked:g} m/s) is above flight.max_speed ({flight.max_speed:g})"
+        elif any(outside_geofence(flight, (*run_up.at(t)[0], height)) for t in (-math.inf, 0.0)):
+            east, north = run_up.staging_point
+            yield f"the {role}'s run-up from ({east:.1f}, {north:.1f}) is outside the geofence"

@@ -1,0 +1,1 @@
+"""`tadef check`, and the model vehicles that it flies."""

@@ -1,0 +1,1 @@
+"""The three vehicles together: the phases, the stops and the verdict."""

@@ -1,0 +1,139 @@
+"""What the referee knows of the three vehicles, and every reason to stop them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tadef_ros.flight.plan import crowding, outside_geofence, plan_problems
+from tadef_ros.flight.referee.clock_offsets import Offsets
+from tadef_ros.guidance.state import ROLES, Agents, State, coast
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.sources.scatter import Scatter
+
+NOT_READY = "not ready yet"
+# A node goes quiet when the one before it does. That one is named first, and this is the backstop.
+BACKSTOP = 4 / 3  # of flight.timeout
+
+
+@dataclass
+class Report:
+    """The latest from one vehicle's bridge and guidance node, and when each was heard."""
+
+    state: State = State(0.0, 0.0, 0.0, 0.0)  # noqa: RUF009 (it is immutable)
+    stamp: int = 0
+    height: float = math.nan
+    bridge_fault: str = ""
+    law_fault: str = ""
+    state_heard: float = -math.inf
+    bridge_heard: float = -math.inf
+    command_heard: float = -math.inf
+
+
+class Watch:
+    """The reports of all three. `now` is in seconds of the flight's clock."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._flight = scenario, scenario.flight
+        self._plan_problems = list(plan_problems(scenario))
+        self.reports = {role: Report() for role in ROLES}
+        self.real = {role: self.reports[role] for role in scenario.real_roles()}
+        self.offsets, self._own_stamp = Offsets(list(self.real)), 0
+        self.scatters = {role: Scatter() for role in self.real}
+        fastest = max(scenario.agent(role).speed for role in ROLES)
+        # Such an offset misplaces a vehicle by half of the capture radius.
+        self._tolerance = min(
+            0.5 * scenario.capture_radius / (fastest or 1.0), self._flight.timeout
+        )
+
+    def keep_time(self, stamp: int) -> None:
+        """Take the flight's own time, which stands in for the vehicles' if all are virtual."""
+        self._own_stamp = stamp
+
+    def take_state(self, role: str, now: float, stamp: int, state: State) -> None:
+        """Take a bridge's state."""
+        report = self.reports[role]
+        report.state, report.stamp, report.state_heard = state, stamp, now
+        if role in self.real:
+            self.offsets.add(role, now, stamp)
+            self.scatters[role].add(stamp, state)
+
+    def take_heartbeat(self, role: str, now: float, height: float, fault: str) -> None:
+        """Take a bridge's status."""
+        report = self.reports[role]
+        report.height, report.bridge_fault, report.bridge_heard = height, fault, now
+
+    def take_command(self, role: str, now: float, accel: float, fault: str) -> None:
+        """Take a guidance node's command."""
+        self.reports[role].law_fault = fault
+        if math.isfinite(accel):
+            self.reports[role].command_heard = now
+
+    @property
+    def stamp(self) -> int:
+        """The time of the newest state, on the vehicles' clock."""
+        return max((report.stamp for report in self.real.values()), default=self._own_stamp)
+
+    def agents(self) -> Agents:
+        """Return the three states, each carried forward to `stamp`."""
+        newest, reports = self.stamp, self.reports.values()
+        return Agents(*(coast(r.state, (newest - r.stamp) / NANOSECONDS) for r in reports))
+
+    def _heights(self) -> dict[str, float]:
+        return {role: report.height for role, report in self.real.items()}
+
+    def _bridge_problems(self, now: float, lost: str) -> Iterator[str]:
+        timeout = self._flight.timeout
+        for role, report in self.reports.items():
+            if now - report.bridge_heard > timeout:
+                yield lost.format(f"the {role}'s bridge")
+            elif report.bridge_fault:
+                yield report.bridge_fault
+        for role, report in self.reports.items():
+            if now - report.state_heard > BACKSTOP * timeout:
+                yield lost.format(f"the state from the {role}'s bridge")
+
+    def _misplacements(self) -> Iterator[str]:
+        for role, report in self.real.items():
+            if outside_geofence(self._flight, (report.state.x, report.state.y, report.height)):
+                yield f"the {role} is outside the geofence"
+        yield from crowding(self._flight, self._heights())
+
+    def _clock_problems(self, offset: float) -> Iterator[str]:
+        if offset > self._tolerance:
+            yield (
+                f"{self.offsets.describe()}, and only {self._tolerance:.2f} s is safe; "
+                "synchronise the clocks, or set the bridges' receive_time"
+            )
+
+    def _guidance_problems(self, now: float, lost: str) -> Iterator[str]:
+        timeout = self._flight.timeout
+        for role, report in self.reports.items():
+            unanswered = report.state_heard - report.command_heard
+            if report.law_fault:
+                yield report.law_fault
+            elif now - report.command_heard > timeout * (
+                1 if unanswered > timeout / 2 else BACKSTOP
+            ):
+                yield lost.format(f"the {role}'s guidance node")
+
+    def dangers(self, now: float) -> Iterator[str]:
+        """Yield the reasons to stop, causes before their consequences."""
+        lost = "{} is lost"
+        yield from self._bridge_problems(now, lost)
+        yield from self._misplacements()
+        yield from self._clock_problems(self.offsets.lasting)
+        yield from self._guidance_problems(now, lost)
+
+    def refusals(self, now: float) -> Iterator[str]:
+        """Yield the reasons not to start."""
+        yield from self._plan_problems
+        waiting = f"{NOT_READY}: waiting for {{}}"
+        yield from self._bridge_problems(now, waiting)
+        yield from self._clock_problems(self.offsets.latest)
+        yield from self._misplacements()
+        yield from self._guidance_problems(now, waiting)
+        heights = self._heights()
+        planned = sorted(heights, key=lambda role: self._scenario.vehicle(role).height)
+        if sorted(heights, key=heights.__getitem__) != planned:
+            yield f"the vehicles would cross in height; from the lowest, fly {', '.join(planned)}"

@@ -1,0 +1,1 @@
+"""What differs between the stacks that fly the vehicles."""

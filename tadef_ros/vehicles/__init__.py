@@ -1,1 +1,0 @@
-"""Outside vehicles: frames, setpoints and the course of an experiment. No ROS is imported."""

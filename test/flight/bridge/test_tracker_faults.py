@@ -1,0 +1,163 @@
+import math
+
+import numpy as np
+import pytest
+from support.flights import LAB, ROOM, fly, noisy, rehearsal, seconds, spoilt
+
+from tadef_ros.flight.bridge.pose_history import Track
+from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS
+from tadef_ros.sources.rotation import UNKNOWN
+
+AT = 4.5  # s after the launch, when `room` is engaged
+
+
+def held(*fields, **others):
+    first = []
+
+    def change(reading):
+        first.append(reading)
+        return reading._replace(**{name: getattr(first[0], name) for name in fields}, **others)
+
+    return change
+
+
+def moved(east):
+    return lambda r: r._replace(position=(r.position[0] + east, *r.position[1:]))
+
+
+def later(by):
+    return lambda reading: reading._replace(stamp=reading.stamp + round(by * 1e9))
+
+
+def setting(**fields):
+    return lambda reading: reading._replace(**fields)
+
+
+LASTING = {
+    "pose is frozen": held("position", "velocity"),
+    "pose is frozen:": held("position", velocity=(0, 0, 0)),
+    "position jumped by 0.2": moved(0.25),
+    "position jumped by 9.00 m, and if that is true, the defender is outside the": moved(9),
+    "odometry is not finite": setting(position=UNKNOWN),
+    "odometry is stale": lambda reading: None,
+    "odometry is stale: its stamps stand still": held("stamp"),
+    "stamps have become zero": setting(stamp=0),
+    "clock jumped back by 60": later(-60),
+    "clock jumped ahead of the flight's by 0.27": later(0.27),
+    "estimator was reset": setting(resets=1),
+}
+
+
+@pytest.mark.parametrize("cause", LASTING)
+def test_a_lasting_fault_stops_all_within_half_a_second_and_is_named(cause):
+    flight = rehearsal(ROOM, tracker=spoilt("defender", LASTING[cause], AT))
+    assert AT < fly(flight) < AT + 0.5
+    assert f"the defender's {cause}" in flight.experiment.reason
+    assert flight.experiment.verdict.outcome.name == "ABORTED"
+    assert not any(bridge.setpoint(AT + 0.5).any() for bridge in flight.bridges.values())
+
+
+def test_a_vehicle_that_sinks_toward_another_stops_all():
+    def sinking(reading):
+        east, north, up = reading.position
+        return reading._replace(position=(east, north, up - 0.4 * (seconds(reading.stamp) - AT)))
+
+    flight = rehearsal(ROOM, tracker=spoilt("defender", sinking, AT))
+    assert fly(flight) < AT + 2
+    assert "apart in height, less than flight.separation" in flight.experiment.reason
+
+
+def test_a_pose_that_froze_at_rest_is_found_once_the_vehicle_should_move():
+    flight = rehearsal(tracker=spoilt("evader", held("position", "velocity")), staged=False)
+    moving = [seconds(s) for s in flight.steps(9) if flight.experiment.phase != Phase.HOLDING]
+    assert moving[-1] - moving[0] < 0.7
+    assert "the evader's pose is frozen" in flight.experiment.reason
+
+
+def test_lone_faults_are_left_out():
+    lone = [moved(5), setting(position=(0, 0, 0)), setting(position=UNKNOWN), later(-0.038)]
+    lone += [later(-0.6), later(3600), setting(stamp=0), setting(velocity=(2000, 0, 0))]
+    lone += [setting(velocity=UNKNOWN, attitude=None)]
+    readings = []
+
+    def now_and_then(reading):
+        readings.append(reading)
+        turn, place = divmod(len(readings), 9)
+        return reading if place else lone[turn % len(lone)](reading)
+
+    clean, flight = rehearsal(ROOM), rehearsal(ROOM, tracker=spoilt("defender", now_and_then))
+    fly(clean), fly(flight)
+    assert (flight.experiment.reason, flight.bridges["defender"].warning) == ("", "")
+    assert flight.experiment.verdict[:5] == pytest.approx(clean.experiment.verdict[:5], abs=0.03)
+
+
+def test_stamps_of_arrival_that_catch_up_after_a_hold_up_are_no_jump():
+    """MAVROS stamps so until its clock is synchronised."""
+    track, velocity, doubts = Track(0.5, 3), np.array([2.0, 0, 0]), []
+    for step in [*range(32), *range(36, 60)]:  # a queue that is held up overflows
+        arrival = step / 30 + 0.15 * (step == 31)
+        pose = arrival, (2 * step / 30, 0, 1), velocity
+        doubts.append(track.doubt(*pose, velocity, velocity))
+        if not doubts[-1]:
+            track.add(*pose, velocity)
+    assert not any(doubts[32:])
+
+
+def turned(reading):
+    east, north, up = reading.velocity
+    return reading._replace(velocity=(north, -east, up))
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        (setting(velocity=(0, 0, 0)), ""),
+        (setting(stamp=0), "stamps are zero, so the time of arrival is used"),
+        (turned, "is twist_frame ('body') right?"),
+        (lambda r: r._replace(velocity=tuple(2 * v for v in r.velocity)), "a slow simulator"),
+    ],
+)
+def test_what_can_be_done_without_is_flown_without(change, warning):
+    flight = rehearsal(LAB, staged=False, tracker=spoilt("defender", change))
+    warnings = {flight.bridges["defender"].warning for _ in flight.steps(60)} - {""}
+    assert [warning in said for said in warnings] == [True] * bool(warning)
+    assert flight.experiment.reason == ""
+    assert flight.experiment.verdict.margin == pytest.approx(5.16, abs=0.15)
+
+
+def test_a_warning_clears_with_its_cause():
+    flight = rehearsal(tracker=spoilt("defender", turned, 5, 8))
+    warned = [seconds(stamp) for stamp in flight.steps(11) if flight.bridges["defender"].warning]
+    assert 5 < warned[0] < warned[-1] < 9.5
+
+
+@pytest.mark.parametrize(("by", "words"), [(-0.27, "0.27 s behind"), (400, "400.00 s ahead of")])
+def test_an_offset_clock_is_refused_with_its_size(by, words):
+    flight = rehearsal(tracker=spoilt("pursuer", later(by)))
+    fly(flight, patience=4)
+    assert flight.experiment.phase == Phase.HOLDING
+    assert f"the pursuer's clock is {words} the" in flight.experiment.reason
+
+
+def test_a_clock_that_drifts_away_stops_the_flight():
+    drifting = spoilt("pursuer", lambda r: later(-0.03 * (seconds(r.stamp) - 3))(r), 3)
+    flight = rehearsal(tracker=drifting)
+    assert fly(flight) < 8
+    assert "the pursuer's clock is 0.09 s behind" in flight.experiment.reason
+
+
+def test_slow_odometry_is_refused_with_its_rate():
+    flight = rehearsal(odometry_hz=3)
+    reasons = {flight.experiment.reason for stamp in flight.steps(5) if seconds(stamp) > 1.1}
+    assert flight.experiment.phase == Phase.HOLDING
+    assert all("odometry comes at 3.0 Hz" in r and "raise the stream rate" in r for r in reasons)
+
+
+@pytest.mark.parametrize(("scenario", "noise"), [(LAB, 0.01), (ROOM, 0.002)])
+@pytest.mark.parametrize("twist_noise", [0.02, math.nan])
+def test_noise_and_loss_stop_nothing(scenario, noise, twist_noise):
+    flight = rehearsal(scenario, AUTOPILOTS["px4"], tracker=noisy(1, noise, twist_noise))
+    assert not any(bridge.warning for _ in flight.steps(60) for bridge in flight.bridges.values())
+    assert flight.experiment.reason == ""
+    assert flight.experiment.verdict.margin == pytest.approx(scenario.margin, abs=0.5)
