@@ -53,7 +53,7 @@ if(NOT TADEF_MESSAGES_ONLY)
     endforeach()
   endfunction()
   foreach(node evader defender pursuer simulator recorder viewer player referee bridge rotorpy_plant)
-    install_program(${node} tadef_ros.nodes.entry "'${node}'")
+    install_program(${node} tadef_ros.nodes.runtime.entry "'${node}'")
   endforeach()
   install_program(tadef tadef_ros.cli.main "" bin)
 

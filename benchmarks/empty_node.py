@@ -11,8 +11,8 @@ from rosgraph_msgs.msg import Clock
 from tadef_ros import topics
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, AgentState, EngagementStatus, SharedAcceleration
-from tadef_ros.nodes.spinning import SPIN_TIMEOUT, make_executor
-from tadef_ros.nodes.wire import RELIABLE
+from tadef_ros.nodes.runtime.publishers import RELIABLE
+from tadef_ros.nodes.runtime.spinning import SPIN_TIMEOUT, make_executor
 
 STEPS = 3000
 STATES = [(AgentState, topics.STATE.format(role)) for role in ROLES]

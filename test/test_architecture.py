@@ -43,7 +43,7 @@ def test_the_core_knows_nothing_of_ros(layer):
 @pytest.mark.ros
 def test_nodes_import_neither_numba_nor_matplotlib():
     code = (
-        "import importlib, sys; from tadef_ros.nodes.entry import CLASSES;"
+        "import importlib, sys; from tadef_ros.nodes.runtime.entry import CLASSES;"
         "[importlib.import_module('tadef_ros.nodes.' + c.split('.')[0]) for c in CLASSES.values()];"
         "print(sorted({'numba', 'matplotlib'} & set(sys.modules)))"
     )

@@ -18,8 +18,8 @@ from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.processes import GRACE
 from tadef_ros.launcher.roster import NodeSpec
-from tadef_ros.launcher.tether import TETHER
-from tadef_ros.nodes.entry import SUPERVISOR_VARIABLE
+from tadef_ros.launcher.supervised import TETHER
+from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
 from tadef_ros.resources import share_folder
 from tadef_ros.results.folder import write_text
 

@@ -23,9 +23,9 @@ from tadef_ros.launcher.roster import (
     vehicle_topics,
 )
 from tadef_ros.launcher.settings import apply_params_file
-from tadef_ros.nodes.entry import FLIGHT_NODES
-from tadef_ros.nodes.options import RecorderOptions
-from tadef_ros.nodes.transport import steady_transport
+from tadef_ros.nodes.parameters.options import RecorderOptions
+from tadef_ros.nodes.runtime.entry import FLIGHT_NODES
+from tadef_ros.nodes.runtime.transport import steady_transport
 from tadef_ros.results import folder as results
 from tadef_ros.results.result import Run
 from tadef_ros.scenario import yaml_file

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from tadef_ros.errors import InputError
-from tadef_ros.nodes.precedence import Origin, Resolved, same
+from tadef_ros.nodes.parameters.precedence import Origin, Resolved, same
 from tadef_ros.scenario.loading import alternatives_to
 
 

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.roster import NodeSpec
-from tadef_ros.nodes.entry import SUPERVISOR_VARIABLE
+from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
 
 POLL = 0.05  # s
 GRACE = 3.0  # s between asking a node to stop and killing it

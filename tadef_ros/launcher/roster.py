@@ -8,7 +8,7 @@ from typing import Any
 from tadef_ros.flight.stacks.message_types import vehicle_types
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.nodes.options import BridgeOptions
+from tadef_ros.nodes.parameters.options import BridgeOptions
 
 KINEMATIC = "kinematic"
 PLANTS = (KINEMATIC, "rotorpy", *PRESETS)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from tadef_ros.errors import InputError, suggest
 from tadef_ros.launcher.one_scenario import merged_changes
 from tadef_ros.launcher.roster import NodeSpec
-from tadef_ros.nodes.options import OPTIONS
-from tadef_ros.nodes.params_file import is_for
-from tadef_ros.nodes.precedence import Sections
+from tadef_ros.nodes.parameters.options import OPTIONS
+from tadef_ros.nodes.parameters.params_file import is_for
+from tadef_ros.nodes.parameters.precedence import Sections
 from tadef_ros.scenario.loading import load_scenario, with_changes
 from tadef_ros.scenario.model import Scenario
 

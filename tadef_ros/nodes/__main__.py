@@ -2,6 +2,6 @@
 
 import sys
 
-from tadef_ros.nodes.entry import main
+from tadef_ros.nodes.runtime.entry import main
 
 main(sys.argv[1] if len(sys.argv) > 1 else "")

@@ -16,15 +16,15 @@ from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class, vehicle_types
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.clock import FlightClock
-from tadef_ros.nodes.diagnostics import DiagnosticsOutlet
-from tadef_ros.nodes.options import BridgeOptions
+from tadef_ros.nodes.parameters.options import BridgeOptions
+from tadef_ros.nodes.runtime.base import TadefNode
+from tadef_ros.nodes.runtime.clock import FlightClock
+from tadef_ros.nodes.runtime.diagnostics import DiagnosticsOutlet
+from tadef_ros.nodes.runtime.publishers import RELIABLE, Outlet, StateOutlet, odometry_qos, set_time
 from tadef_ros.nodes.setpoints.crazyflie import FullStateOutput
 from tadef_ros.nodes.setpoints.output import Output
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
 from tadef_ros.nodes.setpoints.velocity import VelocityOutput
-from tadef_ros.nodes.wire import RELIABLE, Outlet, StateOutlet, odometry_qos, set_time
 from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.sources.frames import Motion
 from tadef_ros.sources.readers import Source, reader_for

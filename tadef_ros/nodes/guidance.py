@@ -10,12 +10,12 @@ from pathlib import Path
 from tadef_ros import topics
 from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.gain_parameters import declare_gains
-from tadef_ros.nodes.inbox import AsynchronousInbox, Heard, Step, SynchronousInbox
-from tadef_ros.nodes.inlet import listen
-from tadef_ros.nodes.options import GuidanceOptions
-from tadef_ros.nodes.wire import Outlet, set_time
+from tadef_ros.nodes.parameters.gains import declare_gains
+from tadef_ros.nodes.parameters.options import GuidanceOptions
+from tadef_ros.nodes.runtime.base import TadefNode
+from tadef_ros.nodes.runtime.fast_subscription import listen
+from tadef_ros.nodes.runtime.inbox import AsynchronousInbox, Heard, Step, SynchronousInbox
+from tadef_ros.nodes.runtime.publishers import Outlet, set_time
 from tadef_ros.scenario.advice import gain_warnings
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare

@@ -12,9 +12,9 @@ from tadef_ros.analysis.replay import read_for_replay
 from tadef_ros.errors import TadefError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.options import PlayerOptions
-from tadef_ros.nodes.wire import RELIABLE, AgentsOutlet, ClockOutlet
+from tadef_ros.nodes.parameters.options import PlayerOptions
+from tadef_ros.nodes.runtime.base import TadefNode
+from tadef_ros.nodes.runtime.publishers import RELIABLE, AgentsOutlet, ClockOutlet
 from tadef_ros.results.trajectory import agents_of
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 

@@ -18,10 +18,10 @@ from tadef_ros.bags.writer import BagWriter
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError
 from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class
 from tadef_ros.msg import EngagementStatus
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.ledger import Ledger
-from tadef_ros.nodes.options import RecorderOptions
-from tadef_ros.nodes.wire import LATCHED, RELIABLE, SENSOR, Outlet, set_time
+from tadef_ros.nodes.parameters.options import RecorderOptions
+from tadef_ros.nodes.runtime.base import TadefNode
+from tadef_ros.nodes.runtime.publishers import LATCHED, RELIABLE, SENSOR, Outlet, set_time
+from tadef_ros.nodes.runtime.recording_progress import Ledger
 from tadef_ros.results import folder as results
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import nanoseconds

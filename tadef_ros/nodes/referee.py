@@ -14,12 +14,12 @@ from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.referee.experiment import SETTLING, Experiment
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, AgentState, VehicleStatus
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.clock import FlightClock
-from tadef_ros.nodes.diagnostics import DiagnosticsOutlet
-from tadef_ros.nodes.options import RefereeOptions
-from tadef_ros.nodes.status import StatusOutlet
-from tadef_ros.nodes.wire import RELIABLE, AgentsOutlet, set_time, state_of
+from tadef_ros.nodes.parameters.options import RefereeOptions
+from tadef_ros.nodes.runtime.base import TadefNode
+from tadef_ros.nodes.runtime.clock import FlightClock
+from tadef_ros.nodes.runtime.diagnostics import DiagnosticsOutlet
+from tadef_ros.nodes.runtime.publishers import RELIABLE, AgentsOutlet, set_time, state_of
+from tadef_ros.nodes.runtime.status import StatusOutlet
 from tadef_ros.simulation.setup import nanoseconds
 
 TICK = 0.02  # s

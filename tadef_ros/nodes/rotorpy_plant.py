@@ -11,9 +11,9 @@ from nav_msgs.msg import Odometry
 from tadef_ros.flight.preflight.multirotor import Multirotor
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.options import PlantOptions
-from tadef_ros.nodes.wire import ClockOutlet, Outlet, fill, odometry_qos
+from tadef_ros.nodes.parameters.options import PlantOptions
+from tadef_ros.nodes.runtime.base import TadefNode
+from tadef_ros.nodes.runtime.publishers import ClockOutlet, Outlet, fill, odometry_qos
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import NANOSECONDS, starting_agents
 

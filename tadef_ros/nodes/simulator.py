@@ -14,11 +14,11 @@ from tadef_ros.flight.plan import Phase
 from tadef_ros.guidance.arithmetic import clip
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand
-from tadef_ros.nodes.base import HEARTBEAT, TadefNode
-from tadef_ros.nodes.inlet import listen
-from tadef_ros.nodes.options import SimulatorOptions
-from tadef_ros.nodes.status import StatusOutlet
-from tadef_ros.nodes.wire import DEPTH, RELIABLE, AgentsOutlet, ClockOutlet
+from tadef_ros.nodes.parameters.options import SimulatorOptions
+from tadef_ros.nodes.runtime.base import HEARTBEAT, TadefNode
+from tadef_ros.nodes.runtime.fast_subscription import listen
+from tadef_ros.nodes.runtime.publishers import DEPTH, RELIABLE, AgentsOutlet, ClockOutlet
+from tadef_ros.nodes.runtime.status import StatusOutlet
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.kinematics import Accelerations
 from tadef_ros.simulation.referee import abort

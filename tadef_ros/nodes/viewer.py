@@ -16,9 +16,9 @@ from tadef_ros import topics
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import ROLES, heading
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.options import ViewerOptions
-from tadef_ros.nodes.wire import LATCHED, LATEST, fill, state_of
+from tadef_ros.nodes.parameters.options import ViewerOptions
+from tadef_ros.nodes.runtime.base import TadefNode
+from tadef_ros.nodes.runtime.publishers import LATCHED, LATEST, fill, state_of
 from tadef_ros.palette import rgb
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import nanoseconds

@@ -20,7 +20,7 @@ from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import analyze_bag, load_run, load_scenario
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.msg import EngagementStatus
-from tadef_ros.nodes.wire import SENSOR
+from tadef_ros.nodes.runtime.publishers import SENSOR
 from tadef_ros.simulation.setup import nanoseconds
 
 pytestmark = [needs("mavros", "MAVROS"), needs_launch, pytest.mark.deadline]

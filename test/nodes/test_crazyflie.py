@@ -8,7 +8,7 @@ from geometry_msgs.msg import PoseStamped
 
 from tadef_ros.flight.stacks.crazyswarm import POSE_SOURCES
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
-from tadef_ros.nodes.wire import SENSOR, Outlet, fill
+from tadef_ros.nodes.runtime.publishers import SENSOR, Outlet, fill
 
 messages = pytest.importorskip("crazyflie_interfaces.msg", reason="Crazyswarm2 is absent")
 services = pytest.importorskip("crazyflie_interfaces.srv")

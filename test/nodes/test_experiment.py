@@ -12,7 +12,7 @@ from tadef_ros.api import load_scenario
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import EngagementStatus
-from tadef_ros.nodes.transport import steady_transport
+from tadef_ros.nodes.runtime.transport import steady_transport
 
 pytestmark = pytest.mark.deadline
 SCENARIO = load_scenario("lab")

@@ -7,7 +7,7 @@ from rclpy.parameter import Parameter
 from tadef_ros.api import load_scenario
 from tadef_ros.guidance.state import ROLES, Agents, coast
 from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
-from tadef_ros.nodes.wire import Outlet, StateOutlet
+from tadef_ros.nodes.runtime.publishers import Outlet, StateOutlet
 from tadef_ros.scenario.prepare import guarded_law, prepare
 from tadef_ros.simulation.pilot import Pilot
 from tadef_ros.simulation.setup import nanoseconds, starting_agents

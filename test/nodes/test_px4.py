@@ -9,8 +9,8 @@ from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
+from tadef_ros.nodes.runtime.publishers import Outlet
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
-from tadef_ros.nodes.wire import Outlet
 
 px4 = pytest.importorskip("px4_msgs.msg", reason="px4_msgs is absent")
 QOS = TrajectoryOutput.qos

@@ -9,7 +9,7 @@ from visualization_msgs.msg import MarkerArray
 from tadef_ros.api import load_run
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, AgentState
-from tadef_ros.nodes.wire import LATCHED, Outlet
+from tadef_ros.nodes.runtime.publishers import LATCHED, Outlet
 from tadef_ros.simulation.setup import nanoseconds
 
 

@@ -9,8 +9,8 @@ from rclpy.signals import SignalHandlerOptions
 from support.processes import Tadef, wait_until
 from tadef_ros.launcher.processes import node_command
 from tadef_ros.launcher.roster import NodeSpec
-from tadef_ros.nodes.spinning import make_executor
-from tadef_ros.nodes.wire import RELIABLE
+from tadef_ros.nodes.runtime.publishers import RELIABLE
+from tadef_ros.nodes.runtime.spinning import make_executor
 
 
 class Graph(ExitStack):

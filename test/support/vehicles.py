@@ -10,7 +10,7 @@ from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
 from tadef_ros.flight.stacks.presets import PRESETS
-from tadef_ros.nodes.wire import Outlet, fill, odometry_qos
+from tadef_ros.nodes.runtime.publishers import Outlet, fill, odometry_qos
 
 
 class IdealVehicle:

@@ -8,8 +8,8 @@ from rclpy.executors import SingleThreadedExecutor
 from transforms3d.euler import euler2quat
 
 from tadef_ros.flight.stacks.message_types import message_class
+from tadef_ros.nodes.runtime.publishers import fill
 from tadef_ros.nodes.setpoints.output import Output
-from tadef_ros.nodes.wire import fill
 
 LAST_SETPOINT = 0.1  # s for it to arrive; one that came after the hand-back would undo it
 HOLD_TIME = 1  # s in which the vehicle's own commander comes to rest

@@ -6,8 +6,8 @@ from typing import Any
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.stacks.message_types import SETPOINT_TYPES, message_class
 from tadef_ros.flight.stacks.presets import Interface
-from tadef_ros.nodes.clock import FlightClock
-from tadef_ros.nodes.wire import Outlet
+from tadef_ros.nodes.runtime.clock import FlightClock
+from tadef_ros.nodes.runtime.publishers import Outlet
 
 
 class Output(ABC):

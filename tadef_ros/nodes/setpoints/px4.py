@@ -8,8 +8,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from tadef_ros.flight.stacks.message_types import message_class
 from tadef_ros.flight.stacks.offboard import Offboard
+from tadef_ros.nodes.runtime.publishers import SENSOR, Outlet
 from tadef_ros.nodes.setpoints.output import Output
-from tadef_ros.nodes.wire import SENSOR, Outlet
 
 
 class TrajectoryOutput(Output):

@@ -1,8 +1,8 @@
 """A velocity as a `Twist` or, where MAVROS takes it, with its acceleration."""
 
 from tadef_ros.flight.stacks.message_types import FEED_FORWARD_TYPE, is_installed, message_class
+from tadef_ros.nodes.runtime.publishers import Outlet, fill
 from tadef_ros.nodes.setpoints.output import Output
-from tadef_ros.nodes.wire import Outlet, fill
 
 
 class VelocityOutput(Output):

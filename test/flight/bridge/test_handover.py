@@ -10,7 +10,7 @@ from tadef_ros.flight.stacks.offboard import Offboard
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.launcher.roster import Request, engagement_nodes, vehicle_topics
 from tadef_ros.launcher.settings import apply_params_file
-from tadef_ros.nodes.options import BridgeOptions
+from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.resources import share_folder
 from tadef_ros.sources.frames import Motion
 

@@ -8,7 +8,7 @@ from typing import Any
 from rclpy.serialization import deserialize_message
 
 from tadef_ros import topics
-from tadef_ros.nodes.wire import RELIABLE
+from tadef_ros.nodes.runtime.publishers import RELIABLE
 from tadef_ros.simulation.setup import NANOSECONDS
 
 _LITTLE_ENDIAN_CDR = b"\0\1"

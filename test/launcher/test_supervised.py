@@ -5,7 +5,7 @@ import pytest
 from support.processes import wait_until
 
 from tadef_ros.launcher.companions import Companion
-from tadef_ros.launcher.tether import TETHER
+from tadef_ros.launcher.supervised import TETHER
 
 STUBBORN = ("sh", "-c", "trap '' INT TERM; sleep 60 & echo started; wait")
 LAUNCHER = (

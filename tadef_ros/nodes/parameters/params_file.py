@@ -11,7 +11,7 @@ from typing import Any
 
 from tadef_ros.errors import InputError, suggest
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.nodes.options import OPTIONS
+from tadef_ros.nodes.parameters.options import OPTIONS
 from tadef_ros.scenario import keys, yaml_file
 from tadef_ros.scenario.loading import alternatives_to, to_content
 from tadef_ros.scenario.model import Scenario

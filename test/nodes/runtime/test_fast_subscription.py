@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from rclpy.serialization import serialize_message
 
 from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
-from tadef_ros.nodes import inlet
-from tadef_ros.nodes.wire import RELIABLE
+from tadef_ros.nodes.runtime import fast_subscription
+from tadef_ros.nodes.runtime.publishers import RELIABLE
 
 NUMBER, FLAG = st.floats(allow_nan=False), st.booleans()
 SECONDS, FRACTION = st.integers(-(2**31), 2**31 - 1), st.integers(0, 10**9 - 1)
@@ -37,19 +37,23 @@ def serialised(kind, values):
 @given(data=st.data())
 def test_it_reads_whatever_rclpy_wrote(kind, data):
     values = data.draw(st.fixed_dictionaries(HEADER | FIELDS[kind]))
-    assert inlet.decoder(kind, list(values))(serialised(kind, values)) == tuple(values.values())
+    assert fast_subscription.decoder(kind, list(values))(serialised(kind, values)) == tuple(
+        values.values()
+    )
 
 
 @pytest.mark.parametrize("kind", FIELDS)
 def test_our_usual_messages_are_never_built(kind, monkeypatch):
-    monkeypatch.delattr(inlet, "deserialize_message")
+    monkeypatch.delattr(fast_subscription, "deserialize_message")
     values = {"header.frame_id": "field", "header.stamp.sec": 7}
-    assert inlet.decoder(kind, list(values))(serialised(kind, values)) == ("field", 7)
+    assert fast_subscription.decoder(kind, list(values))(serialised(kind, values)) == ("field", 7)
 
 
 def test_a_big_endian_message_is_read_too():
     data = struct.pack(">4xiII6s?xiI4xd", 7, 8, 6, b"field", True, 0, 0, -2.5)
-    assert inlet.decoder(SharedAcceleration, ["header.stamp.sec", "acceleration"])(data) == (
+    assert fast_subscription.decoder(SharedAcceleration, ["header.stamp.sec", "acceleration"])(
+        data
+    ) == (
         7,
         -2.5,
     )
@@ -57,7 +61,9 @@ def test_a_big_endian_message_is_read_too():
 
 def test_a_message_that_is_cut_short_is_passed_over(graph):
     heard = []
-    inlet.listen(graph.node, AgentState, "state", ["x"], lambda *values: heard.append(values))
+    fast_subscription.listen(
+        graph.node, AgentState, "state", ["x"], lambda *values: heard.append(values)
+    )
     publisher = graph.node.create_publisher(AgentState, "state", RELIABLE)
     graph.until(publisher.get_subscription_count)
     whole = serialised(AgentState, {"header.frame_id": "field", "header.stamp.sec": 2, "x": 3.0})

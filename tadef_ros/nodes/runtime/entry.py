@@ -10,7 +10,7 @@ import time
 from types import FrameType
 
 from tadef_ros.errors import InputError, TadefError, suggest
-from tadef_ros.nodes.transport import steady_transport
+from tadef_ros.nodes.runtime.transport import steady_transport
 
 SUPERVISOR_VARIABLE = "TADEF_SUPERVISOR_PID"
 ORPHAN_GRACE = 4.0  # s

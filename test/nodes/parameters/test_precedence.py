@@ -11,7 +11,7 @@ from rclpy.context import Context
 from tadef_ros.api import load_scenario
 from tadef_ros.launcher.roster import Request, engagement_nodes
 from tadef_ros.launcher.settings import apply_params_file
-from tadef_ros.nodes.precedence import from_command_line
+from tadef_ros.nodes.parameters.precedence import from_command_line
 
 PATTERNS = ["/**", "/*", "/*/*", "/**/defender", "/*/defender", "/defender", "/team/defender"]
 PATTERNS += ["team/defender", "/team/*", "/team/**", "/team/a/defender", "/**/a/defender"]

@@ -1,4 +1,4 @@
-"""`python -m tadef_ros.launcher.tether COMMAND...`: a program that cannot outlive its launch.
+"""`python -m tadef_ros.launcher.supervised COMMAND...`: a program that cannot outlive its launch.
 
 `ros2 launch` stops nothing when it gets SIGTERM. Our nodes notice that by themselves, and this
 notices it for other people's.
@@ -12,9 +12,9 @@ import sys
 import time
 from contextlib import suppress
 
-from tadef_ros.nodes.entry import StopRequest
+from tadef_ros.nodes.runtime.entry import StopRequest
 
-TETHER = (sys.executable, "-m", "tadef_ros.launcher.tether")
+TETHER = (sys.executable, "-m", "tadef_ros.launcher.supervised")
 POLL = 0.05  # s
 GRACE = 2.0  # s between asking the program to stop and killing it
 _PR_SET_PDEATHSIG = 1

@@ -9,7 +9,7 @@ from rosgraph_msgs.msg import Clock
 
 from tadef_ros import topics
 from tadef_ros.flight.clock import SimulatedClock
-from tadef_ros.nodes.wire import LATEST
+from tadef_ros.nodes.runtime.publishers import LATEST
 from tadef_ros.scenario.model import Flight
 from tadef_ros.simulation.setup import NANOSECONDS
 

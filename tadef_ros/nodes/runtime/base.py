@@ -14,10 +14,10 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from tadef_ros.errors import InputError
-from tadef_ros.nodes.options import OPTIONS, NodeOptions
-from tadef_ros.nodes.params_file import ROS_KEYS, Given
-from tadef_ros.nodes.precedence import from_command_line
-from tadef_ros.nodes.spinning import Spinner
+from tadef_ros.nodes.parameters.options import OPTIONS, NodeOptions
+from tadef_ros.nodes.parameters.params_file import ROS_KEYS, Given
+from tadef_ros.nodes.parameters.precedence import from_command_line
+from tadef_ros.nodes.runtime.spinning import Spinner
 from tadef_ros.scenario.loading import load_scenario, with_changes
 from tadef_ros.scenario.section import LARGEST
 

@@ -6,7 +6,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from tadef_ros import topics
-from tadef_ros.nodes.wire import Outlet
+from tadef_ros.nodes.runtime.publishers import Outlet
 
 PERIOD = 1.0  # s
 

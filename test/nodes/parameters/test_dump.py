@@ -13,7 +13,7 @@ from rclpy.signals import SignalHandlerOptions
 from tadef_ros.api import load_scenario
 from tadef_ros.launcher.roster import Request, engagement_nodes
 from tadef_ros.launcher.settings import apply_params_file
-from tadef_ros.nodes.entry import CLASSES
+from tadef_ros.nodes.runtime.entry import CLASSES
 
 CHANGES = {"margin": 3, "link.loss": 0.25, "seed": 7, "defender.position": [1.0, 2.0]}
 

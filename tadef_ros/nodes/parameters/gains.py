@@ -8,8 +8,8 @@ from rcl_interfaces.msg import SetParametersResult
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.catalogue import SHIPPED, describe_gains
 from tadef_ros.guidance.gains import Gain
-from tadef_ros.nodes.base import TadefNode
-from tadef_ros.nodes.params_file import Given
+from tadef_ros.nodes.parameters.params_file import Given
+from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.section import LARGEST

@@ -5,7 +5,7 @@ import pytest
 
 from tadef_ros.distribution import IRON, rclpy_version
 from tadef_ros.msg import VehicleStatus
-from tadef_ros.nodes.transport import steady_transport
+from tadef_ros.nodes.runtime.transport import steady_transport
 
 
 def test_a_users_own_profile_or_confinement_is_left_alone():

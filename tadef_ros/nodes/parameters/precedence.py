@@ -10,7 +10,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tadef_ros.nodes.params_file import Given, is_for, is_shared, read_sections, ros_matches
+from tadef_ros.nodes.parameters.params_file import (
+    Given,
+    is_for,
+    is_shared,
+    read_sections,
+    ros_matches,
+)
 from tadef_ros.scenario.section import to_number
 
 EVERY_NODE = "/**"

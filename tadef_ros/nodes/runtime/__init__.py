@@ -1,0 +1,1 @@
+"""What the nodes share: starting, spinning, clocks, publishers and subscriptions."""
