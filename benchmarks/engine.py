@@ -15,9 +15,9 @@ from tadef_ros.simulation.command import View, command, view_of
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.pilot import as_vector
 from tadef_ros.simulation.setup import Setup, starting_agents
-from tadef_ros.studies.engine import fly_compiled
+from tadef_ros.studies.engine.compiler import fly_compiled
+from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.reproduction import LAWS as NAMED_LAWS
-from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.runner import core_count
 
 ROUNDS = 7

@@ -13,7 +13,7 @@ from tadef_ros.scenario.prepare import guarded_laws, prepare
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
-from tadef_ros.studies.rows import to_row
+from tadef_ros.studies.engine.rows import to_row
 from tadef_ros.studies.study import Study
 
 Rows = NDArray[np.float64]
@@ -36,7 +36,7 @@ def _shape(scenario: Scenario) -> Hashable:
 
 def _fly(study: Study, setups: list[Setup], compiled: bool) -> Rows:
     if compiled:
-        from tadef_ros.studies.engine import fly_compiled
+        from tadef_ros.studies.engine.compiler import fly_compiled
 
         try:
             return fly_compiled(setups, study.laws())
@@ -62,7 +62,7 @@ def fly_chunk(study: Study, start: int, stop: int, compiled: bool) -> Chunk:
 def _compile(study: Study) -> str:
     laws = study.laws()
     try:
-        from tadef_ros.studies.engine import compile_for
+        from tadef_ros.studies.engine.compiler import compile_for
     except ImportError as error:
         return f"Numba cannot be imported ({error})"
     return compile_for(prepare(study.scenario), laws)

@@ -20,7 +20,7 @@ from tadef_ros.studies.chunks import (
     slowness_notes,
     why_not_compiled,
 )
-from tadef_ros.studies.rows import ROW
+from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
 

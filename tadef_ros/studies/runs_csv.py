@@ -8,8 +8,8 @@ from typing import Any, TextIO
 
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
+from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.rates import Flags
-from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.study import Study
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"

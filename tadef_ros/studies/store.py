@@ -11,7 +11,7 @@ import numpy as np
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results import folder as results
-from tadef_ros.studies.rows import ROW
+from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.runner import Chunk, Rows, unfinished_rows
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import BLOCK, StudyResult

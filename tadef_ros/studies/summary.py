@@ -11,8 +11,8 @@ from tadef_ros.errors import InputError, suggest
 from tadef_ros.results.result import RESULT_FORMAT
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome, is_on_margin
+from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.rates import Flags, interval, paired, wilson_interval
-from tadef_ros.studies.rows import ROW
 from tadef_ros.studies.runs_csv import write_runs
 from tadef_ros.studies.study import Study
 

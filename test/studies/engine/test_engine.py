@@ -6,10 +6,10 @@ from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.link import carry
 from tadef_ros.simulation.loop import fly_plain
-from tadef_ros.studies.rows import to_row
+from tadef_ros.studies.engine.rows import to_row
 
 pytest.importorskip("numba")
-engine = pytest.importorskip("tadef_ros.studies.engine")
+engine = pytest.importorskip("tadef_ros.studies.engine.compiler")
 
 ODD = [
     {},

@@ -18,23 +18,20 @@ from tadef_ros.guidance.situation import Law
 from tadef_ros.simulation.loop import buffer_sizes
 from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
-from tadef_ros.studies import lanes
-from tadef_ros.studies.jit import is_shipped
-from tadef_ros.studies.kernels import Kernel, one_by_one, side_by_side
-from tadef_ros.studies.rows import ROW
+from tadef_ros.studies.engine import lanes
+from tadef_ros.studies.engine.jit import is_shipped
+from tadef_ros.studies.engine.kernels import Kernel, one_by_one, side_by_side
+from tadef_ros.studies.engine.rows import ROW
 
 MOST_OUTAGES_IN_LANES = 16  # each is copied word by word, in code that takes time to compile
-_SOURCES = (
-    *("guidance/*", "simulation/*"),
-    *(f"studies/{name}" for name in ("engine", "jit", "kernels", "lanes", "masked", "rows")),
-)
+_SOURCES = ("guidance/*", "simulation/*", "studies/engine/*")
 _compiling = threading.Lock()
 
 
 def _fingerprint(laws: Sequence[Law]) -> str:
     """Name the compiled code after its sources, since Numba watches only one file for edits."""
     digest = hashlib.sha256(repr([(law.__module__, law.__name__) for law in laws]).encode())
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     for pattern in _SOURCES:
         for path in sorted(package.glob(f"{pattern}.py")):
             digest.update(path.read_bytes())

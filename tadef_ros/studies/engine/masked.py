@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from tadef_ros.studies.lanes import WIDTH
+from tadef_ros.studies.engine.lanes import WIDTH
 
 _DOUBLE = ir.DoubleType()
 _VECTOR, _MASK = ir.VectorType(_DOUBLE, WIDTH), ir.VectorType(ir.IntType(1), WIDTH)

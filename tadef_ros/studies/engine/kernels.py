@@ -8,9 +8,9 @@ from numba.extending import overload
 from tadef_ros.guidance.situation import Law
 from tadef_ros.simulation.link import carry
 from tadef_ros.simulation.loop import begin, fly, ignore, kept_of, take_step
-from tadef_ros.studies.jit import OPTIONS, for_lanes, register
-from tadef_ros.studies.lanes import LANES, allocate, each_lane, read, write
-from tadef_ros.studies.rows import to_row
+from tadef_ros.studies.engine.jit import OPTIONS, for_lanes, register
+from tadef_ros.studies.engine.lanes import LANES, allocate, each_lane, read, write
+from tadef_ros.studies.engine.rows import to_row
 
 Kernel = Callable[[Any, Any, Any, Any], None]
 """`kernel(setups, in_transit, history, rows)` fills in a row for each setup."""

@@ -1,0 +1,1 @@
+"""Compiles the simulation loop. Nothing else in the package imports Numba."""
