@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from tadef_ros.api import Scenario, load_scenario, load_study
-from tadef_ros.flight.preflight.dry_run import STEP_NS, Rehearsal, Tracker, perfect
+from tadef_ros.flight.preflight.dry_run import STEP_NS, DryRun, Tracker, perfect
 from tadef_ros.flight.preflight.vehicle_models import (
     AUTOPILOTS,
     HUMMINGBIRD_DRAG,
@@ -29,7 +29,7 @@ from tadef_ros.simulation.setup import NANOSECONDS
 TOLERANCE = 0.5  # s
 
 
-class Flown(NamedTuple):
+class FlightFigures(NamedTuple):
     """The truth about one flight."""
 
     is_good: bool
@@ -55,11 +55,11 @@ def fly(
     feed_forward: bool = False,
     hover: float = 0.0,
     drag: float = 0.0,
-) -> Flown:
+) -> FlightFigures:
     """Fly one experiment, from a hover over the starting points."""
     places = {r: (*starting_position(scenario, r), scenario.vehicle(r).height) for r in ROLES}
     models = {role: ModelVehicle(make_loop(), place, drag) for role, place in places.items()}
-    flight = Rehearsal(scenario, models, odometry_hz=30, tracker=tracker, feed_forward=feed_forward)
+    flight = DryRun(scenario, models, odometry_hz=30, tracker=tracker, feed_forward=feed_forward)
     setup, experiment, verdict, before = prepare(scenario), flight.experiment, NO_VERDICT, None
     limits = [(models[role], scenario.agent(role).accel_limit) for role in ROLES]
     acceleration = speed = 0.0
@@ -74,7 +74,7 @@ def fly(
                 verdict = judge(setup, verdict, before, agents, time - STEP_NS / NANOSECONDS, time)
             before = agents
     is_won = verdict.outcome == Outcome.INTERCEPTED and not experiment.reason
-    return Flown(
+    return FlightFigures(
         is_won and abs(verdict.margin - scenario.margin) <= TOLERANCE,
         verdict.margin,
         verdict.miss_distance,
@@ -84,7 +84,7 @@ def fly(
     )
 
 
-def describe(name: str, flights: list[Flown]) -> str:
+def describe(name: str, flights: list[FlightFigures]) -> str:
     """Return a line about some flights."""
     good = [flight for flight in flights if flight.is_good]
     margins = [flight.margin for flight in good] or [math.nan]

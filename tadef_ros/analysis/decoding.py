@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from tadef_ros.analysis.repair.track import Log, Track, TrackBuilder
+from tadef_ros.analysis.repair.track import RepairLog, Track, TrackBuilder
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError
 from tadef_ros.sources.frames import Convention
@@ -14,7 +14,7 @@ from tadef_ros.sources.tf import FrameReader
 UNREADABLE = "left out {} that could not be decoded"
 
 
-class Heard(NamedTuple):
+class DecodedTracks(NamedTuple):
     """One vehicle's messages in the order of recording, and the world that they name."""
 
     track: Track
@@ -66,8 +66,8 @@ class _Listener:
         if isinstance(self._read, FrameReader):
             self._read.rewind()
 
-    def heard(self) -> Heard:
-        return Heard(self._rows.track(), next(iter(self._frames), ""))
+    def heard(self) -> DecodedTracks:
+        return DecodedTracks(self._rows.track(), next(iter(self._frames), ""))
 
 
 def _listen(bag: Bag, by_topic: dict[str, list[_Listener]], member: int | None) -> Counter[str]:
@@ -86,9 +86,9 @@ def read_tracks(
     bag: Bag,
     sources: Sequence[Source],
     conventions: Sequence[Convention],
-    logs: Sequence[Log],
+    logs: Sequence[RepairLog],
     member: int | None = None,
-) -> list[Heard]:
+) -> list[DecodedTracks]:
     """Read the sources together, from all of the bag's members or from one."""
     listeners = [_Listener(bag, *pair) for pair in zip(sources, conventions, strict=True)]
     by_topic: dict[str, list[_Listener]] = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tadef_ros.analysis.candidates import refusal
-from tadef_ros.analysis.decoding import Heard, read_tracks
+from tadef_ros.analysis.decoding import DecodedTracks, read_tracks
 from tadef_ros.analysis.doubts.review import Evidence
 from tadef_ros.analysis.doubts.twist_doubts import twist_notes
 from tadef_ros.analysis.recorded import Recorded, estimated_commands
@@ -13,7 +13,7 @@ from tadef_ros.analysis.repair.choice import choose_stretch
 from tadef_ros.analysis.repair.retiming import has_stamps, restamped, timed_by_arrival
 from tadef_ros.analysis.repair.stretches import stretches_of
 from tadef_ros.analysis.repair.timeline import timeline_of
-from tadef_ros.analysis.repair.track import Log
+from tadef_ros.analysis.repair.track import RepairLog
 from tadef_ros.analysis.selection import Selection, find_sources, has_a_bag_each
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError
@@ -26,8 +26,8 @@ from tadef_ros.sources.readers import AGENT_STATE, WITH_TWISTS, Source
 
 
 def _read(
-    bag: Bag, sources: list[Source], conventions: list[Convention], logs: list[Log]
-) -> list[Heard]:
+    bag: Bag, sources: list[Source], conventions: list[Convention], logs: list[RepairLog]
+) -> list[DecodedTracks]:
     if has_a_bag_each(bag, sources):
         each = zip(conventions, logs, bag.holders(sources[0].topic), strict=True)
         heard = [read_tracks(bag, sources[:1], [one], [log], n)[0] for one, log, n in each]
@@ -41,7 +41,7 @@ def _read(
 
 
 def _frame_notes(
-    heard: Sequence[Heard], logs: Sequence[Log], sources: list[Source]
+    heard: Sequence[DecodedTracks], logs: Sequence[RepairLog], sources: list[Source]
 ) -> Iterator[str]:
     for (_, frame), log in zip(heard, logs, strict=True):
         if frame in ("frd", "unknown"):
@@ -58,7 +58,7 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
     conventions = [Convention(selection.world, selection.twist_frame, at) for at in origins]
     kinds = [bag.topics[source.topic] for source in sources]
     logs = [
-        Log(f"the {role} ({source})", kind in WITH_TWISTS, kind != AGENT_STATE)
+        RepairLog(f"the {role} ({source})", kind in WITH_TWISTS, kind != AGENT_STATE)
         for role, source, kind in zip(ROLES, sources, kinds, strict=True)
     ]
     heard = _read(bag, sources, conventions, logs)

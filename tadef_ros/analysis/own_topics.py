@@ -10,8 +10,8 @@ import numpy as np
 from tadef_ros import topics
 from tadef_ros.analysis.decoding import UNREADABLE
 from tadef_ros.analysis.repair.published import checked, first_run
-from tadef_ros.analysis.repair.track import FARTHEST, Log, TrackBuilder
-from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.analysis.repair.track import FARTHEST, RepairLog, TrackBuilder
+from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.analysis.series import Series
 from tadef_ros.bags.bag import Bag
 from tadef_ros.guidance.state import ROLES
@@ -44,12 +44,12 @@ class OwnTopics:
         self._read(states, commands, prefix + topics.SCENARIO)
 
         self.start = Counter(self._starts).most_common(1)[0][0] if self._starts else None
-        self.vehicles: list[Flown] = []
+        self.vehicles: list[VehicleTrack] = []
         self.states = [
             self._states(r, *item) for r, item in zip(ROLES, states.items(), strict=True)
         ]
         # A command rides where a position would, so that it is put in order in the same way.
-        tracks = (first_run(rows.track(), Log(""))[0] for rows in commands.values())
+        tracks = (first_run(rows.track(), RepairLog(""))[0] for rows in commands.values())
         self.commands = [Series.of(track.stamps, track.plane) for track in tracks]
 
     def _read(
@@ -79,7 +79,7 @@ class OwnTopics:
                 self._failures[topic] += 1
 
     def _states(self, role: str, topic: str, rows: TrackBuilder) -> Series:
-        log = Log(f"the {role} ({topic})")
+        log = RepairLog(f"the {role} ({topic})")
         log.count(UNREADABLE, self._failures[topic])
         track, jumped_back = first_run(rows.track(), log)
         track = log.without(

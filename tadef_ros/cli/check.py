@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.flight.preflight.check import Foresight, foresee
+from tadef_ros.flight.preflight.check import PreflightReport, preflight_check
 from tadef_ros.report.wording import Summary, number
 from tadef_ros.results.folder import to_json
 from tadef_ros.scenario.advice import warnings_for
@@ -16,7 +16,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
 
 
-def _facts(found: Foresight, scenario: Scenario) -> Iterator[tuple[str, str]]:
+def _facts(found: PreflightReport, scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield from (("Problem", problem) for problem in found.problems)
     if found.outcome == "intercepted":
         timing = f"{'on' if found.on_margin else 'off'} the margin of {scenario.margin:g} s"
@@ -43,7 +43,7 @@ def command(scenario: str, changes: dict[str, Any], as_json: bool) -> None:
     common.warn(warnings_for(loaded))
     with common.users_code():
         guarded_laws(loaded, law_folder)
-        found = foresee(loaded, law_folder)
+        found = preflight_check(loaded, law_folder)
     verdict = "It fits, and is won." if found.fits else "It does not fit."
     summary = Summary(verdict, list(_facts(found, loaded)))
     click.echo(to_json(asdict(found)) if as_json else f"{summary}\n", nl=False)

@@ -18,7 +18,7 @@ from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.processes import GRACE
 from tadef_ros.launcher.roster import NodeSpec
-from tadef_ros.launcher.supervised import TETHER
+from tadef_ros.launcher.supervised import SUPERVISED
 from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
 from tadef_ros.resources import share_folder
 from tadef_ros.results.folder import write_text
@@ -82,7 +82,7 @@ class Supervision:
 
     def _companion(self, companion: Companion) -> Any:
         return ExecuteProcess(
-            cmd=[*TETHER, *companion.command],
+            cmd=[*SUPERVISED, *companion.command],
             name=companion.name,
             output="log" if companion.is_errand else "screen",
             additional_env={**companion.environment, **self._environment},

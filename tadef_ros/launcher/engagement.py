@@ -10,7 +10,7 @@ from tadef_ros.analysis.analyze import conclude
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError, suggest
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.preflight import multirotor
-from tadef_ros.flight.preflight.check import foresee
+from tadef_ros.flight.preflight.check import preflight_check
 from tadef_ros.flight.stacks.message_types import ODOMETRY_TYPES
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.isolation import reserve_namespace
@@ -136,7 +136,7 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     guarded_laws(scenario, law_folder)
     outside = vehicle_topics(nodes, scenario.real_roles())
     if request.plant != KINEMATIC:
-        notes += foresee(scenario, law_folder).problems
+        notes += preflight_check(scenario, law_folder).problems
 
     # Outside vehicles stay where they are, so an engagement that flies them cannot move.
     may_move = asked == "/" and request.is_self_contained

@@ -14,7 +14,7 @@ from contextlib import suppress
 
 from tadef_ros.nodes.runtime.entry import StopRequest
 
-TETHER = (sys.executable, "-m", "tadef_ros.launcher.supervised")
+SUPERVISED = (sys.executable, "-m", "tadef_ros.launcher.supervised")
 POLL = 0.05  # s
 GRACE = 2.0  # s between asking the program to stop and killing it
 _PR_SET_PDEATHSIG = 1

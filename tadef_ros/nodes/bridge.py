@@ -19,8 +19,14 @@ from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
-from tadef_ros.nodes.runtime.diagnostics import DiagnosticsOutlet
-from tadef_ros.nodes.runtime.publishers import RELIABLE, Outlet, StateOutlet, odometry_qos, set_time
+from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
+from tadef_ros.nodes.runtime.publishers import (
+    RELIABLE,
+    MessagePublisher,
+    StatePublisher,
+    odometry_qos,
+    set_time,
+)
 from tadef_ros.nodes.setpoints.crazyflie import FullStateOutput
 from tadef_ros.nodes.setpoints.output import Output
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
@@ -57,9 +63,9 @@ class BridgeNode(TadefNode[BridgeOptions]):
         else:
             self._vehicle = BridgedVehicle(self.scenario, role, interface)
             self._connect(role, interface)
-        self._state = StateOutlet(self, topics.STATE.format(role), synchronous=False)
-        self._status = Outlet(self, VehicleStatus, topics.VEHICLE.format(role))
-        self._diagnostics = DiagnosticsOutlet(self)
+        self._state = StatePublisher(self, topics.STATE.format(role), synchronous=False)
+        self._status = MessagePublisher(self, VehicleStatus, topics.VEHICLE.format(role))
+        self._diagnostics = DiagnosticsPublisher(self)
         command_topic = topics.COMMAND.format(role)
         self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
         self.create_subscription(EngagementStatus, topics.STATUS, self._on_status, RELIABLE)

@@ -15,7 +15,7 @@ from tadef_ros.nodes.parameters.options import GuidanceOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.fast_subscription import listen
 from tadef_ros.nodes.runtime.inbox import AsynchronousInbox, Heard, Step, SynchronousInbox
-from tadef_ros.nodes.runtime.publishers import Outlet, set_time
+from tadef_ros.nodes.runtime.publishers import MessagePublisher, set_time
 from tadef_ros.scenario.advice import gain_warnings
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
@@ -38,7 +38,7 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
             self._use(self.scenario)
         declare_gains(self, self._use)
 
-        self._command = Outlet(self, AccelerationCommand, topics.COMMAND.format(role))
+        self._command = MessagePublisher(self, AccelerationCommand, topics.COMMAND.format(role))
         self._synchronous = SynchronousInbox(listens=self.connect())
         self._asynchronous = AsynchronousInbox(
             role,
@@ -115,7 +115,9 @@ class EvaderNode(GuidanceNode):
         """Open the link, if it is enabled."""
         self._link = Transmitter()
         enabled = self.scenario.link.enabled
-        self._shared = Outlet(self, SharedAcceleration, topics.SHARED) if enabled else None
+        self._shared = (
+            MessagePublisher(self, SharedAcceleration, topics.SHARED) if enabled else None
+        )
         return False
 
     def share(self, stamp: int, time: float, accel: float | None) -> None:

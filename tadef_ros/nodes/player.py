@@ -14,7 +14,7 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand
 from tadef_ros.nodes.parameters.options import PlayerOptions
 from tadef_ros.nodes.runtime.base import TadefNode
-from tadef_ros.nodes.runtime.publishers import RELIABLE, AgentsOutlet, ClockOutlet
+from tadef_ros.nodes.runtime.publishers import RELIABLE, AgentsPublisher, ClockPublisher
 from tadef_ros.results.trajectory import agents_of
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 
@@ -37,7 +37,7 @@ class PlayerNode(TadefNode[PlayerOptions]):
         self._due = self._sent_at = time.monotonic()
         self._answers: dict[str, float] = {}
         self._differences = dict.fromkeys(ROLES, 0.0)
-        self._states, self._clock_out = AgentsOutlet(self, topics.STATE), ClockOutlet(self)
+        self._states, self._clock_out = AgentsPublisher(self, topics.STATE), ClockPublisher(self)
         for role in ROLES:
             topic, on_command = topics.COMMAND.format(role), partial(self._on_command, role)
             self.create_subscription(AccelerationCommand, topic, on_command, RELIABLE)

@@ -20,8 +20,8 @@ from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_cla
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.parameters.options import RecorderOptions
 from tadef_ros.nodes.runtime.base import TadefNode
-from tadef_ros.nodes.runtime.publishers import LATCHED, RELIABLE, SENSOR, Outlet, set_time
-from tadef_ros.nodes.runtime.recording_progress import Ledger
+from tadef_ros.nodes.runtime.publishers import LATCHED, RELIABLE, SENSOR, MessagePublisher, set_time
+from tadef_ros.nodes.runtime.recording_progress import RecordingProgress
 from tadef_ros.results import folder as results
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import nanoseconds
@@ -50,14 +50,16 @@ class RecorderNode(TadefNode[RecorderOptions]):
         options = self.options
         ours = engagement_topics(self.scenario, flight=options.flight)
         types = ours | dict(pair.partition(":")[::2] for pair in options.extra_topics.split())
-        self._ledger = None if options.flight else Ledger(ours, prepare(self.scenario).period_ns)
+        self._recorded = (
+            None if options.flight else RecordingProgress(ours, prepare(self.scenario).period_ns)
+        )
         self._names = {topic: self.resolve_topic_name(topic) for topic in types}
         for topic, kind in types.items():
             is_latched = topic in (topics.SCENARIO, STATIC_TRANSFORMS)
             qos = LATCHED if is_latched else RELIABLE if topic in ours else SENSOR
             store = partial(self._store, topic)
             self.create_subscription(_message_class(kind), topic, store, qos, raw=True)
-        self._progress = Outlet(self, Time, topics.RECORDED)
+        self._progress = MessagePublisher(self, Time, topics.RECORDED)
 
         self._folder = Path(options.out)
         if not options.claimed:
@@ -72,7 +74,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
         self._close_at, self._reason = math.inf, ""
 
     def _store(self, topic: str, data: bytes) -> None:
-        stamp = self._ledger.enter(topic, data) if self._ledger else time.time_ns()
+        stamp = self._recorded.enter(topic, data) if self._recorded else time.time_ns()
         self._last[topic] = data
         if topic == topics.STATUS:
             self._status_at = time.monotonic()
@@ -93,7 +95,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
         self._close_at = min(self._close_at, time.monotonic() + LAST_WORDS)
 
     def _follow(self, status: Any) -> None:
-        reached = self._ledger.reached if self._ledger else nanoseconds(status.header.stamp)
+        reached = self._recorded.reached if self._recorded else nanoseconds(status.header.stamp)
         if reached >= 0 and topics.SCENARIO in self._last:
             set_time(self._progress.message, reached)
             self._progress.send()
@@ -102,7 +104,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
                 print(status.phase, status.time, status.tgo_dp, status.reason, flush=True)
         if status.phase == "finished":
             self._end_soon("")
-            if self._ledger and self._ledger.is_complete():
+            if self._recorded and self._recorded.is_complete():
                 self.spinner.stop()
 
     def heartbeat(self) -> None:

@@ -17,9 +17,9 @@ from tadef_ros.msg import AccelerationCommand, AgentState, VehicleStatus
 from tadef_ros.nodes.parameters.options import RefereeOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
-from tadef_ros.nodes.runtime.diagnostics import DiagnosticsOutlet
-from tadef_ros.nodes.runtime.publishers import RELIABLE, AgentsOutlet, set_time, state_of
-from tadef_ros.nodes.runtime.status import StatusOutlet
+from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
+from tadef_ros.nodes.runtime.publishers import RELIABLE, AgentsPublisher, set_time, state_of
+from tadef_ros.nodes.runtime.status import StatusPublisher
 from tadef_ros.simulation.setup import nanoseconds
 
 TICK = 0.02  # s
@@ -36,8 +36,11 @@ class RefereeNode(TadefNode[RefereeOptions]):
         self._flight_clock = FlightClock(self, self.scenario.flight)
         self._began, self._began_on_wall = self._flight_clock.now(), time.monotonic()
         self._has_recorder = not self.options.wait_for_recorder
-        self._status, self._diagnostics = StatusOutlet(self, self.scenario), DiagnosticsOutlet(self)
-        self._judged = AgentsOutlet(self, topics.JUDGED_STATE)
+        self._status, self._diagnostics = (
+            StatusPublisher(self, self.scenario),
+            DiagnosticsPublisher(self),
+        )
+        self._judged = AgentsPublisher(self, topics.JUDGED_STATE)
         for role in ROLES:
             for kind, topic, take in (
                 (AgentState, topics.STATE, self._on_state),
@@ -52,15 +55,15 @@ class RefereeNode(TadefNode[RefereeOptions]):
 
     def _on_state(self, role: str, message: Any) -> None:
         stamp, now = nanoseconds(message.header.stamp), self._flight_clock.now()
-        self._experiment.watch.take_state(role, now, stamp, state_of(message))
+        self._experiment.monitor.take_state(role, now, stamp, state_of(message))
 
     def _on_vehicle(self, role: str, message: Any) -> None:
         now = self._flight_clock.now()
-        self._experiment.watch.take_heartbeat(role, now, message.height, message.fault)
+        self._experiment.monitor.take_heartbeat(role, now, message.height, message.fault)
 
     def _on_command(self, role: str, message: Any) -> None:
         now = self._flight_clock.now()
-        self._experiment.watch.take_command(role, now, message.acceleration, message.fault)
+        self._experiment.monitor.take_command(role, now, message.acceleration, message.fault)
 
     def _on_recorded(self, message: Any) -> None:
         self._has_recorder = True
@@ -91,8 +94,8 @@ class RefereeNode(TadefNode[RefereeOptions]):
 
     def _tick(self) -> None:
         experiment, now = self._experiment, self._flight_clock.now()
-        experiment.watch.keep_time(self._flight_clock.stamp())
-        judged, stamp = experiment.tick(now, self._hindrance()), experiment.watch.stamp
+        experiment.monitor.keep_time(self._flight_clock.stamp())
+        judged, stamp = experiment.tick(now, self._hindrance()), experiment.monitor.stamp
         if judged:
             self._judged.send(stamp, judged, experiment.start)
         self._start_by_itself(now)
@@ -103,7 +106,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
             self.get_logger().info(f"{phase.value}{reason and ': '}{reason}")
         set_time(self._status.message.start, experiment.start)
         self._status.send_status(
-            stamp, phase, experiment.watch.agents(), experiment.verdict, reason
+            stamp, phase, experiment.monitor.agents(), experiment.verdict, reason
         )
         self._diagnostics.report(stamp, phase.value, reason, reason * (phase == Phase.FINISHED))
 

@@ -13,7 +13,7 @@ from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.nodes.parameters.options import PlantOptions
 from tadef_ros.nodes.runtime.base import TadefNode
-from tadef_ros.nodes.runtime.publishers import ClockOutlet, Outlet, fill, odometry_qos
+from tadef_ros.nodes.runtime.publishers import ClockPublisher, MessagePublisher, fill, odometry_qos
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import NANOSECONDS, starting_agents
 
@@ -37,32 +37,32 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
         qos = odometry_qos(interface.reliability)
         setpoint_type = TwistStamped if interface.setpoint_type == "twiststamped" else Twist
         self._epoch = time.time_ns() if self.options.preset == "mavros" else 0
-        self._steps, self._clock_outlet = 0, ClockOutlet(self)
+        self._steps, self._clock_out = 0, ClockPublisher(self)
         self._vehicles = []
         for role, start in zip(ROLES, starting_agents(prepare(self.scenario)), strict=True):
             if self.scenario.vehicle(role).virtual:
                 continue
             vehicle = Multirotor(start, self.scenario.vehicle(role), interface)
             odometry_topic, setpoint_topic = interface.topics(role)
-            outlet = Outlet(self, Odometry, odometry_topic, qos)
-            outlet.message.child_frame_id = f"{role}/base_link"
+            publisher = MessagePublisher(self, Odometry, odometry_topic, qos)
+            publisher.message.child_frame_id = f"{role}/base_link"
             self.create_subscription(
                 setpoint_type, setpoint_topic, partial(_on_setpoint, vehicle), qos
             )
-            self._vehicles.append((vehicle, outlet))
+            self._vehicles.append((vehicle, publisher))
         self.spinner.every(STEP_NS / NANOSECONDS, self._step)
 
     def _step(self) -> None:
         self._steps += 1
         stamp = self._epoch + self._steps * STEP_NS
-        self._clock_outlet.send(stamp)
-        for vehicle, outlet in self._vehicles:
+        self._clock_out.send(stamp)
+        for vehicle, publisher in self._vehicles:
             vehicle.step(STEP_NS / NANOSECONDS)
             if self._steps % STEPS_PER_ODOMETRY[self.options.preset] == 0:
-                pose, twist = outlet.message.pose.pose, outlet.message.twist.twist
+                pose, twist = publisher.message.pose.pose, publisher.message.twist.twist
                 position, orientation, velocity, rates = vehicle.odometry()
                 fill(pose.position, "xyz", position)
                 fill(pose.orientation, "xyzw", orientation)
                 fill(twist.linear, "xyz", velocity)
                 fill(twist.angular, "xyz", rates)
-                outlet.send(stamp)
+                publisher.send(stamp)

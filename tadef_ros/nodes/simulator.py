@@ -17,8 +17,8 @@ from tadef_ros.msg import AccelerationCommand
 from tadef_ros.nodes.parameters.options import SimulatorOptions
 from tadef_ros.nodes.runtime.base import HEARTBEAT, TadefNode
 from tadef_ros.nodes.runtime.fast_subscription import listen
-from tadef_ros.nodes.runtime.publishers import DEPTH, RELIABLE, AgentsOutlet, ClockOutlet
-from tadef_ros.nodes.runtime.status import StatusOutlet
+from tadef_ros.nodes.runtime.publishers import DEPTH, RELIABLE, AgentsPublisher, ClockPublisher
+from tadef_ros.nodes.runtime.status import StatusPublisher
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.kinematics import Accelerations
 from tadef_ros.simulation.referee import abort
@@ -51,9 +51,9 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         self._shared = False
         self._recorded = -1 if self.options.wait_for_recorder else None
 
-        self._clock_out, self._status = ClockOutlet(self), StatusOutlet(self, self.scenario)
-        self._states = AgentsOutlet(self, topics.STATE)
-        self._judged = None if is_perfect(setup) else AgentsOutlet(self, topics.JUDGED_STATE)
+        self._clock_out, self._status = ClockPublisher(self), StatusPublisher(self, self.scenario)
+        self._states = AgentsPublisher(self, topics.STATE)
+        self._judged = None if is_perfect(setup) else AgentsPublisher(self, topics.JUDGED_STATE)
         for role in ROLES:
             topic, on_command = topics.COMMAND.format(role), partial(self._on_command, role)
             listen(self, AccelerationCommand, topic, _COMMAND_FIELDS, on_command)
@@ -156,8 +156,8 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
 
     def close(self) -> None:
         """Make sure that the end was heard."""
-        for outlet in (self._status, *self._states.outlets):
-            outlet.drain()
+        for publisher in (self._status, *self._states.publishers):
+            publisher.drain()
         status = self._status.message
         rate = self._world.step / max(self._published_at - self._began, 1e-9)
         self.get_logger().info(f"{status.outcome} at {status.time:.2f} s, at {rate:.0f} steps/s")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tadef_ros.report.cores import forked, usable_cores
-from tadef_ros.report.files import Files, write_files
+from tadef_ros.results.folder import Files, write_files
 from tadef_ros.results.result import Run
 
 Reporter = Callable[[Run, Path, str, Sequence[str]], None]

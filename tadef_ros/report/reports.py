@@ -1,4 +1,4 @@
-"""The report of each kind of job. For a run's alone, `run_report` loads sooner."""
+"""The reports of a replay and of `tadef reproduce`."""
 
 from pathlib import Path
 
@@ -6,23 +6,11 @@ from tadef_ros.analysis.replay import Replay
 from tadef_ros.report import wording
 from tadef_ros.report.page import write_page
 from tadef_ros.report.replay_figure import plot_replay
-from tadef_ros.report.reproduction_tables import tabulate_reproduction
 from tadef_ros.report.run_figures import plot_runs
-from tadef_ros.report.run_report import report_comparison, report_run
 from tadef_ros.report.study_figures import plot_sharing, plot_study
-from tadef_ros.report.study_report import report_study
 from tadef_ros.results.folder import SCENARIO, writing_text
 from tadef_ros.scenario.loading import to_text
 from tadef_ros.studies.reproduction import Reproduction
-
-__all__ = [
-    "report_comparison",
-    "report_replay",
-    "report_reproduction",
-    "report_run",
-    "report_study",
-    "tabulate_reproduction",
-]
 
 
 def report_replay(replay: Replay, folder: Path, title: str) -> None:

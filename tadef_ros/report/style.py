@@ -12,9 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tadef_ros.report.cores import map_over_cores
-from tadef_ros.report.files import Files, write_files
 from tadef_ros.report.rendering import Picture, lean_fonts, render
-from tadef_ros.results.folder import FIGURES
+from tadef_ros.results.folder import FIGURES, Files, write_files
 from tadef_ros.results.trajectory import Array
 
 WIDTH = 6.4  # inches

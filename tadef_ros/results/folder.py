@@ -25,6 +25,8 @@ FIGURES = "figures"
 BAG = "bag"
 _OURS = (SCENARIO, RESULT, TRAJECTORY, REPORT, FIGURES, BAG, "runs.csv", "study.yaml", "replay.csv")
 
+Files = dict[str, bytes]  # by their paths within a results folder
+
 
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
@@ -55,6 +57,13 @@ def write_text(path: Path, text: str) -> None:
     """Write a whole text file."""
     with writing_text(path) as file:
         file.write(text)
+
+
+def write_files(files: Files, folder: Path) -> None:
+    """Write each file whole, in order."""
+    for name, content in files.items():
+        with writing(folder / name) as temporary:
+            temporary.write_bytes(content)
 
 
 def _new_folder(name: str) -> Path:

@@ -127,7 +127,7 @@ class Link(Section):
 
 
 class Sensing(Section):
-    """How the simulator spoils the states that it reports."""
+    """How the simulator corrupts the states that it reports."""
 
     position_noise: Number = Field(low=0, description="Standard deviation on each axis, m")
     velocity_noise: Number = Field(low=0, description="Standard deviation on each axis, m/s")

@@ -18,7 +18,7 @@ Observer = Callable[[float, Agents, Accelerations, bool], None]
 """Called after each step with its end time, the agents then, and what was held during it."""
 
 
-class Flown(NamedTuple):
+class RunTotals(NamedTuple):
     """What is kept of an engagement when its trajectory is not."""
 
     verdict: Verdict
@@ -99,9 +99,9 @@ def take_step(
     )
 
 
-def kept_of(now: Progress) -> Flown:
+def kept_of(now: Progress) -> RunTotals:
     """Return what is kept of a finished engagement."""
-    return Flown(now.verdict, now.step, now.shared_steps, now.defender)
+    return RunTotals(now.verdict, now.step, now.shared_steps, now.defender)
 
 
 def fly(
@@ -110,7 +110,7 @@ def fly(
     in_transit: MutableSequence[float],
     history: MutableSequence[float] | None,
     observe: Observer,
-) -> Flown:
+) -> RunTotals:
     """Run to the end. The caller lends the two buffers, so that nothing is allocated here."""
     now = begin(setup)
     while not now.verdict.finished:
@@ -122,7 +122,7 @@ def fly(
     return kept_of(now)
 
 
-def fly_plain(setup: Setup, laws: tuple[Law, Law, Law], observe: Observer = ignore) -> Flown:
+def fly_plain(setup: Setup, laws: tuple[Law, Law, Law], observe: Observer = ignore) -> RunTotals:
     """Run to the end as plain Python."""
     in_transit, history = ([0.0] * size for size in buffer_sizes(setup))
     return fly(setup, laws, in_transit, history, observe)

@@ -5,7 +5,7 @@ import pytest
 from support.processes import wait_until
 
 from tadef_ros.launcher.companions import Companion
-from tadef_ros.launcher.supervised import TETHER
+from tadef_ros.launcher.supervised import SUPERVISED
 
 STUBBORN = ("sh", "-c", "trap '' INT TERM; sleep 60 & echo started; wait")
 LAUNCHER = (
@@ -15,7 +15,7 @@ LAUNCHER = (
 
 
 def test_a_program_and_its_children_end_with_a_killed_launch(tadef):
-    job = tadef.start(*TETHER, *STUBBORN, program=(sys.executable, "-c", LAUNCHER))
+    job = tadef.start(*SUPERVISED, *STUBBORN, program=(sys.executable, "-c", LAUNCHER))
     wait_until(lambda: "started" in job.out)
     job.children = psutil.Process(job.process.pid).children(recursive=True)
     assert len(job.children) == 3
@@ -32,5 +32,5 @@ def test_a_program_and_its_children_end_with_a_killed_launch(tadef):
     ],
 )
 def test_how_it_ended_is_passed_on(tadef, script, failure):
-    status = tadef("sh", "-c", script, program=TETHER, status=None).process.returncode
+    status = tadef("sh", "-c", script, program=SUPERVISED, status=None).process.returncode
     assert Companion("gazebo", "Gazebo", []).failure(status) == failure

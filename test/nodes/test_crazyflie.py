@@ -8,7 +8,7 @@ from geometry_msgs.msg import PoseStamped
 
 from tadef_ros.flight.stacks.crazyswarm import POSE_SOURCES
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
-from tadef_ros.nodes.runtime.publishers import SENSOR, Outlet, fill
+from tadef_ros.nodes.runtime.publishers import SENSOR, MessagePublisher, fill
 
 messages = pytest.importorskip("crazyflie_interfaces.msg", reason="Crazyswarm2 is absent")
 services = pytest.importorskip("crazyflie_interfaces.srv")
@@ -20,10 +20,10 @@ class Server:
     def __init__(self, graph):
         source = POSE_SOURCES["pose"] | {"vehicle_name": "cf1"}
         self.bridge = graph.start("bridge", scenario="room", preset="crazyswarm2", **source)
-        self.pose = Outlet(graph.node, PoseStamped, "cf1/pose")
+        self.pose = MessagePublisher(graph.node, PoseStamped, "cf1/pose")
         fill(self.pose.message.pose.position, "xyz", (0, 0, 0.6))
         fill(self.pose.message.pose.orientation, "wz", (0.8, 0.6))
-        self.referee = Outlet(graph.node, EngagementStatus, "engagement/status")
+        self.referee = MessagePublisher(graph.node, EngagementStatus, "engagement/status")
         self.referee.message.phase = "holding"
         self.statuses = graph.collect(VehicleStatus, "evader/vehicle")
         self.events, self.requests = [], {}
@@ -57,7 +57,7 @@ def test_one_of_the_trackers_named_poses(graph):
         "motion_capture_tracking_interfaces.msg", reason="motion_capture_tracking is absent"
     )
     graph.start("bridge", scenario="room", preset="crazyswarm2", **POSE_SOURCES["poses"])
-    poses = Outlet(graph.node, tracking.NamedPoseArray, "poses", SENSOR)
+    poses = MessagePublisher(graph.node, tracking.NamedPoseArray, "poses", SENSOR)
     poses.message.poses = [tracking.NamedPose(name=name) for name in ("defender", "evader")]
     began = time.time_ns()
 

@@ -7,7 +7,7 @@ from rclpy.parameter import Parameter
 from tadef_ros.api import load_scenario
 from tadef_ros.guidance.state import ROLES, Agents, coast
 from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
-from tadef_ros.nodes.runtime.publishers import Outlet, StateOutlet
+from tadef_ros.nodes.runtime.publishers import MessagePublisher, StatePublisher
 from tadef_ros.scenario.prepare import guarded_law, prepare
 from tadef_ros.simulation.pilot import Pilot
 from tadef_ros.simulation.setup import nanoseconds, starting_agents
@@ -23,8 +23,10 @@ def at(time):
 def test_states_at_their_own_times_need_no_simulator(graph):
     graph.start("defender", scenario="lab")
     commands = graph.collect(AccelerationCommand, "defender/command")
-    outlets = {role: StateOutlet(graph.node, f"{role}/state", synchronous=False) for role in ROLES}
-    shared = Outlet(graph.node, SharedAcceleration, "shared/evader_acceleration")
+    publishers = {
+        role: StatePublisher(graph.node, f"{role}/state", synchronous=False) for role in ROLES
+    }
+    shared = MessagePublisher(graph.node, SharedAcceleration, "shared/evader_acceleration")
     shared.message.delivered, shared.message.acceleration = True, -0.4
 
     def answer(time, share=False):
@@ -32,7 +34,7 @@ def test_states_at_their_own_times_need_no_simulator(graph):
             shared.send(round(time * 1e9))
         for role, age in (("evader", 0.03), ("pursuer", 0.011), ("defender", 0)):
             graph.spin(0.1)
-            outlets[role].send_state(round((time - age) * 1e9), getattr(at(time - age), role))
+            publishers[role].send_state(round((time - age) * 1e9), getattr(at(time - age), role))
         graph.until(lambda: commands and nanoseconds(commands[-1].header.stamp) == time * 1e9)
         pilot = Pilot("defender", guarded_law(SCENARIO, "defender"), prepare(SCENARIO))
         if share:
@@ -41,7 +43,7 @@ def test_states_at_their_own_times_need_no_simulator(graph):
         return commands[-1].shared
 
     graph.until(
-        lambda: all(o.publisher.get_subscription_count() for o in [*outlets.values(), shared])
+        lambda: all(o.publisher.get_subscription_count() for o in [*publishers.values(), shared])
     )
     graph.spin(0.5)
     assert [answer(1), answer(2, share=True), answer(3), answer(0.5)] == [False, True, False, False]
@@ -50,13 +52,13 @@ def test_states_at_their_own_times_need_no_simulator(graph):
 def test_a_lone_defender_gives_up_waiting_for_the_link(graph):
     graph.start("defender", scenario="lab")
     commands, step = graph.collect(AccelerationCommand, "defender/command"), 0
-    outlets = [StateOutlet(graph.node, f"{role}/state", synchronous=True) for role in ROLES]
+    publishers = [StatePublisher(graph.node, f"{role}/state", synchronous=True) for role in ROLES]
 
     def play():
         nonlocal step
         step += 1
-        for outlet, state in zip(outlets, START, strict=True):
-            outlet.send_state(step, state)
+        for publisher, state in zip(publishers, START, strict=True):
+            publisher.send_state(step, state)
 
     graph.node.create_timer(0.01, play)
     assert not graph.until(lambda: commands)[0].shared

@@ -9,7 +9,7 @@ from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
-from tadef_ros.nodes.runtime.publishers import Outlet
+from tadef_ros.nodes.runtime.publishers import MessagePublisher
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
 
 px4 = pytest.importorskip("px4_msgs.msg", reason="px4_msgs is absent")
@@ -22,13 +22,13 @@ class Px4:
 
     def __init__(self, graph):
         self.bridge = graph.start("bridge", scenario="lab", preset="px4", vehicle_name="px4_1")
-        self.odometry = Outlet(
+        self.odometry = MessagePublisher(
             graph.node, px4.VehicleOdometry, "px4_1/fmu/out/vehicle_odometry", QOS
         )
-        self.mode = Outlet(
+        self.mode = MessagePublisher(
             graph.node, px4.VehicleControlMode, "px4_1/fmu/out/vehicle_control_mode", QOS
         )
-        self.referee = Outlet(graph.node, EngagementStatus, "engagement/status")
+        self.referee = MessagePublisher(graph.node, EngagementStatus, "engagement/status")
         self.referee.message.phase = "holding"
         self.heartbeats = graph.collect(
             px4.OffboardControlMode, "px4_1/fmu/in/offboard_control_mode", QOS
@@ -62,8 +62,8 @@ class Px4:
         )
         message.timestamp = message.timestamp_sample = round(now * 1e6)
         message.position = position.astype(np.float32)
-        for outlet in (self.odometry, self.mode, self.referee):
-            outlet.send()
+        for publisher in (self.odometry, self.mode, self.referee):
+            publisher.send()
 
     def fault(self):
         return self.statuses[-1].fault if self.statuses else "none yet"

@@ -9,7 +9,7 @@ from visualization_msgs.msg import MarkerArray
 from tadef_ros.api import load_run
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, AgentState
-from tadef_ros.nodes.runtime.publishers import LATCHED, Outlet
+from tadef_ros.nodes.runtime.publishers import LATCHED, MessagePublisher
 from tadef_ros.simulation.setup import nanoseconds
 
 
@@ -53,8 +53,8 @@ def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tade
 
 def test_a_listener_that_joins_after_the_last_state_still_gets_the_path(graph):
     graph.start("viewer")
-    outlets = [Outlet(graph.node, AgentState, f"{role}/state") for role in ROLES]
-    graph.node.create_timer(0.05, lambda: [outlet.send(7) for outlet in outlets])
+    publishers = [MessagePublisher(graph.node, AgentState, f"{role}/state") for role in ROLES]
+    graph.node.create_timer(0.05, lambda: [publisher.send(7) for publisher in publishers])
     markers = graph.collect(MarkerArray, "engagement/markers", LATCHED)
     graph.until(lambda: len(markers) > 1)
     paths = graph.collect(Path, "pursuer/path", LATCHED)

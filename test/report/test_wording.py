@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tadef_ros.report.reports import report_run
+from tadef_ros.report.run_report import report_run
 from tadef_ros.report.wording import comparison_table, run_summary
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.result import Circumstances, assess

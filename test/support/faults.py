@@ -1,4 +1,4 @@
-"""The faults of trackers, links and clocks. Each spoils `vehicles[one]` at the time `at`."""
+"""The faults of trackers, links and clocks. Each corrupts `vehicles[one]` at the time `at`."""
 
 import math
 

@@ -5,14 +5,14 @@ from collections import defaultdict, deque
 
 from tadef_ros.api import load_scenario
 from tadef_ros.flight.plan import RunUp
-from tadef_ros.flight.preflight.dry_run import EPOCH_NS, Rehearsal
+from tadef_ros.flight.preflight.dry_run import EPOCH_NS, DryRun
 from tadef_ros.flight.preflight.vehicle_models import LagLoop, ModelVehicle
 from tadef_ros.scenario.prepare import starting_position
 
 LAB, ROOM = load_scenario("lab"), load_scenario("room")
 
 
-def rehearsal(scenario=LAB, loop=lambda: LagLoop(0.2), *, staged=True, drag=0.0, **options):
+def dry_run(scenario=LAB, loop=lambda: LagLoop(0.2), *, staged=True, drag=0.0, **options):
     def place(role):
         return RunUp(scenario, role).staging_point if staged else starting_position(scenario, role)
 
@@ -20,7 +20,7 @@ def rehearsal(scenario=LAB, loop=lambda: LagLoop(0.2), *, staged=True, drag=0.0,
         role: ModelVehicle(loop(), (*place(role), scenario.vehicle(role).height), drag)
         for role in scenario.real_roles()
     }
-    return Rehearsal(scenario, models, **{"odometry_hz": 30} | options)
+    return DryRun(scenario, models, **{"odometry_hz": 30} | options)
 
 
 def fly(flight, patience=60):
@@ -32,7 +32,7 @@ def seconds(stamp):
     return (stamp - EPOCH_NS) / 1e9
 
 
-def spoilt(role, change, start=0.0, end=1e9):
+def faulty(role, change, start=0.0, end=1e9):
     """A tracker that applies `change` to one vehicle's readings for a while. None is silence."""
 
     def tracker(whose, reading):

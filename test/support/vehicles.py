@@ -10,7 +10,7 @@ from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
 from tadef_ros.flight.stacks.presets import PRESETS
-from tadef_ros.nodes.runtime.publishers import Outlet, fill, odometry_qos
+from tadef_ros.nodes.runtime.publishers import MessagePublisher, fill, odometry_qos
 
 
 class IdealVehicle:
@@ -19,7 +19,9 @@ class IdealVehicle:
     def __init__(self, graph, role, position, preset="mavros", rate_hz=50):
         self._interface = interface = PRESETS[preset]
         odometry, setpoint = interface.topics(role)
-        self._outlet = Outlet(graph.node, Odometry, odometry, odometry_qos(interface.reliability))
+        self._publisher = MessagePublisher(
+            graph.node, Odometry, odometry, odometry_qos(interface.reliability)
+        )
         kind = Twist if interface.setpoint_type == "twist" else TwistStamped
         graph.node.create_subscription(kind, setpoint, self._on_setpoint, 100)
         graph.node.create_timer(1 / rate_hz, self._report)
@@ -43,10 +45,10 @@ class IdealVehicle:
         self.position += self.velocity * period
         self.euler[2] = math.remainder(self.euler[2] + self.yaw_rate * period, math.tau)
         self._sign *= -1
-        quaternion, message = euler2quat(*self.euler), self._outlet.message
+        quaternion, message = euler2quat(*self.euler), self._publisher.message
         twist = self.velocity if self.world_twist else quat2mat(quaternion).T @ self.velocity
         fill(message.pose.pose.position, "xyz", self.position)
         fill(message.pose.pose.orientation, "wxyz", self._sign * quaternion)
         fill(message.twist.twist.linear, "xyz", twist)
         if not self.silent:
-            self._outlet.send(round((self._time + 1000 + self.clock_offset) * 1e9))
+            self._publisher.send(round((self._time + 1000 + self.clock_offset) * 1e9))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tadef_ros.analysis.doubts import place_doubts, time_doubts
-from tadef_ros.analysis.doubts.defect_doubts import bridged_gaps, flaw_doubts
+from tadef_ros.analysis.doubts.defect_doubts import bridged_gaps, defect_doubts
 from tadef_ros.analysis.doubts.review import Doubt, Evidence, Review
 from tadef_ros.analysis.doubts.twist_doubts import wrong_pace
 from tadef_ros.results.result import Run
@@ -13,12 +13,12 @@ from tadef_ros.results.result import Run
 def _doubts(review: Review) -> Iterator[Doubt]:
     """Yield causes, and not their consequences."""
     if review.selection is None:  # our own nodes check the rest as they fly
-        yield from flaw_doubts(review)
+        yield from defect_doubts(review)
         return
     misplaced = [*place_doubts.own_origins(review), *place_doubts.wrong_world(review)]
     misplaced = misplaced or list(place_doubts.false_captures(review))
     yield from misplaced
-    yield from flaw_doubts(review)
+    yield from defect_doubts(review)
     offsets = list(time_doubts.clock_offsets(review))
     yield from offsets
     if not (misplaced or offsets):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tadef_ros.analysis.repair.timeline import Timeline
-from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.results.result import Run
 
@@ -24,7 +24,7 @@ class Doubt(NamedTuple):
 class Evidence:
     """What a verdict on a recording rests on."""
 
-    vehicles: Sequence[Flown]
+    vehicles: Sequence[VehicleTrack]
     timeline: Timeline
     selection: Selection | None = None  # None for the states that our own nodes published
     by_arrival: bool = False
@@ -36,7 +36,7 @@ class Review:
     """The evidence beside the run that was made from it."""
 
     run: Run
-    vehicles: Sequence[Flown]
+    vehicles: Sequence[VehicleTrack]
     timeline: Timeline
     selection: Selection | None
     by_arrival: bool

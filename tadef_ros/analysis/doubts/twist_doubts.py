@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tadef_ros.analysis.doubts.review import Doubt, Review
-from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.twists import (
     LEAST_SPEED,
@@ -20,7 +20,7 @@ from tadef_ros.sources.windows import lengths
 PACE_TOLERANCE = 0.05
 
 
-def _in_flight(one: Flown) -> tuple[Array, Array]:
+def _in_flight(one: VehicleTrack) -> tuple[Array, Array]:
     """Return the displacements by the pose and by the twist, where the twist shows motion."""
     sent = one.sent.take(np.searchsorted(one.sent.stamps, one.track.stamps))
     moved, reported = displacements(sent.time, sent.plane, sent.velocity[:, :2])
@@ -29,7 +29,7 @@ def _in_flight(one: Flown) -> tuple[Array, Array]:
     return moved[rows], reported[rows]
 
 
-def twist_notes(vehicles: Sequence[Flown]) -> Iterator[str]:
+def twist_notes(vehicles: Sequence[VehicleTrack]) -> Iterator[str]:
     """Yield a note for each twist that points the wrong way."""
     for one in vehicles:
         moved, reported = _in_flight(one)

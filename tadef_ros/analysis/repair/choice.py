@@ -8,20 +8,20 @@ import numpy as np
 from tadef_ros.analysis.doubts.review import Doubt
 from tadef_ros.analysis.repair.defects import MOVING
 from tadef_ros.analysis.repair.timeline import timeline_of
-from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.errors import InputError
 
 
 class Choice(NamedTuple):
     """The vehicles in one stretch, and what to say of the others."""
 
-    vehicles: Sequence[Flown]
+    vehicles: Sequence[VehicleTrack]
     notes: Sequence[str] = ()
     mended: Sequence[str] = ()
     doubts: Sequence[Doubt] = ()
 
 
-def _promise(vehicles: Sequence[Flown], radius: float) -> tuple[bool, float]:
+def _promise(vehicles: Sequence[VehicleTrack], radius: float) -> tuple[bool, float]:
     """Return whether a stretch has a capture in flight, and how far its vehicles fly."""
     timeline = timeline_of(vehicles)
     if timeline is None:
@@ -31,7 +31,7 @@ def _promise(vehicles: Sequence[Flown], radius: float) -> tuple[bool, float]:
 
 
 def choose_stretch(
-    stretches: Sequence[Sequence[Flown]], asked: int | None, radius: float
+    stretches: Sequence[Sequence[VehicleTrack]], asked: int | None, radius: float
 ) -> Choice:
     """Return the stretch that was `asked` for, or one with a capture, or the one most flown."""
     if asked is not None and not 1 <= asked <= len(stretches):

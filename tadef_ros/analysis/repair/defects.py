@@ -20,8 +20,8 @@ LEAST_RESET = 0.03  # m of jump, where the vehicle itself says that it jumped
 MOVING = 0.15  # m/s
 
 
-class Kind(Enum):
-    """The kinds of flaw."""
+class DefectKind(Enum):
+    """The kinds of defect."""
 
     GAP = auto()
     FREEZE = auto()
@@ -31,10 +31,10 @@ class Kind(Enum):
     CLOCK_STEP = auto()
 
 
-class Flaw(NamedTuple):
+class Defect(NamedTuple):
     """Something between two stamps. `size` is in metres, or in seconds for a clock."""
 
-    kind: Kind
+    kind: DefectKind
     start: int
     end: int
     size: float = 0.0
@@ -61,38 +61,44 @@ def _clock_steps(track: Track, noise: float) -> tuple[Mask, list[float]]:
     return stepped, lost[found].tolist()
 
 
-def flaws_of(
+def defects_of(
     track: Track,
     accel: float,
     frozen: Stamps,
     noise: float = 0.0,
     least: float = LEAST_JUMP,
     slowest: float = SLOWEST,
-) -> Iterator[Flaw]:
-    """Yield the flaws between a track's rows.
+) -> Iterator[Defect]:
+    """Yield the defects between a track's rows.
 
     `frozen` are the stamps of the rows left out as that, and `least` is the least jump to mind.
     """
     time, stamps, periods = track.time, track.stamps, np.diff(track.time)
 
-    def flaw(kind: Kind, row: int, size: float = 0.0) -> Flaw:
-        return Flaw(kind, int(stamps[row]), int(stamps[row + 1]), size)
+    def defect(kind: DefectKind, row: int, size: float = 0.0) -> Defect:
+        return Defect(kind, int(stamps[row]), int(stamps[row + 1]), size)
 
     held = np.diff(np.searchsorted(frozen, stamps)) > 0
     stepped, sizes = _clock_steps(track, noise)
     for row, size in zip(np.flatnonzero(stepped).tolist(), sizes, strict=True):
-        yield flaw(Kind.CLOCK_STEP, row, size)
+        yield defect(DefectKind.CLOCK_STEP, row, size)
 
     # Between matching ends, a turn one way and then the other strays by a T^2 / 16.
     harmless, usual = math.sqrt(16.0 * BRIDGED / accel), usual_step(time)
     longest = np.clip(np.where(held, 2.5, ORDINARY_LOSS) * usual, harmless, slowest)
     for row in np.flatnonzero((periods > longest) & ~stepped).tolist():
-        yield flaw(Kind.FREEZE if held[row] else Kind.GAP, row)
+        yield defect(DefectKind.FREEZE if held[row] else DefectKind.GAP, row)
 
     announced = np.diff(track.resets) != 0
     surprise, unexplained = surprises(time, track.plane, accel)
     planar = unexplained > np.where(announced, LEAST_RESET, least)
     leaps = (planar | impossible_steps(time, track.position, accel)) & ~stepped
     for row in np.flatnonzero(leaps).tolist():
-        kind = Kind.CLIMB if not planar[row] else Kind.RESET if announced[row] else Kind.JUMP
-        yield flaw(kind, row, surprise[row])
+        kind = (
+            DefectKind.CLIMB
+            if not planar[row]
+            else DefectKind.RESET
+            if announced[row]
+            else DefectKind.JUMP
+        )
+        yield defect(kind, row, surprise[row])

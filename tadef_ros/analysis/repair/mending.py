@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tadef_ros.analysis.repair.noise import spikes
-from tadef_ros.analysis.repair.track import Log, Track, cruising_speed, usual_step
+from tadef_ros.analysis.repair.track import RepairLog, Track, cruising_speed, usual_step
 from tadef_ros.sources.frames import Mask
 from tadef_ros.sources.freezes import SAME, TWIST_SPEED, frozen_samples
 from tadef_ros.sources.jumps import LEAST_JUMP, impossible_steps
@@ -23,7 +23,7 @@ def agility(track: Track) -> float:
     return max(5.0, 1.5 * cruising_speed(track))
 
 
-def with_positions(track: Track, log: Log) -> Track:
+def with_positions(track: Track, log: RepairLog) -> Track:
     """Drop the rows with no position. An unknown height is taken from the known ones."""
     track = log.without(track, np.isnan(lengths(track.plane)), "whose position was not finite")
     position, unknown = track.position.copy(), np.isnan(track.position[:, 2])
@@ -34,7 +34,7 @@ def with_positions(track: Track, log: Log) -> Track:
     return track._replace(position=position)
 
 
-def without_zeros(track: Track, origin: Sequence[float], log: Log) -> Track:
+def without_zeros(track: Track, origin: Sequence[float], log: RepairLog) -> Track:
     """Drop the zeros that a tracker sends for a body that it cannot see."""
     zero: Mask = (track.position == origin).all(axis=1)
     reach = LEAST_JUMP + np.minimum(_FASTEST * np.diff(track.time), 1.0)
@@ -44,7 +44,7 @@ def without_zeros(track: Track, origin: Sequence[float], log: Log) -> Track:
     return log.without(track, zero, "with a position of zero")
 
 
-def without_echoes(track: Track, log: Log) -> Track:
+def without_echoes(track: Track, log: RepairLog) -> Track:
     """Drop messages that were sent again at once, with a new stamp."""
     same = np.r_[False, lengths(np.diff(track.position, axis=0)) <= SAME]
     soon = np.diff(track.time, prepend=0.0) < 0.4 * min(usual_step(track.time[~same]), 0.1)
@@ -89,7 +89,7 @@ def _excursions(track: Track, accel: float, least: float) -> Mask:
     return wild
 
 
-def without_leaps(track: Track, accel: float, log: Log, least: float = LEAST_JUMP) -> Track:
+def without_leaps(track: Track, accel: float, log: RepairLog, least: float = LEAST_JUMP) -> Track:
     """Drop brief excursions that no vehicle could make, such as a swapped frame."""
     for _ in range(_LONE):  # one may hide another
         wild = _excursions(track, accel, least)
@@ -99,6 +99,6 @@ def without_leaps(track: Track, accel: float, log: Log, least: float = LEAST_JUM
     return track
 
 
-def without_spikes(track: Track, log: Log) -> Track:
+def without_spikes(track: Track, log: RepairLog) -> Track:
     """Drop the lone samples that are too near for a leap, yet far beyond the noise."""
     return log.without(track, spikes(track.time, track.plane), WILD)

@@ -6,7 +6,7 @@ import numpy as np
 
 from tadef_ros.analysis.repair.track import (
     CHORD,
-    Log,
+    RepairLog,
     Stamps,
     Track,
     chord_velocity,
@@ -42,7 +42,7 @@ def _misfit(others: Track, stamps: Stamps, plane: Array) -> Array:
     return np.where(beyond > (_REACH + 0.5) * usual_step(known), np.inf, misfit)
 
 
-def restamped(track: Track, log: Log) -> Track:
+def restamped(track: Track, log: RepairLog) -> Track:
     """Put lone stamps right from the times of recording.
 
     Where the two clocks disagree, either may be wrong: the position tells which.
@@ -68,7 +68,7 @@ def restamped(track: Track, log: Log) -> Track:
     return track._replace(stamps=stamps)
 
 
-def timed_by_arrival(track: Track, log: Log) -> Track:
+def timed_by_arrival(track: Track, log: RepairLog) -> Track:
     """Take the times of recording for the stamps, less the link's jitter if the stamps show it."""
     stamps, stamped = track.stamps, has_stamps(track)
     track = track._replace(stamps=track.arrivals, arrivals=stamps)
@@ -116,7 +116,7 @@ def pieces_of(track: Track) -> list[Track]:
     return [track.take(slice(start, end)) for start, end in pairwise([*cuts, count])]
 
 
-def _without_outposts(track: Track, log: Log) -> Track:
+def _without_outposts(track: Track, log: RepairLog) -> Track:
     """Drop a sample or two far before or after the rest: both of their clocks are wrong."""
     time, count = track.time, len(track.stamps)
     if count < _ENOUGH:
@@ -133,7 +133,7 @@ def _without_outposts(track: Track, log: Log) -> Track:
     return log.without(track, stray, "stamped far from the rest")
 
 
-def in_order(piece: Track, log: Log) -> Track:
+def in_order(piece: Track, log: RepairLog) -> Track:
     """Return a piece sorted by its stamps, with the first message of each."""
     rows = np.unique(piece.stamps, return_index=True)[1]
     log.count("left out {} that repeated a stamp", len(piece.stamps) - len(rows))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tadef_ros.analysis.repair.noise import noise_of
-from tadef_ros.analysis.repair.track import Log, Track, usual_step
+from tadef_ros.analysis.repair.track import RepairLog, Track, usual_step
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.twists import missing_twists
 from tadef_ros.sources.windows import lengths
@@ -43,7 +43,7 @@ def _slack(velocity: Array, precision: float) -> Array:
     return 4.0 * precision + 0.005 * lengths(velocity)
 
 
-def smoothed(track: Track, breaks: Sequence[int], precision: float, log: Log) -> Track:
+def smoothed(track: Track, breaks: Sequence[int], precision: float, log: RepairLog) -> Track:
     """Return a track with its noise taken out, and a velocity in every row.
 
     It is smoothed just enough for the velocity to have a standard deviation of `precision`.

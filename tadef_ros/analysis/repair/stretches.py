@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from tadef_ros.analysis.repair.defects import MOVING, Flaw, Kind
+from tadef_ros.analysis.repair.defects import MOVING, Defect, DefectKind
 from tadef_ros.analysis.repair.retiming import in_order, pieces_of
-from tadef_ros.analysis.repair.track import CHORD, Log, Track, cruising_speed, usual_step
-from tadef_ros.analysis.repair.vehicle_track import Flown, mend
+from tadef_ros.analysis.repair.track import CHORD, RepairLog, Track, cruising_speed, usual_step
+from tadef_ros.analysis.repair.vehicle_track import VehicleTrack, mend
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -22,7 +22,7 @@ PRECISION = 0.0025  # of the fastest speed; it puts a margin of 5 s within about
 LEAST_PRECISION = 0.002  # m/s
 HOME = 0.5  # m from where a vehicle began
 
-_Joined = tuple[Track, list[Flaw]]
+_Joined = tuple[Track, list[Defect]]
 
 
 def _is_reset(before: Track, after: Track) -> bool:
@@ -38,13 +38,13 @@ def _is_reset(before: Track, after: Track) -> bool:
 
 def _joined(pieces: Sequence[Track]) -> _Joined:
     """Return the pieces as one track, with the steps of its clock taken out and noted."""
-    parts, flaws = [pieces[0]], []
+    parts, defects = [pieces[0]], []
     for before, piece in pairwise(pieces):
         last, period = int(parts[-1].stamps[-1]), max(round(usual_step(before.stamps)), 1)
         parts.append(piece._replace(stamps=piece.stamps - piece.stamps[0] + last + period))
         size = (int(piece.stamps[0]) - int(before.stamps[-1]) - period) / NANOSECONDS
-        flaws.append(Flaw(Kind.CLOCK_STEP, last, last + period, size))
-    return Track(*map(np.concatenate, zip(*parts, strict=True))), flaws
+        defects.append(Defect(DefectKind.CLOCK_STEP, last, last + period, size))
+    return Track(*map(np.concatenate, zip(*parts, strict=True))), defects
 
 
 def _between_clock_resets(tracks: Sequence[Track]) -> Iterator[list[_Joined]]:
@@ -57,19 +57,25 @@ def _between_clock_resets(tracks: Sequence[Track]) -> Iterator[list[_Joined]]:
         yield [_joined(own[start:end]) for own, (start, end) in zip(pieces, stretch, strict=True)]
 
 
-def _mended(stretch: Sequence[_Joined], logs: Sequence[Log], scenario: Scenario) -> list[Flown]:
+def _mended(
+    stretch: Sequence[_Joined], logs: Sequence[RepairLog], scenario: Scenario
+) -> list[VehicleTrack]:
     logs = [replace(log, counts=Counter()) for log in logs]
     return [
         mend(
-            in_order(track, log), scenario.vehicle(role).origin, scenario.capture_radius, log, flaws
+            in_order(track, log),
+            scenario.vehicle(role).origin,
+            scenario.capture_radius,
+            log,
+            defects,
         )
-        for (track, flaws), log, role in zip(stretch, logs, ROLES, strict=True)
+        for (track, defects), log, role in zip(stretch, logs, ROLES, strict=True)
     ]
 
 
-def _homecomings(vehicles: Sequence[Flown]) -> list[int]:
+def _homecomings(vehicles: Sequence[VehicleTrack]) -> list[int]:
     """Return when the vehicles were all put back at their starts, while the clock ran on."""
-    ends = sorted((flaw.end, n) for n, one in enumerate(vehicles) for flaw in one.jumps())
+    ends = sorted((defect.end, n) for n, one in enumerate(vehicles) for defect in one.jumps())
     found: list[int] = []
     for (first, one), (second, other) in pairwise(ends):
         together = one != other and second - first < CHORD * NANOSECONDS
@@ -81,8 +87,8 @@ def _homecomings(vehicles: Sequence[Flown]) -> list[int]:
 
 
 def stretches_of(
-    tracks: Sequence[Track], logs: Sequence[Log], scenario: Scenario
-) -> Iterator[list[Flown]]:
+    tracks: Sequence[Track], logs: Sequence[RepairLog], scenario: Scenario
+) -> Iterator[list[VehicleTrack]]:
     """Yield the three vehicles in each stretch, with logs of their own."""
     for stretch in _between_clock_resets(tracks):
         parts = [_mended(stretch, logs, scenario)]

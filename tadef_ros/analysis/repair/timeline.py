@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from tadef_ros.analysis.repair.track import Stamps, Track, usual_step
-from tadef_ros.analysis.repair.vehicle_track import Flown
+from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array
 
@@ -84,7 +84,7 @@ def _at(track: Track, stamps: Stamps) -> tuple[Array, Array]:
 
 
 def timeline_of(
-    vehicles: Sequence[Flown], skip: float = 0.0, until: float = math.inf
+    vehicles: Sequence[VehicleTrack], skip: float = 0.0, until: float = math.inf
 ) -> Timeline | None:
     """Return the time that all three cover, if any. It counts from when all had first spoken."""
     if not all(one.has_a_path for one in vehicles):

@@ -88,7 +88,7 @@ def cruising_speed(track: Track) -> float:
 
 
 @dataclass
-class Log:
+class RepairLog:
     """What was mended in one vehicle's samples, and how often."""
 
     vehicle: str  # such as "the evader (/uav1/odom)"

@@ -20,7 +20,7 @@ HOLD_UP = 0.2  # s for which a link may deliver late
 FROZEN = "pose is frozen: it repeats while the vehicle should be moving"
 
 
-class Track:
+class PoseHistory:
     """Times are in seconds, from any origin near them."""
 
     def __init__(self, capture_radius: float, max_accel: float) -> None:

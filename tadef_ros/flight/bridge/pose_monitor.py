@@ -7,7 +7,7 @@ from statistics import median
 
 import numpy as np
 
-from tadef_ros.flight.bridge.pose_history import FROZEN, Track
+from tadef_ros.flight.bridge.pose_history import FROZEN, PoseHistory
 from tadef_ros.flight.bridge.stamps import StampFilter
 from tadef_ros.flight.plan import misplacement
 from tadef_ros.flight.stacks.presets import Interface
@@ -21,7 +21,7 @@ TWIST_SPIKE = 3.0  # m/s from one reading to the next, beyond 0.1 s at the accel
 RATE_SAMPLES = 7
 
 
-class Feed:
+class PoseMonitor:
     """A doubtful reading is left out. If none is kept for `flight.timeout`, its doubt is the fault.
 
     So nothing downstream sees a pose that it cannot trust, and a capture is never judged on one.
@@ -33,8 +33,8 @@ class Feed:
         self._spike = TWIST_SPIKE + scenario.agent(role).accel_limit * 0.1
         self._stamps = StampFilter(receive_time=interface.receive_time)
         self._gaps: deque[float] = deque(maxlen=RATE_SAMPLES)
-        self._heard = self._kept = self._spoilt_at = -math.inf
-        self._doubt, self._doubted_from, self._spoilt_by = "", 0, ""
+        self._heard = self._kept = self._fault_at = -math.inf
+        self._doubt, self._doubted_from, self._held_fault = "", 0, ""
         self._resets: int | None = None
         self._restart()
         self.motion: Motion | None = None
@@ -42,7 +42,10 @@ class Feed:
 
     def _restart(self) -> None:
         limit = self._scenario.agent(self._role).accel_limit
-        self._track, self._twists = Track(self._scenario.capture_radius, limit), TwistCheck()
+        self._history, self._twists = (
+            PoseHistory(self._scenario.capture_radius, limit),
+            TwistCheck(),
+        )
         self._stamps.forget()
         self._epoch: int | None = None
 
@@ -59,26 +62,26 @@ class Feed:
             return doubt
         flying_at = self.motion.velocity if self.motion else np.zeros(3)
         pose = self._seconds(stamp), reading.position, reading.velocity
-        doubt = self._track.doubt(*pose, flying_at, asked)
+        doubt = self._history.doubt(*pose, flying_at, asked)
         if doubt and doubt != FROZEN:
             dangers = misplacement(self._scenario, self._role, reading.position)
             return ", and if that is true, ".join([doubt, *islice(dangers, 1)])
         return doubt
 
-    def _spoil(self, now: float, cause: str) -> None:
+    def _hold_fault(self, now: float, cause: str) -> None:
         """Hold the fault for a while, and begin again from what the vehicle says next."""
-        self._spoilt_by, self._spoilt_at, self._kept, self._doubt = cause, now, now, ""
+        self._held_fault, self._fault_at, self._kept, self._doubt = cause, now, now, ""
         self._restart()
 
     def _keep(self, reading: Reading, stamp: int, asked: Array) -> Motion:
         time, motion = self._seconds(stamp), reading.motion
-        self._track.add(time, reading.position, reading.velocity, asked)
+        self._history.add(time, reading.position, reading.velocity, asked)
         self._twists.add(time, motion)
         before = self.motion.velocity if self.motion else np.zeros(3)
         is_sound = math.dist(reading.velocity, before) < self._spike and not self._twists.disagrees
         if is_sound and not missing_twists(motion.velocity[None])[0]:
             return motion
-        return motion._replace(velocity=self._track.velocity())
+        return motion._replace(velocity=self._history.velocity())
 
     def take(self, now: float, arrival: int, reading: Reading, asked: Array) -> Motion | None:
         """Take a reading, and return its motion if it is kept. `asked` is the course's velocity."""
@@ -89,7 +92,7 @@ class Feed:
             self._gaps.append(now - self._heard)
         self._heard = now
         if self._resets not in (None, reading.resets):
-            self._spoil(
+            self._hold_fault(
                 now, "estimator was reset (its reset_counter changed), so it may have jumped"
             )
         self._resets = reading.resets
@@ -100,19 +103,19 @@ class Feed:
             # Counting its own stamps too notices vehicles that fly on after /clock has died.
             went_on = doubt != FROZEN and stamp - self._doubted_from > self._timeout * NANOSECONDS
             if now - self._kept > self._timeout or (went_on and doubt[:9] == self._doubt[:9]):
-                self._spoil(now, self._doubt)
+                self._hold_fault(now, self._doubt)
             return None
         self._stamps.keep(stamp, arrival)
         self.motion, self.stamp = self._keep(reading, stamp, asked), stamp
         self._kept, self._doubt = now, ""
-        if self._track.is_stuck:
-            self._spoil(now, "pose is frozen, or the vehicle does not take our setpoints")
+        if self._history.is_stuck:
+            self._hold_fault(now, "pose is frozen, or the vehicle does not take our setpoints")
         return self.motion
 
     def fault(self, now: float) -> str:
         """Return why the readings cannot be flown on."""
-        if now - self._spoilt_at <= self._timeout:
-            return f"the {self._role}'s {self._spoilt_by}"
+        if now - self._fault_at <= self._timeout:
+            return f"the {self._role}'s {self._held_fault}"
         if self.motion is None and not self._doubt:
             return f"no odometry from the {self._role} on {self._interface.topics(self._role)[0]}"
         if now - self._kept > self._timeout:

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tadef_ros.flight.bridge.pose_monitor import Feed
+from tadef_ros.flight.bridge.pose_monitor import PoseMonitor
 from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker
-from tadef_ros.flight.bridge.velocity_controller import Follower
+from tadef_ros.flight.bridge.velocity_controller import VelocityController
 from tadef_ros.flight.plan import MOVING, Phase
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.scenario.model import Scenario
@@ -33,8 +33,11 @@ class BridgedVehicle:
     def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:
         self.role, self._interface, self._timeout = role, interface, scenario.flight.timeout
         self.convention = interface.convention(scenario.vehicle(role))
-        self._feed = Feed(scenario, role, interface)
-        self._course, self._follower = SetpointMaker(scenario, role), Follower(scenario, role)
+        self._poses = PoseMonitor(scenario, role, interface)
+        self._course, self._controller = (
+            SetpointMaker(scenario, role),
+            VelocityController(scenario, role),
+        )
         self._start, self._command = 0, Command()
         self._heard = dict.fromkeys(("odometry", "referee", "guidance"), -math.inf)
         self._steered_at = -math.inf
@@ -57,7 +60,7 @@ class BridgedVehicle:
     @property
     def warning(self) -> str:
         """What looks wrong, without being a reason to stop."""
-        return self._feed.warning
+        return self._poses.warning
 
     def _aim(self, motion: Motion) -> None:
         time = (self.stamp - self._start) / NANOSECONDS
@@ -71,15 +74,15 @@ class BridgedVehicle:
             course.advance(period, motion)
             if self.phase == Phase.ENGAGED:
                 course.rein_in(motion)
-            self._follower.observe(period, course.velocity, motion.velocity)
+            self._controller.observe(period, course.velocity, motion.velocity)
             self._aim(motion)
 
     def take_reading(self, now: float, arrival: int, reading: Reading) -> Motion | None:
         """Take a reading that came at `arrival`, in ns, and return its motion if it is sound."""
-        if motion := self._feed.take(now, arrival, reading, self._course.velocity):
-            self._fly(now, self._feed.stamp, motion)
+        if motion := self._poses.take(now, arrival, reading, self._course.velocity):
+            self._fly(now, self._poses.stamp, motion)
         # After a fault, the referee must hear of its cause and never judge its effects.
-        return None if self._feed.fault(now) else motion
+        return None if self._poses.fault(now) else motion
 
     def take_odometry(self, now: float, stamp: int, odometry: Any) -> Motion | None:
         """The same for a `nav_msgs/Odometry`."""
@@ -105,8 +108,8 @@ class BridgedVehicle:
         self._stopped_by = reason
 
     def _source_problem(self, now: float) -> str:
-        slowness = self._feed.slowness(now) if self.phase == Phase.HOLDING else ""
-        return slowness or self._feed.fault(now) or self.obstacle
+        slowness = self._poses.slowness(now) if self.phase == Phase.HOLDING else ""
+        return slowness or self._poses.fault(now) or self.obstacle
 
     def _problem(self, now: float) -> str:
         if problem := self._source_problem(now):
@@ -136,7 +139,7 @@ class BridgedVehicle:
             return None
         if not self.is_flying(now):
             course.halt()
-            self._follower.halt()
+            self._controller.halt()
         place = self.motion.position if course.position is None else course.position
         age = min(now - self._heard["odometry"], self._timeout)
         change = age * course.acceleration
@@ -156,7 +159,7 @@ class BridgedVehicle:
         """Return that for a stack that holds no position, with the error of velocity made up."""
         if (demand := self.demand(now)) is None:
             return None
-        push = self._follower.push(demand.acceleration)
+        push = self._controller.push(demand.acceleration)
         return self._in_own_world(demand._replace(acceleration=push))
 
     @property
@@ -172,5 +175,5 @@ class BridgedVehicle:
         demand = self.demand(now)
         if demand is None or self.motion is None or not self.is_flying(now):
             return np.zeros(3)
-        velocity = self._follower.steer(period, demand.velocity, demand.acceleration)
+        velocity = self._controller.steer(period, demand.velocity, demand.acceleration)
         return self.convention.setpoint(velocity, self.motion, self._interface.setpoint_frame)

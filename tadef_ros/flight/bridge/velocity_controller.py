@@ -12,7 +12,7 @@ TILTING = 0.25  # s that a multirotor needs to take up an acceleration
 LONGEST_STEP = 0.05  # s; a stall of ours must not end in a leap of the setpoint
 
 
-class Follower:
+class VelocityController:
     """A velocity loop accelerates by its error over its lag, so the setpoint leads by that.
 
     Feedback goes through the lag too, so a vehicle that answers at once gets none, and is stable.

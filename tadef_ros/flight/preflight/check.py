@@ -1,4 +1,4 @@
-"""Foresees a flight: whether it stays within its limits and is won, and the room that it needs."""
+"""The preflight check: whether a flight keeps to its limits and is won, and the room it needs."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tadef_ros.flight.plan import Phase, RunUp, outside_geofence, plan_problems
-from tadef_ros.flight.preflight.dry_run import EPOCH_NS, Rehearsal
+from tadef_ros.flight.preflight.dry_run import EPOCH_NS, DryRun
 from tadef_ros.flight.preflight.vehicle_models import LagLoop, ModelVehicle
 from tadef_ros.flight.referee.experiment import Experiment
 from tadef_ros.guidance.state import ROLES
@@ -22,7 +22,7 @@ _DOING = {Phase.RUN_UP: "on its run-up", Phase.STOPPING: "while braking", Phase.
 
 
 @dataclass(frozen=True)
-class Foresight:
+class PreflightReport:
     """What `tadef check --json` prints. NaN, which is null there, marks what is not known."""
 
     fits: bool
@@ -37,7 +37,7 @@ class Foresight:
 
 
 class _Trial:
-    """One rehearsal, with no fence or separation to cut it short."""
+    """One dry run, with no fence or separation to cut it short."""
 
     def __init__(self, scenario: Scenario, max_speed: float, law_folder: Path) -> None:
         limits = flight = scenario.flight
@@ -56,12 +56,12 @@ class _Trial:
             )
             for role in scenario.real_roles()
         }
-        rehearsal = Rehearsal(scenario.with_field("flight", flight), models, law_folder=law_folder)
-        self.experiment = rehearsal.experiment
+        dry_run = DryRun(scenario.with_field("flight", flight), models, law_folder=law_folder)
+        self.experiment = dry_run.experiment
         self.places = [model.position for model in models.values()]
         self.top_speed = dict.fromkeys(models, 0.0)
         self.exits: dict[str, str] = {}
-        for stamp in rehearsal.steps(LONGEST):
+        for stamp in dry_run.steps(LONGEST):
             if self.experiment.phase == Phase.HOLDING and stamp - EPOCH_NS > START_PATIENCE_NS:
                 self.experiment.stop(self.experiment.reason)
             for role, model in models.items():
@@ -102,11 +102,11 @@ def _speeding(scenario: Scenario, trial: _Trial, law_folder: Path) -> Iterator[s
                 )
 
 
-def _foresight(
+def _report(
     scenario: Scenario, problems: list[str], trial: _Trial, verdict: Verdict
-) -> Foresight:
+) -> PreflightReport:
     columns = list(zip(*trial.places, strict=True)) or [(math.nan,)] * 3
-    return Foresight(
+    return PreflightReport(
         fits=not problems,
         problems=problems,
         field_min=list(map(min, columns)),
@@ -119,11 +119,11 @@ def _foresight(
     )
 
 
-def foresee(scenario: Scenario, law_folder: Path = Path()) -> Foresight:
+def preflight_check(scenario: Scenario, law_folder: Path = Path()) -> PreflightReport:
     """Fly the whole experiment on vehicles that lag by `flight.response_time`."""
     problems = list(plan_problems(scenario))
     if not all(scenario.agent(role).accel_limit for role in ROLES):
-        return Foresight(False, problems, [math.nan] * 3, [math.nan] * 3)
+        return PreflightReport(False, problems, [math.nan] * 3, [math.nan] * 3)
     limit = scenario.flight.max_speed
     is_too_fast = any(scenario.agent(role).speed > limit for role in scenario.real_roles())
     trial = _Trial(scenario, BOUNDLESS if is_too_fast else limit, law_folder)
@@ -133,4 +133,4 @@ def foresee(scenario: Scenario, law_folder: Path = Path()) -> Foresight:
     if not is_too_fast:
         problems += _speeding(scenario, trial, law_folder)
     problems += _ending(trial.experiment)
-    return _foresight(scenario, problems, trial, trial.experiment.verdict)
+    return _report(scenario, problems, trial, trial.experiment.verdict)

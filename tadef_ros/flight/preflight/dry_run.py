@@ -33,7 +33,7 @@ def perfect(role: str, reading: Reading) -> Iterable[Reading]:
     return (reading,)
 
 
-class Rehearsal:
+class DryRun:
     """Flies `models`, one for each agent that is not virtual."""
 
     def __init__(
@@ -69,7 +69,7 @@ class Rehearsal:
         bridge = self.bridges[pilot.role]
         time = (bridge.stamp - bridge.start) / NANOSECONDS
         accel = pilot.steer(time, agents)[0]
-        self.experiment.watch.take_command(pilot.role, now, accel, pilot.law.fault)
+        self.experiment.monitor.take_command(pilot.role, now, accel, pilot.law.fault)
         bridge.take_command(now, Command(accel, *as_vector(pilot.role, agents, accel)))
         if pilot.role == "evader":
             self._pilots[2].hear(time, accel)
@@ -79,7 +79,7 @@ class Rehearsal:
     def _motions(self, role: str, now: float, stamp: int) -> Iterator[Motion | None]:
         bridge = self.bridges[role]
         if isinstance(bridge, VirtualVehicle):
-            yield bridge.keep_up(now, self.experiment.watch.stamp)
+            yield bridge.keep_up(now, self.experiment.monitor.stamp)
         else:
             model = self.models[role]
             for reading in self._tracker(
@@ -88,13 +88,13 @@ class Rehearsal:
                 yield bridge.take_reading(now, stamp, reading)
 
     def _report(self, now: float, stamp: int) -> None:
-        watch, heard = self.experiment.watch, set()
-        watch.keep_time(stamp)
+        monitor, heard = self.experiment.monitor, set()
+        monitor.keep_time(stamp)
         for role in sorted(ROLES, key=lambda role: role not in self.models):
             for motion in filter(None, self._motions(role, now, stamp)):
-                watch.take_state(role, now, self.bridges[role].stamp, motion.planar)
+                monitor.take_state(role, now, self.bridges[role].stamp, motion.planar)
                 heard.add(role)
-        agents = watch.agents()
+        agents = monitor.agents()
         for pilot in self._pilots:
             if pilot.role in heard:
                 self._guide(pilot, now, agents)
@@ -110,7 +110,7 @@ class Rehearsal:
                 self.models[role].command(bridge.setpoint(now).tolist())
             elif role in self.models and (demand := bridge.feed_forward(now)):
                 self.models[role].command(demand.velocity.tolist(), demand.acceleration.tolist())
-            experiment.watch.take_heartbeat(role, now, bridge.height, bridge.fault(now))
+            experiment.monitor.take_heartbeat(role, now, bridge.height, bridge.fault(now))
 
     def steps(self, patience: float, hover: float = 0.0) -> Iterator[int]:
         """Fly to the end, or for `patience` seconds, and yield the stamp after each step.

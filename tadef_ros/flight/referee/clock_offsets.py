@@ -12,7 +12,7 @@ PERIOD = 0.25  # s between measurements
 LASTING = 3  # measurements; the referee's own stall can spoil one or two
 
 
-class Offsets:
+class ClockOffsets:
     """A late clock cannot be told from a late link, so an offset is reported and not corrected."""
 
     def __init__(self, roles: Sequence[str]) -> None:

@@ -3,7 +3,7 @@
 import math
 
 from tadef_ros.flight.plan import Phase, RunUp
-from tadef_ros.flight.referee.safety_monitor import NOT_READY, Watch
+from tadef_ros.flight.referee.safety_monitor import NOT_READY, SafetyMonitor
 from tadef_ros.guidance.state import ROLES, Agents, speed
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare
@@ -21,7 +21,7 @@ PATIENCE = 30.0  # s allowed for positioning, beyond crossing the field, and for
 
 
 class Experiment:
-    """The referee's part. Feed `watch`, and call `tick` steadily."""
+    """The referee's part. Give the reports to `monitor`, and call `tick` steadily."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._setup = scenario, prepare(scenario)
@@ -30,16 +30,16 @@ class Experiment:
         self._near = min(NEAR, max(scenario.capture_radius, NEAR / 3))
         self._still = min(STILL, max(scenario.defender.speed / 4, STILL / 2))
         self._judged: tuple[float, Agents] | None = None
-        self.watch = Watch(scenario)
+        self.monitor = SafetyMonitor(scenario)
         self.phase, self.reason, self.verdict = Phase.HOLDING, "", NO_VERDICT
         self.start = 0
 
     def _stamp_in(self, seconds: float) -> int:
-        return self.watch.stamp + round(seconds * NANOSECONDS)
+        return self.monitor.stamp + round(seconds * NANOSECONDS)
 
     def _hold(self, now: float, hindrance: str) -> None:
         self.reason = (
-            f"{NOT_READY}: {hindrance}" if hindrance else next(self.watch.refusals(now), "")
+            f"{NOT_READY}: {hindrance}" if hindrance else next(self.monitor.refusals(now), "")
         )
         self._ready_since = math.inf if self.reason else min(self._ready_since, now)
         if not self.reason and now - self._ready_since < STEADY:
@@ -63,25 +63,25 @@ class Experiment:
 
     def _not_staged(self) -> list[str]:
         def offset(role: str) -> float:
-            report, height = self.watch.reports[role], self._scenario.vehicle(role).height
+            report, height = self.monitor.reports[role], self._scenario.vehicle(role).height
             here = report.state.x, report.state.y, report.height
             return math.dist(here, (*self._run_ups[role].staging_point, height))
 
-        real = self.watch.real
+        real = self.monitor.real
         return [r for r in real if offset(r) > self._near or speed(real[r].state) > self._still]
 
     def _position(self) -> None:
         if not (waiting_for := self._not_staged()):
             longest = max(run_up.duration for run_up in self._run_ups.values())
             self.phase, self.start = Phase.RUN_UP, self._stamp_in(longest + NOTICE)
-        elif self.watch.stamp > self._deadline:
+        elif self.monitor.stamp > self._deadline:
             self.stop(f"the {waiting_for[0]} did not reach the start of its run-up")
 
     def _doubt(self, agents: Agents) -> str:
         """Say so if errors that stop no flight could have decided so narrow an outcome."""
-        verdict, offsets = self.verdict, self.watch.offsets
+        verdict, offsets = self.verdict, self.monitor.offsets
         by_clocks = offsets.lasting * max(map(speed, agents))
-        scatters = ((one.size, role) for role, one in self.watch.scatters.items())
+        scatters = ((one.size, role) for role, one in self.monitor.scatters.items())
         scatter, role = max(scatters, default=(0.0, ""))
         closest = min(verdict.miss_distance, verdict.evader_clearance)
         if by_clocks + scatter <= max(abs(closest - self._scenario.capture_radius), NEGLIGIBLE):
@@ -94,7 +94,7 @@ class Experiment:
         )
 
     def _judge(self) -> Agents | None:
-        time, agents = (self.watch.stamp - self.start) / NANOSECONDS, self.watch.agents()
+        time, agents = (self.monitor.stamp - self.start) / NANOSECONDS, self.monitor.agents()
         if self._judged is None:
             self.verdict = opening_verdict(agents, time)
         elif time > self._judged[0]:
@@ -115,15 +115,15 @@ class Experiment:
         """
         if self.phase == Phase.HOLDING:
             self._hold(now, hindrance)
-        elif danger := next(self.watch.dangers(now), ""):
+        elif danger := next(self.monitor.dangers(now), ""):
             self.stop(danger)
         elif self.phase == Phase.POSITIONING:
             self._position()
-        elif self.phase in (Phase.RUN_UP, Phase.ENGAGED) and self.watch.stamp >= self.start:
+        elif self.phase in (Phase.RUN_UP, Phase.ENGAGED) and self.monitor.stamp >= self.start:
             self.phase = Phase.ENGAGED
             return self._judge()
         elif self.phase == Phase.STOPPING:
-            still = all(speed(state) < self._still for state in self.watch.agents())
-            if still or self.watch.stamp > self._deadline:
+            still = all(speed(state) < self._still for state in self.monitor.agents())
+            if still or self.monitor.stamp > self._deadline:
                 self.phase = Phase.FINISHED
         return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tadef_ros.flight.plan import crowding, outside_geofence, plan_problems
-from tadef_ros.flight.referee.clock_offsets import Offsets
+from tadef_ros.flight.referee.clock_offsets import ClockOffsets
 from tadef_ros.guidance.state import ROLES, Agents, State, coast
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -17,7 +17,7 @@ BACKSTOP = 4 / 3  # of flight.timeout
 
 
 @dataclass
-class Report:
+class VehicleReport:
     """The latest from one vehicle's bridge and guidance node, and when each was heard."""
 
     state: State = State(0.0, 0.0, 0.0, 0.0)  # noqa: RUF009 (it is immutable)
@@ -30,15 +30,15 @@ class Report:
     command_heard: float = -math.inf
 
 
-class Watch:
+class SafetyMonitor:
     """The reports of all three. `now` is in seconds of the flight's clock."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._flight = scenario, scenario.flight
         self._plan_problems = list(plan_problems(scenario))
-        self.reports = {role: Report() for role in ROLES}
+        self.reports = {role: VehicleReport() for role in ROLES}
         self.real = {role: self.reports[role] for role in scenario.real_roles()}
-        self.offsets, self._own_stamp = Offsets(list(self.real)), 0
+        self.offsets, self._own_stamp = ClockOffsets(list(self.real)), 0
         self.scatters = {role: Scatter() for role in self.real}
         fastest = max(scenario.agent(role).speed for role in ROLES)
         # Such an offset misplaces a vehicle by half of the capture radius.

@@ -6,12 +6,12 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
 from tadef_ros import topics
-from tadef_ros.nodes.runtime.publishers import Outlet
+from tadef_ros.nodes.runtime.publishers import MessagePublisher
 
 PERIOD = 1.0  # s
 
 
-class DiagnosticsOutlet(Outlet):
+class DiagnosticsPublisher(MessagePublisher):
     """Publishes at once when something changes, and otherwise once a second."""
 
     def __init__(self, node: Any) -> None:

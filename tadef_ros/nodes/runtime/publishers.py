@@ -41,7 +41,7 @@ def state_of(message: Any) -> State:
     return State(message.x, message.y, message.vx, message.vy)
 
 
-class Outlet:
+class MessagePublisher:
     """A publisher with one message that is refilled, since making one costs more than a law."""
 
     def __init__(self, node: Any, kind: Any, topic: str, qos: Any = RELIABLE) -> None:
@@ -63,7 +63,7 @@ class Outlet:
             self.publisher.wait_for_all_acked(Duration(seconds=0.5))
 
 
-class StateOutlet(Outlet):
+class StatePublisher(MessagePublisher):
     """Publishes one agent's state."""
 
     def __init__(self, node: Any, topic: str, *, synchronous: bool) -> None:
@@ -77,21 +77,23 @@ class StateOutlet(Outlet):
         self.send(stamp)
 
 
-class AgentsOutlet:
+class AgentsPublisher:
     """Publishes all three states with one stamp."""
 
     def __init__(self, node: Any, topic: str) -> None:
-        self.outlets = [StateOutlet(node, topic.format(role), synchronous=True) for role in ROLES]
+        self.publishers = [
+            StatePublisher(node, topic.format(role), synchronous=True) for role in ROLES
+        ]
 
     def send(self, stamp: int, agents: Agents, start: int = 0) -> None:
         """Publish the three states."""
-        for outlet, state in zip(self.outlets, agents, strict=True):
+        for publisher, state in zip(self.publishers, agents, strict=True):
             if start:
-                set_time(outlet.message.start, start)
-            outlet.send_state(stamp, state)
+                set_time(publisher.message.start, start)
+            publisher.send_state(stamp, state)
 
 
-class ClockOutlet(Outlet):
+class ClockPublisher(MessagePublisher):
     """Publishes simulated time."""
 
     def __init__(self, node: Any) -> None:

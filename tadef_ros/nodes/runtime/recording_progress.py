@@ -11,7 +11,7 @@ _STAMP = struct.Struct("<4xiI")  # each of these messages begins with its time
 _ANSWERS = {topics.SHARED, *(topics.COMMAND.format(role) for role in ROLES)}
 
 
-class Ledger:
+class RecordingProgress:
     """The newest stamp on each topic that has a message a step."""
 
     def __init__(self, recorded: Iterable[str], period_ns: int) -> None:

@@ -8,7 +8,7 @@ from tadef_ros import topics
 from tadef_ros.flight.plan import Phase
 from tadef_ros.guidance.state import Agents
 from tadef_ros.msg import EngagementStatus
-from tadef_ros.nodes.runtime.publishers import LATCHED, Outlet
+from tadef_ros.nodes.runtime.publishers import LATCHED, MessagePublisher
 from tadef_ros.scenario.loading import to_text
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import time_to_go_gain
@@ -18,7 +18,7 @@ from tadef_ros.simulation.referee import Outcome, Verdict
 _OUTCOMES = {outcome: outcome.name.lower() for outcome in Outcome} | {Outcome.UNDECIDED: ""}
 
 
-class StatusOutlet(Outlet):
+class StatusPublisher(MessagePublisher):
     """Publishes the scenario once, and then the status."""
 
     def __init__(self, node: Any, scenario: Scenario) -> None:

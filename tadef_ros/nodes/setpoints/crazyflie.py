@@ -21,7 +21,7 @@ class FullStateOutput(Output):
 
     def connect(self) -> None:
         """Prepare the hand-back, on a node of its own so that it can wait for the answers."""
-        self.outlet.message.header.frame_id = "world"
+        self.publisher.message.header.frame_id = "world"
         self._has_heading = False
         self._services: list[tuple[Any, Any]] = []
         if self.clock.is_simulated:  # the simulator holds the last setpoint, and go_to crashes it
@@ -51,7 +51,7 @@ class FullStateOutput(Output):
 
     def send(self, now: float) -> None:
         """Publish the setpoint for this moment."""
-        message, demand = self.outlet.message, self.vehicle.own_demand(now)
+        message, demand = self.publisher.message, self.vehicle.own_demand(now)
         if demand is None:
             return
         if not self._has_heading:
@@ -60,7 +60,7 @@ class FullStateOutput(Output):
         fill(message.pose.position, "xyz", demand.position)
         fill(message.twist.linear, "xyz", demand.velocity)
         fill(message.acc, "xyz", demand.acceleration)
-        self.outlet.send(self.vehicle.stamp)
+        self.publisher.send(self.vehicle.stamp)
 
     def hand_back(self) -> None:
         """Give the vehicle to its own commander, and tell that to stay where it is."""

@@ -7,7 +7,7 @@ from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.stacks.message_types import SETPOINT_TYPES, message_class
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.nodes.runtime.clock import FlightClock
-from tadef_ros.nodes.runtime.publishers import Outlet
+from tadef_ros.nodes.runtime.publishers import MessagePublisher
 
 
 class Output(ABC):
@@ -22,7 +22,7 @@ class Output(ABC):
         self.node, self.vehicle, self.interface, self.clock = node, vehicle, interface, clock
         self.topic = interface.topics(vehicle.role)[1]
         kind = message_class(SETPOINT_TYPES[interface.setpoint_type])
-        self.outlet = Outlet(node, kind, self.topic, self.qos)
+        self.publisher = MessagePublisher(node, kind, self.topic, self.qos)
         self.connect()
 
     @abstractmethod
@@ -38,4 +38,4 @@ class Output(ABC):
 
     def hand_back(self) -> None:
         """Follow the last setpoint with whatever keeps the vehicle hovering."""
-        self.outlet.drain()
+        self.publisher.drain()

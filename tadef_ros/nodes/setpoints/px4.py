@@ -8,7 +8,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from tadef_ros.flight.stacks.message_types import message_class
 from tadef_ros.flight.stacks.offboard import Offboard
-from tadef_ros.nodes.runtime.publishers import SENSOR, Outlet
+from tadef_ros.nodes.runtime.publishers import SENSOR, MessagePublisher
 from tadef_ros.nodes.setpoints.output import Output
 
 
@@ -25,11 +25,13 @@ class TrajectoryOutput(Output):
         """Find the other two topics beside the setpoint's."""
         fmu, self._mode = self.topic.rpartition("in/")[0], Offboard(self.vehicle.role)
         heartbeat = message_class("px4_msgs/msg/OffboardControlMode")
-        self._heartbeat = Outlet(self.node, heartbeat, f"{fmu}in/offboard_control_mode", self.qos)
+        self._heartbeat = MessagePublisher(
+            self.node, heartbeat, f"{fmu}in/offboard_control_mode", self.qos
+        )
         self._heartbeat.message.velocity = True
         mode = message_class("px4_msgs/msg/VehicleControlMode")
         self.node.create_subscription(mode, f"{fmu}out/vehicle_control_mode", self._on_mode, SENSOR)
-        setpoint = self.outlet.message
+        setpoint = self.publisher.message
         setpoint.position = setpoint.jerk = np.full(3, math.nan, dtype=np.float32)
         setpoint.yaw = math.nan
         self.warning = self._mode.warning
@@ -40,10 +42,10 @@ class TrajectoryOutput(Output):
 
     def send(self, now: float) -> None:
         """Publish the heartbeat and, in Offboard mode, the setpoint."""
-        setpoint, demand = self.outlet.message, self.vehicle.feed_forward(now)
+        setpoint, demand = self.publisher.message, self.vehicle.feed_forward(now)
         setpoint.timestamp = self._heartbeat.message.timestamp = self.clock.stamp() // 1000
         self._heartbeat.send()
         if demand and self._mode.takes_setpoints(self.vehicle.phase):
             setpoint.velocity = demand.velocity.astype(np.float32)
             setpoint.acceleration = demand.acceleration.astype(np.float32)
-            self.outlet.send()
+            self.publisher.send()

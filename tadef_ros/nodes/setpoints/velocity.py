@@ -1,7 +1,7 @@
 """A velocity as a `Twist` or, where MAVROS takes it, with its acceleration."""
 
 from tadef_ros.flight.stacks.message_types import FEED_FORWARD_TYPE, is_installed, message_class
-from tadef_ros.nodes.runtime.publishers import Outlet, fill
+from tadef_ros.nodes.runtime.publishers import MessagePublisher, fill
 from tadef_ros.nodes.setpoints.output import Output
 
 
@@ -10,16 +10,16 @@ class VelocityOutput(Output):
 
     def connect(self) -> None:
         """Offer the feed-forward, if there is a topic and a type for it."""
-        message, interface = self.outlet.message, self.interface
+        message, interface = self.publisher.message, self.interface
         self._twist = getattr(message, "twist", message)
         if self._twist is not message:
             message.header.frame_id = "base_link" if interface.setpoint_frame == "body" else "map"
-        self._target: Outlet | None = None
+        self._target: MessagePublisher | None = None
         self._is_target_heard = False
         if interface.feed_forward_topic and is_installed(FEED_FORWARD_TYPE):
             kind = message_class(FEED_FORWARD_TYPE)
             topic = interface.feed_forward_topic.replace("{agent}", self.vehicle.role)
-            self._target = Outlet(self.node, kind, topic, self.qos)
+            self._target = MessagePublisher(self.node, kind, topic, self.qos)
             target = self._target.message
             target.header.frame_id, target.coordinate_frame = "map", kind.FRAME_LOCAL_NED
             target.type_mask = kind.IGNORE_PX | kind.IGNORE_PY | kind.IGNORE_PZ | kind.IGNORE_YAW
@@ -40,4 +40,4 @@ class VelocityOutput(Output):
             self._target.send(vehicle.stamp)
         else:
             fill(self._twist.linear, "xyz", vehicle.setpoint(now))
-            self.outlet.send(vehicle.stamp)
+            self.publisher.send(vehicle.stamp)

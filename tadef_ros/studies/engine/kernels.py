@@ -24,8 +24,8 @@ def one_by_one(laws: tuple[Law, Law, Law]) -> Kernel:
 
     def kernel(setups: Any, in_transit: Any, history: Any, rows: Any) -> None:
         for run in range(len(setups)):
-            flown = fly(setups[run], (evader, defender, pursuer), in_transit[0], history, ignore)
-            for column, value in enumerate(to_row(flown)):
+            totals = fly(setups[run], (evader, defender, pursuer), in_transit[0], history, ignore)
+            for column, value in enumerate(to_row(totals)):
                 rows[run, column] = value
 
     return kernel

@@ -1,6 +1,6 @@
 """What a study keeps of each run."""
 
-from tadef_ros.simulation.loop import Flown
+from tadef_ros.simulation.loop import RunTotals
 
 ROW = (
     "outcome",
@@ -16,18 +16,18 @@ ROW = (
 )
 
 
-def to_row(flown: Flown) -> tuple[float, ...]:
+def to_row(totals: RunTotals) -> tuple[float, ...]:
     """Return the values of `ROW`."""
-    verdict = flown.verdict
+    verdict = totals.verdict
     return (
         float(verdict.outcome.value),
         verdict.time,
         verdict.miss_distance,
         verdict.evader_clearance,
         verdict.margin,
-        float(flown.steps),
-        flown.defender.effort,
-        flown.defender.variation,
-        flown.defender.saturated,
-        flown.shared_steps / max(flown.steps, 1),
+        float(totals.steps),
+        totals.defender.effort,
+        totals.defender.variation,
+        totals.defender.saturated,
+        totals.shared_steps / max(totals.steps, 1),
     )

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from support.flights import LAB, ROOM, fly, noisy, rehearsal, seconds, spoilt
+from support.flights import LAB, ROOM, dry_run, faulty, fly, noisy, seconds
 
 from tadef_ros.flight.bridge.pose_history import Track
 from tadef_ros.flight.plan import Phase
@@ -51,7 +51,7 @@ LASTING = {
 
 @pytest.mark.parametrize("cause", LASTING)
 def test_a_lasting_fault_stops_all_within_half_a_second_and_is_named(cause):
-    flight = rehearsal(ROOM, tracker=spoilt("defender", LASTING[cause], AT))
+    flight = dry_run(ROOM, tracker=faulty("defender", LASTING[cause], AT))
     assert AT < fly(flight) < AT + 0.5
     assert f"the defender's {cause}" in flight.experiment.reason
     assert flight.experiment.verdict.outcome.name == "ABORTED"
@@ -63,13 +63,13 @@ def test_a_vehicle_that_sinks_toward_another_stops_all():
         east, north, up = reading.position
         return reading._replace(position=(east, north, up - 0.4 * (seconds(reading.stamp) - AT)))
 
-    flight = rehearsal(ROOM, tracker=spoilt("defender", sinking, AT))
+    flight = dry_run(ROOM, tracker=faulty("defender", sinking, AT))
     assert fly(flight) < AT + 2
     assert "apart in height, less than flight.separation" in flight.experiment.reason
 
 
 def test_a_pose_that_froze_at_rest_is_found_once_the_vehicle_should_move():
-    flight = rehearsal(tracker=spoilt("evader", held("position", "velocity")), staged=False)
+    flight = dry_run(tracker=faulty("evader", held("position", "velocity")), staged=False)
     moving = [seconds(s) for s in flight.steps(9) if flight.experiment.phase != Phase.HOLDING]
     assert moving[-1] - moving[0] < 0.7
     assert "the evader's pose is frozen" in flight.experiment.reason
@@ -86,7 +86,7 @@ def test_lone_faults_are_left_out():
         turn, place = divmod(len(readings), 9)
         return reading if place else lone[turn % len(lone)](reading)
 
-    clean, flight = rehearsal(ROOM), rehearsal(ROOM, tracker=spoilt("defender", now_and_then))
+    clean, flight = dry_run(ROOM), dry_run(ROOM, tracker=faulty("defender", now_and_then))
     fly(clean), fly(flight)
     assert (flight.experiment.reason, flight.bridges["defender"].warning) == ("", "")
     assert flight.experiment.verdict[:5] == pytest.approx(clean.experiment.verdict[:5], abs=0.03)
@@ -119,7 +119,7 @@ def turned(reading):
     ],
 )
 def test_what_can_be_done_without_is_flown_without(change, warning):
-    flight = rehearsal(LAB, staged=False, tracker=spoilt("defender", change))
+    flight = dry_run(LAB, staged=False, tracker=faulty("defender", change))
     warnings = {flight.bridges["defender"].warning for _ in flight.steps(60)} - {""}
     assert [warning in said for said in warnings] == [True] * bool(warning)
     assert flight.experiment.reason == ""
@@ -127,28 +127,28 @@ def test_what_can_be_done_without_is_flown_without(change, warning):
 
 
 def test_a_warning_clears_with_its_cause():
-    flight = rehearsal(tracker=spoilt("defender", turned, 5, 8))
+    flight = dry_run(tracker=faulty("defender", turned, 5, 8))
     warned = [seconds(stamp) for stamp in flight.steps(11) if flight.bridges["defender"].warning]
     assert 5 < warned[0] < warned[-1] < 9.5
 
 
 @pytest.mark.parametrize(("by", "words"), [(-0.27, "0.27 s behind"), (400, "400.00 s ahead of")])
 def test_an_offset_clock_is_refused_with_its_size(by, words):
-    flight = rehearsal(tracker=spoilt("pursuer", later(by)))
+    flight = dry_run(tracker=faulty("pursuer", later(by)))
     fly(flight, patience=4)
     assert flight.experiment.phase == Phase.HOLDING
     assert f"the pursuer's clock is {words} the" in flight.experiment.reason
 
 
 def test_a_clock_that_drifts_away_stops_the_flight():
-    drifting = spoilt("pursuer", lambda r: later(-0.03 * (seconds(r.stamp) - 3))(r), 3)
-    flight = rehearsal(tracker=drifting)
+    drifting = faulty("pursuer", lambda r: later(-0.03 * (seconds(r.stamp) - 3))(r), 3)
+    flight = dry_run(tracker=drifting)
     assert fly(flight) < 8
     assert "the pursuer's clock is 0.09 s behind" in flight.experiment.reason
 
 
 def test_slow_odometry_is_refused_with_its_rate():
-    flight = rehearsal(odometry_hz=3)
+    flight = dry_run(odometry_hz=3)
     reasons = {flight.experiment.reason for stamp in flight.steps(5) if seconds(stamp) > 1.1}
     assert flight.experiment.phase == Phase.HOLDING
     assert all("odometry comes at 3.0 Hz" in r and "raise the stream rate" in r for r in reasons)
@@ -157,7 +157,7 @@ def test_slow_odometry_is_refused_with_its_rate():
 @pytest.mark.parametrize(("scenario", "noise"), [(LAB, 0.01), (ROOM, 0.002)])
 @pytest.mark.parametrize("twist_noise", [0.02, math.nan])
 def test_noise_and_loss_stop_nothing(scenario, noise, twist_noise):
-    flight = rehearsal(scenario, AUTOPILOTS["px4"], tracker=noisy(1, noise, twist_noise))
+    flight = dry_run(scenario, AUTOPILOTS["px4"], tracker=noisy(1, noise, twist_noise))
     assert not any(bridge.warning for _ in flight.steps(60) for bridge in flight.bridges.values())
     assert flight.experiment.reason == ""
     assert flight.experiment.verdict.margin == pytest.approx(scenario.margin, abs=0.5)

@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from support.flights import LAB, late, rehearsal
+from support.flights import LAB, dry_run, late
 
 from tadef_ros.flight.bridge.lag_estimate import LagEstimate
-from tadef_ros.flight.bridge.velocity_controller import Follower
+from tadef_ros.flight.bridge.velocity_controller import VelocityController
 from tadef_ros.flight.preflight.vehicle_models import (
     AUTOPILOTS,
     HUMMINGBIRD_DRAG,
@@ -24,7 +24,7 @@ LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLo
     ("loop", "feed_forward"), [*((name, False) for name in LOOPS), ("px4", True)]
 )
 def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
-    flight = rehearsal(START, LOOPS[loop], staged=False, feed_forward=feed_forward)
+    flight = dry_run(START, LOOPS[loop], staged=False, feed_forward=feed_forward)
     miss = math.inf
     for _ in flight.steps(60):
         miss = min(miss, geometry(*flight.truth()[1:]).range)
@@ -39,16 +39,14 @@ def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
 def test_the_feed_forward_makes_up_for_an_autopilot_that_limits_its_acceleration():
     """The course alone, which asks for more than that limit, misses this start by 0.6 m."""
     hard = with_changes(START, {"defender.heading_deg": -33, "pursuer.heading_deg": 166})
-    flight = rehearsal(hard, AUTOPILOTS["arducopter"], feed_forward=True)
+    flight = dry_run(hard, AUTOPILOTS["arducopter"], feed_forward=True)
     miss = min(geometry(*flight.truth()[1:]).range for _ in flight.steps(60))
     assert miss < hard.capture_radius / 2
 
 
 def test_drag_and_delay_do_not_make_a_stiff_loop_ring():
     """RotorPy's Hummingbird is such a vehicle, and tumbles if it is asked for a g or two."""
-    flight = rehearsal(
-        START, hummingbird_loop, staged=False, drag=HUMMINGBIRD_DRAG, tracker=late(1)
-    )
+    flight = dry_run(START, hummingbird_loop, staged=False, drag=HUMMINGBIRD_DRAG, tracker=late(1))
     hardest = max(abs(flight.models["defender"].acceleration) for _ in flight.steps(60))
     assert hardest < 1.6 * START.defender.accel_limit
     assert flight.experiment.verdict.miss_distance < 0.1
@@ -68,7 +66,7 @@ def test_the_lag_is_found_from_any_guess_and_in_a_wind(lag, guess):
 
 
 def test_no_lag_is_learnt_while_the_feed_forward_flies_the_vehicle():
-    fresh, flown = Follower(LAB, "defender"), Follower(LAB, "defender")
+    fresh, flown = VelocityController(LAB, "defender"), VelocityController(LAB, "defender")
     for step in range(100):
         velocity = np.array([step / 50, 0, 0])
         flown.observe(0.02, velocity, velocity)
@@ -79,7 +77,7 @@ def test_no_lag_is_learnt_while_the_feed_forward_flies_the_vehicle():
 @pytest.mark.parametrize("response_time", [0, 0.5])
 def test_a_vehicle_that_answers_at_once_is_not_upset_by_a_wrong_response_time(response_time):
     scenario = with_changes(LAB, {"flight.response_time": response_time})
-    flight = rehearsal(scenario, lambda: LagLoop(0))
+    flight = dry_run(scenario, lambda: LagLoop(0))
     list(flight.steps(60))
     assert flight.experiment.verdict.margin == pytest.approx(5.16, abs=0.1)
     assert flight.experiment.verdict.miss_distance < 0.1

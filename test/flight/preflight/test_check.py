@@ -1,10 +1,10 @@
 import math
 
 import pytest
-from support.flights import ROOM, fly, rehearsal
+from support.flights import ROOM, dry_run, fly
 
 from tadef_ros.api import load_scenario
-from tadef_ros.flight.preflight.check import foresee
+from tadef_ros.flight.preflight.check import preflight_check
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.engagement import prepare_engagement
 from tadef_ros.launcher.roster import Request
@@ -37,18 +37,18 @@ def test_a_flight_that_does_not_fit_fails_the_command(tadef):
     ],
 )
 def test_each_problem_names_its_agent(changes, problem):
-    found = foresee(with_changes(ROOM, changes))
+    found = preflight_check(with_changes(ROOM, changes))
     assert not found.fits
     assert any(problem in sentence for sentence in found.problems), found.problems
 
 
 def test_the_box_is_just_enough():
-    box = foresee(ROOM)
+    box = preflight_check(ROOM)
 
     def fenced(slack):
         low, high = [v - 0.01 for v in box.field_min], [v + 0.01 for v in box.field_max]
         fence = {"geofence_min": low, "geofence_max": [high[0] + slack, *high[1:]]}
-        return foresee(with_changes(ROOM, {"flight": fence})).fits
+        return preflight_check(with_changes(ROOM, {"flight": fence})).fits
 
     assert fenced(0)
     assert not fenced(-0.03)
@@ -65,7 +65,7 @@ def test_a_launch_warns_and_still_flies():
 def test_virtual_agents_need_no_height_and_no_room(virtual):
     changes = {f"flight.{role}": {"virtual": True, "height": 1.2} for role in virtual}
     scenario = load_scenario("room", changes | {"pursuer.range": 7})
-    flight = rehearsal(scenario)
+    flight = dry_run(scenario)
     fly(flight)
     assert flight.experiment.reason == ""
     assert flight.experiment.verdict.margin == pytest.approx(2.5, abs=0.3)

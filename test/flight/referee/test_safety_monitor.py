@@ -11,15 +11,15 @@ LAB = load_scenario("lab")
 def pass_time(experiment, start, end, *, silent=(), fault=""):
     """Every node speaks at 50 Hz, but for the defender's `silent` topics."""
     for step in range(round(50 * start), round(50 * end)):
-        now, watch = step / 50, experiment.watch
+        now, monitor = step / 50, experiment.monitor
         for role in ROLES:
             lost = silent if role == "defender" else ()
             if "state" not in lost:
-                watch.take_state(role, now, round(1e9 * (now + 7)), State(0, 0, 0, 0))
+                monitor.take_state(role, now, round(1e9 * (now + 7)), State(0, 0, 0, 0))
             if "heartbeat" not in lost:
-                watch.take_heartbeat(role, now, LAB.vehicle(role).height, fault if lost else "")
+                monitor.take_heartbeat(role, now, LAB.vehicle(role).height, fault if lost else "")
             if "command" not in lost:
-                watch.take_command(role, now, 0.0, "")
+                monitor.take_command(role, now, 0.0, "")
         experiment.tick(now)
 
 
@@ -69,16 +69,16 @@ def test_only_an_outcome_that_the_tracker_could_have_decided_is_doubted(
     miss, jitter, offset, doubt
 ):
     experiment = Experiment(LAB)
-    watch = experiment.watch
+    monitor = experiment.monitor
     experiment.phase, experiment.start = Phase.RUN_UP, 7 * 10**9
     for step in range(75):
         now = step / 25
         states = State(0, 20, 0, 0), State(0, 0, 0, 0), State(3 * (now - 2), miss, 3, 0)
         errors = 0, 0, offset + jitter * (-1) ** step
         for role, state, error in zip(ROLES, states, errors, strict=True):
-            watch.take_state(role, now, round(1e9 * (now + 7 + error)), state)
-            watch.take_heartbeat(role, now, LAB.vehicle(role).height, "")
-            watch.take_command(role, now, 0.0, "")
+            monitor.take_state(role, now, round(1e9 * (now + 7 + error)), state)
+            monitor.take_heartbeat(role, now, LAB.vehicle(role).height, "")
+            monitor.take_command(role, now, 0.0, "")
         experiment.tick(now)
     assert experiment.verdict.outcome.name == "INTERCEPTED"
     assert experiment.reason.startswith(doubt)
