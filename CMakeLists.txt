@@ -30,8 +30,9 @@ foreach(target ${imported_targets})
 endforeach()
 
 if(NOT TADEF_MESSAGES_ONLY)
-  # rosidl has installed a Python package of this name, with its own __init__.py and msg/.
+  # rosidl has installed a Python package of this name, with an empty __init__.py and msg/.
   # ament_python_install_package would clash with it, so the rest goes in beside them.
+  configure_file(tadef_ros/__init__.py rosidl_generator_py/${PROJECT_NAME}/__init__.py COPYONLY)
   ament_get_python_install_dir(python_dir)
   file(GLOB_RECURSE sources RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
     tadef_ros/*.py tadef_ros/*.html tadef_ros/*.js tadef_ros/*.css)

@@ -59,5 +59,6 @@ for option in "" --symlink-install; do (
   launch_file=workspace/install/tadef_ros/share/tadef_ros/launch/engagement.launch.py
   if [ "$option" ]; then test -L $launch_file; else test ! -L $launch_file; fi
   set +u && source workspace/install/setup.bash
+  quietly python -c "from tadef_ros.vehicles.feed import Feed"
   reports "colcon$option" tadef "${short_run[@]}" --ros
 ) done

@@ -1,3 +1,7 @@
 """Three-agent cooperative guidance. The Python interface is `tadef_ros.api`."""
 
-# Keep this file empty of code: in a colcon build, rosidl installs its own in this place.
+import sys
+
+from tadef_ros.old_names import OldNameFinder
+
+sys.meta_path.insert(0, OldNameFinder())

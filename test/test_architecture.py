@@ -7,7 +7,7 @@ import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "tadef_ros"
 LAYERS = [
-    *("errors", "palette", "topics", "resources", "distribution", "message_build"),
+    *("old_names", "errors", "palette", "topics", "resources", "distribution", "message_build"),
     *("guidance", "simulation", "scenario", "sources", "flight"),
     *("results", "bags", "analysis", "studies"),
     *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),

@@ -1,0 +1,205 @@
+"""Keeps the names of earlier releases working, with a `DeprecationWarning`."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+from typing import Any
+
+PACKAGE = "tadef_ros."
+
+# `module` has moved to a module. `module:name` is now another name there, or a `module:name`.
+# `module:Class.attribute` is now another attribute.
+RENAMED = {
+    "launcher.tether": "launcher.supervised",
+    "launcher.tether:TETHER": "SUPERVISED",
+    "nodes.base": "nodes.runtime.base",
+    "nodes.clock": "nodes.runtime.clock",
+    "nodes.diagnostics": "nodes.runtime.diagnostics",
+    "nodes.diagnostics:DiagnosticsOutlet": "DiagnosticsPublisher",
+    "nodes.entry": "nodes.runtime.entry",
+    "nodes.gain_parameters": "nodes.parameters.gains",
+    "nodes.inbox": "nodes.runtime.inbox",
+    "nodes.inlet": "nodes.runtime.fast_subscription",
+    "nodes.ledger": "nodes.runtime.recording_progress",
+    "nodes.ledger:Ledger": "RecordingProgress",
+    "nodes.options": "nodes.parameters.options",
+    "nodes.params_file": "nodes.parameters.params_file",
+    "nodes.precedence": "nodes.parameters.precedence",
+    "nodes.spinning": "nodes.runtime.spinning",
+    "nodes.status": "nodes.runtime.status",
+    "nodes.status:StatusOutlet": "StatusPublisher",
+    "nodes.transport": "nodes.runtime.transport",
+    "nodes.wire": "nodes.runtime.publishers",
+    "nodes.wire:AgentsOutlet": "AgentsPublisher",
+    "nodes.wire:AgentsOutlet.outlets": "publishers",
+    "nodes.wire:ClockOutlet": "ClockPublisher",
+    "nodes.wire:Outlet": "MessagePublisher",
+    "nodes.wire:StateOutlet": "StatePublisher",
+    "recording": "results",
+    "recording.analysis": "analysis.analyze",
+    "recording.bag": "bags.bag",
+    "recording.bag_writer": "bags.writer",
+    "recording.candidates": "analysis.candidates",
+    "recording.contents": "bags.contents",
+    "recording.folder": "results.folder",
+    "recording.in_process": "results.in_process",
+    "recording.layout": "bags.layout",
+    "recording.libraries": "bags.libraries",
+    "recording.odometry": "analysis.odometry",
+    "recording.own_topics": "analysis.own_topics",
+    "recording.recorded": "analysis.recorded",
+    "recording.replay": "analysis.replay",
+    "recording.result": "results.result",
+    "recording.salvage": "bags.salvage",
+    "recording.selection": "analysis.selection",
+    "recording.series": "analysis.series",
+    "recording.storage": "bags.storage",
+    "recording.tracks": "analysis.repair",
+    "recording.tracks.choice": "analysis.repair.choice",
+    "recording.tracks.doubts": "analysis.doubts.checks",
+    "recording.tracks.flaw_doubts": "analysis.doubts.defect_doubts",
+    "recording.tracks.flaw_doubts:flaw_doubts": "defect_doubts",
+    "recording.tracks.flaws": "analysis.repair.defects",
+    "recording.tracks.flaws:Flaw": "Defect",
+    "recording.tracks.flaws:Kind": "DefectKind",
+    "recording.tracks.flaws:flaws_of": "defects_of",
+    "recording.tracks.flown": "analysis.repair.vehicle_track",
+    "recording.tracks.flown:Flown": "VehicleTrack",
+    "recording.tracks.mending": "analysis.repair.mending",
+    "recording.tracks.noise": "analysis.repair.noise",
+    "recording.tracks.place_doubts": "analysis.doubts.place_doubts",
+    "recording.tracks.published": "analysis.repair.published",
+    "recording.tracks.reading": "analysis.decoding",
+    "recording.tracks.reading:Heard": "DecodedTracks",
+    "recording.tracks.retiming": "analysis.repair.retiming",
+    "recording.tracks.review": "analysis.doubts.review",
+    "recording.tracks.smoothing": "analysis.repair.smoothing",
+    "recording.tracks.stretches": "analysis.repair.stretches",
+    "recording.tracks.time_doubts": "analysis.doubts.time_doubts",
+    "recording.tracks.timeline": "analysis.repair.timeline",
+    "recording.tracks.track": "analysis.repair.track",
+    "recording.tracks.track:Log": "RepairLog",
+    "recording.tracks.twist_doubts": "analysis.doubts.twist_doubts",
+    "recording.trajectory": "results.trajectory",
+    "recording.typestore": "bags.typestore",
+    "report.files": "results.folder",
+    "report.reports:report_comparison": "report.run_report:report_comparison",
+    "report.reports:report_run": "report.run_report:report_run",
+    "report.reports:report_study": "report.study_report:report_study",
+    "report.reports:tabulate_reproduction": "report.reproduction_tables:tabulate_reproduction",
+    "simulation.loop:Flown": "RunTotals",
+    "studies.engine:MOST_OUTAGES_IN_LANES": "studies.engine.compiler:MOST_OUTAGES_IN_LANES",
+    "studies.engine:compile_for": "studies.engine.compiler:compile_for",
+    "studies.engine:fly_compiled": "studies.engine.compiler:fly_compiled",
+    "studies.jit": "studies.engine.jit",
+    "studies.kernels": "studies.engine.kernels",
+    "studies.lanes": "studies.engine.lanes",
+    "studies.masked": "studies.engine.masked",
+    "studies.rows": "studies.engine.rows",
+    "vehicles": "flight",
+    "vehicles.clock": "flight.clock",
+    "vehicles.crazyswarm": "flight.stacks.crazyswarm",
+    "vehicles.experiment": "flight.referee.experiment",
+    "vehicles.experiment:Experiment.watch": "monitor",
+    "vehicles.feed": "flight.bridge.pose_monitor",
+    "vehicles.feed:Feed": "PoseMonitor",
+    "vehicles.follower": "flight.bridge.velocity_controller",
+    "vehicles.follower:Follower": "VelocityController",
+    "vehicles.foresight": "flight.preflight.check",
+    "vehicles.foresight:Foresight": "PreflightReport",
+    "vehicles.foresight:foresee": "preflight_check",
+    "vehicles.frames": "sources.frames",
+    "vehicles.gazebo": "flight.stacks.gazebo",
+    "vehicles.handover": "flight.bridge.handover",
+    "vehicles.lag": "flight.bridge.lag_estimate",
+    "vehicles.loops": "flight.preflight.vehicle_models",
+    "vehicles.message_types": "flight.stacks.message_types",
+    "vehicles.multirotor": "flight.preflight.multirotor",
+    "vehicles.offboard": "flight.stacks.offboard",
+    "vehicles.offsets": "flight.referee.clock_offsets",
+    "vehicles.offsets:Offsets": "ClockOffsets",
+    "vehicles.plan": "flight.plan",
+    "vehicles.presets": "flight.stacks.presets",
+    "vehicles.rehearsal": "flight.preflight.dry_run",
+    "vehicles.rehearsal:Rehearsal": "DryRun",
+    "vehicles.scatter": "sources.scatter",
+    "vehicles.setpoint": "flight.bridge.setpoint",
+    "vehicles.stamps": "flight.bridge.stamps",
+    "vehicles.track": "flight.bridge.pose_history",
+    "vehicles.track:Track": "PoseHistory",
+    "vehicles.twist_check": "sources.twists",
+    "vehicles.vehicle": "flight.bridge.vehicle",
+    "vehicles.velocity": "flight.bridge.velocity_estimate",
+    "vehicles.virtual": "flight.bridge.virtual",
+    "vehicles.watch": "flight.referee.safety_monitor",
+    "vehicles.watch:Report": "VehicleReport",
+    "vehicles.watch:Watch": "SafetyMonitor",
+}
+_CONCERNED = {PACKAGE + old.partition(":")[0] for old in RENAMED}
+
+
+def _warn(old: str, new: str) -> None:
+    warnings.warn(f"{old} is now {new}", DeprecationWarning, stacklevel=3)
+
+
+def _old_name(module: ModuleType, names: dict[str, str], name: str) -> Any:
+    if name not in names:
+        raise AttributeError(f"module '{module.__name__}' has no attribute '{name}'")
+    place, _, new = names[name].rpartition(":")
+    home = import_module(PACKAGE + place) if place else module
+    _warn(name, f"{home.__name__}.{new}")
+    return getattr(home, new)
+
+
+def _old_attribute(old: str, new: str, instance: object) -> Any:
+    _warn(old, new)
+    return getattr(instance, new)
+
+
+def _add_old_names(module: ModuleType, old_module: str) -> None:
+    prefix = f"{old_module.removeprefix(PACKAGE)}:"
+    names = {old.removeprefix(prefix): RENAMED[old] for old in RENAMED if old.startswith(prefix)}
+    if names:
+        vars(module)["__getattr__"] = partial(_old_name, module, names)
+    for old, new in names.items():
+        owner, _, attribute = old.rpartition(".")
+        if owner:
+            kind = getattr(module, names.get(owner, owner))
+            setattr(kind, attribute, property(partial(_old_attribute, old, new)))
+
+
+class _MovedModuleLoader(SourceFileLoader):
+    """Gives the very module, so that setting a constant through its old name still has effect."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        new = PACKAGE + RENAMED[self.name.removeprefix(PACKAGE)]
+        if not any(other.startswith(f"{self.name}.") for other in _CONCERNED):
+            _warn(self.name, new)
+            sys.modules[self.name] = import_module(new)
+            _add_old_names(sys.modules[self.name], self.name)
+
+
+class _UnmovedModuleLoader(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        _add_old_names(module, self.name)
+
+
+class OldNameFinder:
+    """The entry of `sys.meta_path` that answers for the modules in `RENAMED`."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        """Return how to load a module that moved, or that has a renamed member."""
+        if name not in _CONCERNED:
+            return None
+        if name.removeprefix(PACKAGE) in RENAMED:
+            return ModuleSpec(name, _MovedModuleLoader(name, __file__), is_package=True)
+        if (spec := PathFinder.find_spec(name, path)) and spec.origin:
+            spec.loader = _UnmovedModuleLoader(name, spec.origin)
+        return spec
