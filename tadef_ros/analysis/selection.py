@@ -11,7 +11,6 @@ from tadef_ros.errors import InputError, suggest
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS, Convention
 from tadef_ros.sources.readers import AGENT_STATE, Source, reader_for
-from tadef_ros.sources.readers import ODOMETRY as ODOMETRY
 
 
 @dataclass(frozen=True)

@@ -18,23 +18,10 @@ from tadef_ros.studies.chunks import (
     compile_cells,
     fly_chunk,
     slowness_notes,
-    why_not_compiled,
 )
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
-
-__all__ = [
-    "Chunk",
-    "Rows",
-    "complete",
-    "core_count",
-    "fly_chunk",
-    "run_study",
-    "unfinished_rows",
-    "why_not_compiled",
-    "workers",
-]
 
 COMPILED_CHUNK = 256  # a multiple of the engine's lanes
 PLAIN_CHUNK = 4

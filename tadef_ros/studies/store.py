@@ -11,8 +11,9 @@ import numpy as np
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results import folder as results
+from tadef_ros.studies.chunks import Chunk, Rows
 from tadef_ros.studies.engine.rows import ROW
-from tadef_ros.studies.runner import Chunk, Rows, unfinished_rows
+from tadef_ros.studies.runner import unfinished_rows
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import BLOCK, StudyResult
 

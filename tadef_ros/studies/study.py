@@ -17,9 +17,7 @@ from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.studies.design import Design, checked_base, checked_design
 from tadef_ros.studies.distributions import Distribution, drawn, to_content
 from tadef_ros.studies.scenario_keys import path_of, rival_of
-from tadef_ros.studies.study_file import MAX_RUNS, MAX_VARIED, StudyFile
-
-__all__ = ["MAX_RUNS", "MAX_VARIED", "Study", "StudyFile", "load_study"]
+from tadef_ros.studies.study_file import StudyFile
 
 
 @dataclass(frozen=True)

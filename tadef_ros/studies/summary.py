@@ -12,11 +12,9 @@ from tadef_ros.results.result import RESULT_FORMAT
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome, is_on_margin
 from tadef_ros.studies.engine.rows import ROW
-from tadef_ros.studies.rates import Flags, interval, paired, wilson_interval
+from tadef_ros.studies.rates import Flags, interval, paired
 from tadef_ros.studies.runs_csv import write_runs
 from tadef_ros.studies.study import Study
-
-__all__ = ["StudyResult", "wilson_interval"]
 
 BLOCK = 10_000  # runs at a time, so that nothing but the rows grows with their number
 

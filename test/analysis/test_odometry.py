@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from support.bags import odometry, write_bag
 
-from tadef_ros.analysis.selection import ODOMETRY, Selection
+from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import InputError, analyze_bag, load_scenario, run_scenario
 from tadef_ros.bags.typestore import typestore
+from tadef_ros.sources.readers import ODOMETRY
 
 TOPICS = {"evader": "/a/odom", "defender": "/b/odom", "pursuer": "/c/odom"}
 ORIGINS = {"evader": (0, 0, 0), "defender": (3, 1, 0), "pursuer": (35, -35, 0)}

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from tadef_ros.api import load_study, run_scenario, run_study
+from tadef_ros.studies.chunks import fly_chunk
+from tadef_ros.studies.rates import wilson_interval
 from tadef_ros.studies.reproduction import LAWS, WIN_RATES
-from tadef_ros.studies.runner import complete, fly_chunk, unfinished_rows, workers
-from tadef_ros.studies.summary import wilson_interval
+from tadef_ros.studies.runner import complete, unfinished_rows, workers
 
 pytest.importorskip("numba")
 
