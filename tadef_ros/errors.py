@@ -3,7 +3,9 @@
 import difflib
 from collections.abc import Iterable
 
-INTERRUPTED = "interrupted"  # the reason given for a run that a signal ended
+from tadef_ros.faults import Fault, FaultKind
+
+INTERRUPTED = Fault(FaultKind.INTERRUPTED)  # the reason given for a run that a signal ended
 
 
 class TadefError(Exception):

@@ -4,8 +4,10 @@ STATE = "{}/state"
 JUDGED_STATE = "{}/judged_state"
 COMMAND = "{}/command"
 VEHICLE = "{}/vehicle"
+VEHICLE_FAULT = "{}/fault"
 SHARED = "shared/evader_acceleration"
 STATUS = "engagement/status"
+FAULT = "engagement/fault"
 SCENARIO = "engagement/scenario"
 START = "engagement/start"
 ABORT = "engagement/abort"
@@ -15,5 +17,7 @@ CLOCK = "clock"
 DIAGNOSTICS = "diagnostics"
 RECORDED = "recorder/progress"
 PAUSE = "player/pause"
+
+LATCHED = (SCENARIO, FAULT)  # sent once, or on a change
 
 FIELD_FRAME = "field"

@@ -1,13 +1,23 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "tadef_ros"
 LAYERS = [
-    *("old_names", "errors", "palette", "topics", "resources", "distribution", "message_build"),
+    *(
+        "old_names",
+        "faults",
+        "errors",
+        "palette",
+        "topics",
+        "resources",
+        "distribution",
+        "message_build",
+    ),
     *("guidance", "simulation", "scenario", "sources", "flight"),
     *("results", "bags", "analysis", "studies"),
     *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),
@@ -38,6 +48,18 @@ def test_imports_point_one_way(layer):
 def test_the_core_knows_nothing_of_ros(layer):
     tops = {name[0] for name in imports(layer)}
     assert not {top for top in tops if top.startswith(("rcl", "launch")) or top.endswith("_msgs")}
+
+
+def test_the_analysis_knows_nothing_of_flights():
+    assert not [name for name in imports("analysis") if name[:2] == ["tadef_ros", "flight"]]
+
+
+def test_no_folder_is_crowded_and_no_two_classes_share_a_name():
+    paths = [path for path in PACKAGE.rglob("*.py") if path.stem != "__init__"]
+    assert max(Counter(path.parent for path in paths).values()) <= 20
+    nodes = (node for path in paths for node in ast.parse(path.read_text()).body)
+    classes = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in classes.items() if count > 1] == []
 
 
 @pytest.mark.ros

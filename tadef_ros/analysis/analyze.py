@@ -11,6 +11,7 @@ from tadef_ros.analysis.recorded import Recorded, read_recorded
 from tadef_ros.analysis.selection import Selection, find_prefix
 from tadef_ros.bags.bag import Paths, open_bag
 from tadef_ros.errors import InputError
+from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.results.folder import BAG
 from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.results.trajectory import NO_SAMPLES
@@ -18,7 +19,7 @@ from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_c
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.scatter import WINDOW
 
-CUT_SHORT = "the recording ends before the engagement does"
+CUT_SHORT = Fault(FaultKind.RECORDING_CUT_SHORT)
 OWN_STATES = (
     "its own states are read; the options for poses apply only with --evader and the others"
 )
@@ -79,7 +80,7 @@ def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> R
     run = assess(scenario, recorded.samples, recorded.circumstances)
     result = replace(run.result, mended=recorded.mended)
     if result.outcome == "aborted" and not result.reason:
-        result = replace(result, reason=reason, partial=True)
+        result = replace(result.stopped_by(reason), partial=True)
     run = replace(run, result=result)
     if recorded.evidence:
         run = reviewed(run, recorded.evidence)

@@ -14,6 +14,7 @@ from tadef_ros.analysis.repair.track import FARTHEST, RepairLog, TrackBuilder
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.analysis.series import Series
 from tadef_ros.bags.bag import Bag
+from tadef_ros.faults import NO_FAULT, Fault
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.simulation.setup import nanoseconds
 
@@ -31,17 +32,17 @@ class Status(NamedTuple):
 
 
 class OwnTopics:
-    """The states, commands, statuses and scenario of one engagement."""
+    """The states, commands, statuses, fault and scenario of one engagement."""
 
     def __init__(self, bag: Bag, prefix: str, state_topic: str) -> None:
         self._bag, self._status_topic = bag, prefix + topics.STATUS
         self._statuses: list[bytes] = []  # left undecoded: usually only the last is needed
         self._starts: list[int] = []
         self._failures: Counter[str] = Counter()
-        self.scenario_text = ""
+        self.scenario_text, self.fault = "", NO_FAULT
         states = {prefix + state_topic.format(role): TrackBuilder() for role in ROLES}
         commands = {prefix + topics.COMMAND.format(role): TrackBuilder() for role in ROLES}
-        self._read(states, commands, prefix + topics.SCENARIO)
+        self._read(states, commands, prefix)
 
         self.start = Counter(self._starts).most_common(1)[0][0] if self._starts else None
         self.vehicles: list[VehicleTrack] = []
@@ -53,10 +54,11 @@ class OwnTopics:
         self.commands = [Series.of(track.stamps, track.plane) for track in tracks]
 
     def _read(
-        self, states: dict[str, TrackBuilder], commands: dict[str, TrackBuilder], scenario: str
+        self, states: dict[str, TrackBuilder], commands: dict[str, TrackBuilder], prefix: str
     ) -> None:
-        bag = self._bag
-        decoders = {t: bag.decoder(t) for t in (*states, *commands, scenario) if t in bag.topics}
+        bag, scenario, fault = self._bag, prefix + topics.SCENARIO, prefix + topics.FAULT
+        wanted = (*states, *commands, scenario, fault)
+        decoders = {topic: bag.decoder(topic) for topic in wanted if topic in bag.topics}
         for topic, arrival, data in bag.messages({*decoders, self._status_topic}):
             if topic == self._status_topic:
                 self._statuses.append(data)
@@ -72,6 +74,8 @@ class OwnTopics:
                         self._starts.append(nanoseconds(message.start))
                 elif topic == scenario:
                     self.scenario_text = self.scenario_text or str(message.data)
+                elif topic == fault:
+                    self.fault = Fault.from_message(message)
                 elif abs(message.acceleration) < FARTHEST:
                     values = (message.acceleration, message.shared, 0.0, 0.0, 0.0, 0.0)
                     commands[topic].add(nanoseconds(message.header.stamp), arrival, values)

@@ -14,7 +14,6 @@ from tadef_ros.analysis.repair.track import usual_step
 from tadef_ros.analysis.series import Series, Stamps, common_stamps
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError
-from tadef_ros.flight.referee.experiment import DECISIVE
 from tadef_ros.guidance.arithmetic import TINY
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.result import Circumstances
@@ -83,11 +82,11 @@ def _evidence(found: OwnTopics, zero: int, time: Array, states: Array) -> Eviden
 
 
 def _referees_doubt(found: OwnTopics) -> str:
-    """A stop while the vehicles brake takes the doubt's place in the status, so look behind it."""
+    """Return the reason that came with the verdict. A stop while braking takes its place later."""
     ending = takewhile(
         lambda status: status.phase in ("stopping", "finished"), found.statuses(reverse=True)
     )
-    return next((status.reason for status in ending if DECISIVE in status.reason), "")
+    return next((status.reason for status in [*ending][::-1] if status.phase == "stopping"), "")
 
 
 def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded:
@@ -101,8 +100,10 @@ def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded
     has_commands = all(found.commands)
     unfinished = last is not None and last.phase != "finished"
     doubt = _referees_doubt(found)
+    # Without `engagement/fault`, only the last status says why it stopped, or repeats the doubt.
+    said = last.reason if last and not unfinished and last.reason != doubt else ""
     circumstances = Circumstances(
-        reason=last.reason if last and not unfinished and last.reason != doubt else "",
+        reason=found.fault or said,
         doubt=doubt,
         partial=bool(bag.damage) or unfinished,
         late_commands=last.late_commands if last else 0,

@@ -17,6 +17,7 @@ def engagement_topics(scenario: Scenario, *, flight: bool) -> dict[str, str]:
     types = {
         topics.SCENARIO: "std_msgs/msg/String",
         topics.STATUS: "tadef_ros/msg/EngagementStatus",
+        topics.FAULT: "tadef_ros/msg/FaultReport",
     }
     if scenario.link.enabled:
         types[topics.SHARED] = "tadef_ros/msg/SharedAcceleration"

@@ -2,6 +2,7 @@
 
 import math
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.simulation.setup import NANOSECONDS
 
 LONGEST_STEP = 0.1  # s
@@ -29,10 +30,10 @@ class SimulatedClock:
             self.now, self._allowance = self.now + step, self._allowance - step
             self._moved_at = wall
 
-    def standstill(self, wall: float) -> str:
+    def standstill(self, wall: float) -> Fault:
         """Say so if time is not passing."""
         if self.stamp is None:
-            return "nothing has come on /clock, and flight.clock is 'simulated'"
+            return Fault(FaultKind.NO_CLOCK)
         if wall - self._moved_at > STANDSTILL:
-            return "/clock stands still, so the simulator is paused"
-        return ""
+            return Fault(FaultKind.SIMULATOR_PAUSED)
+        return NO_FAULT

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.guidance.arithmetic import divide
 from tadef_ros.guidance.state import ROLES, speed
 from tadef_ros.scenario.model import Flight, Scenario
@@ -61,20 +62,19 @@ def outside_geofence(flight: Flight, point: Sequence[float]) -> bool:
     return not all(low <= value <= high for low, value, high in bounds)
 
 
-def crowding(flight: Flight, heights: Mapping[str, float]) -> Iterator[str]:
-    """Yield a sentence for each pair that is too close in height."""
+def crowding(flight: Flight, heights: Mapping[str, float]) -> Iterator[Fault]:
+    """Yield a fault for each pair that is too close in height."""
     for one, other in combinations(heights, 2):
         if (gap := abs(heights[one] - heights[other])) < flight.separation:
-            yield (
-                f"the {one} and the {other} are {gap:.2f} m apart in height, "
-                f"less than flight.separation ({flight.separation:g} m)"
+            yield Fault(
+                FaultKind.TOO_CLOSE, one, other=other, distance=gap, separation=flight.separation
             )
 
 
-def misplacement(scenario: Scenario, role: str, point: Sequence[float]) -> Iterator[str]:
+def misplacement(scenario: Scenario, role: str, point: Sequence[float]) -> Iterator[Fault]:
     """Yield what is wrong with a vehicle at `point`, while the others hold their heights."""
     if outside_geofence(scenario.flight, point):
-        yield f"the {role} is outside the geofence"
+        yield Fault(FaultKind.OUTSIDE_GEOFENCE, role)
     heights = {other: scenario.vehicle(other).height for other in scenario.real_roles()}
     yield from crowding(scenario.flight, heights | {role: point[2]})
 

@@ -13,7 +13,8 @@ from launch.logging import get_logger
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from tadef_ros.errors import INTERRUPTED, TadefError
+from tadef_ros.errors import TadefError
+from tadef_ros.faults import FaultKind
 from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.processes import GRACE
@@ -139,7 +140,7 @@ def engagement_actions(
         run = engagement.gather(failure)
         report_run(run, engagement.folder, title, engagement.notes)
         say(f"{run_summary(run.result)}\nResults in {engagement.folder}")
-        if failure or run.result.reason not in ("", INTERRUPTED):
+        if failure or run.result.fault not in (None, FaultKind.INTERRUPTED.word):
             raise TadefError(run.result.reason or failure)
 
     say("\n".join(engagement.notes), "warning")

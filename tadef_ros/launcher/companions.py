@@ -8,6 +8,7 @@ from pathlib import Path
 from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 
 from tadef_ros.errors import TadefError
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,14 @@ class Companion:
     environment: Mapping[str, str] = field(default_factory=dict)
     is_errand: bool = False  # it ends by itself, before the flight can start
 
-    def failure(self, status: int) -> str:
+    def failure(self, status: int) -> Fault:
         """Say how it ended, unless it was meant to."""
         if self.is_errand and not status:
-            return ""
+            return NO_FAULT
+        how = f"failed with status {status}" if status else "has ended"
         if status < 0 or 0 < status - 128 < signal.NSIG:
-            return f"{self.title} was killed by signal {abs(status) % 128}"
-        return f"{self.title} failed with status {status}" if status else f"{self.title} has ended"
+            how = f"was killed by signal {abs(status) % 128}"
+        return Fault(FaultKind.PROCESS_ENDED, process=self.title, how=how, status=status)
 
 
 def ros_program(package: str, executable: str, cure: str) -> str:

@@ -8,6 +8,7 @@ from typing import IO
 
 from tadef_ros.analysis.analyze import conclude
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError, suggest
+from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.preflight import multirotor
 from tadef_ros.flight.preflight.check import preflight_check
@@ -67,9 +68,9 @@ class Engagement:
             run = conclude(self.folder, self.scenario, failure or INTERRUPTED)
             results.save_tables(run, self.folder)
         run = results.load_run(self.folder)
-        if failure and run.result.reason == INTERRUPTED:
+        if failure and run.result.fault == FaultKind.INTERRUPTED.word:
             # The others were only told to stop, and not why.
-            run = replace(run, result=replace(run.result, reason=failure))
+            run = replace(run, result=run.result.stopped_by(failure))
             results.save_result(run.result, self.folder)
         return run
 
@@ -156,7 +157,7 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     return Engagement(scenario, folder, namespace, nodes, notes + warnings_for(scenario), lock)
 
 
-def describe_exit(name: str, status: int) -> str:
+def describe_exit(name: str, status: int) -> Fault:
     """Say how a node's process failed."""
     how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
-    return f"the {name} node {how}"
+    return Fault(FaultKind.PROCESS_ENDED, process=f"the {name} node", how=how, status=status)

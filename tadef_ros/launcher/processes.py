@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import IO, Any
 
+from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.roster import NodeSpec
 from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
@@ -62,7 +63,7 @@ def _watch(processes: Mapping[str, Process], patience: float) -> str:
         if 0 in statuses.values():
             deadline = min(deadline, time.monotonic() + patience)
         time.sleep(POLL)
-    return "the recorder node did not finish"
+    return Fault(FaultKind.NODE_SILENT, node="recorder", seconds=round(patience))
 
 
 def _stop(processes: Mapping[str, Process], patience: float) -> None:

@@ -11,6 +11,7 @@ __path__.append(str(generated_messages()))
 from tadef_ros.msg._acceleration_command import AccelerationCommand
 from tadef_ros.msg._agent_state import AgentState
 from tadef_ros.msg._engagement_status import EngagementStatus
+from tadef_ros.msg._fault_report import FaultReport
 from tadef_ros.msg._shared_acceleration import SharedAcceleration
 from tadef_ros.msg._vehicle_status import VehicleStatus
 
@@ -18,6 +19,7 @@ __all__ = [
     "AccelerationCommand",
     "AgentState",
     "EngagementStatus",
+    "FaultReport",
     "SharedAcceleration",
     "VehicleStatus",
 ]

@@ -22,6 +22,7 @@ from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
 from tadef_ros.nodes.runtime.publishers import (
     RELIABLE,
+    FaultPublisher,
     MessagePublisher,
     StatePublisher,
     odometry_qos,
@@ -65,6 +66,7 @@ class BridgeNode(TadefNode[BridgeOptions]):
             self._connect(role, interface)
         self._state = StatePublisher(self, topics.STATE.format(role), synchronous=False)
         self._status = MessagePublisher(self, VehicleStatus, topics.VEHICLE.format(role))
+        self._faults = FaultPublisher(self, topics.VEHICLE_FAULT.format(role))
         self._diagnostics = DiagnosticsPublisher(self)
         command_topic = topics.COMMAND.format(role)
         self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
@@ -122,7 +124,9 @@ class BridgeNode(TadefNode[BridgeOptions]):
         warning = vehicle.warning or (self._output.warning if self._output else "")
         if warning and warning != status.warning:
             self.get_logger().warning(warning)
-        status.height, status.fault, status.warning = vehicle.height, vehicle.fault(now), warning
+        fault = vehicle.fault(now)
+        status.height, status.fault, status.warning = vehicle.height, str(fault), warning
+        self._faults.report(vehicle.stamp, fault)
         self._status.send(vehicle.stamp)
         self._diagnostics.report(vehicle.stamp, "ready", status.warning, status.fault)
 

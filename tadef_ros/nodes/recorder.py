@@ -16,8 +16,9 @@ from tadef_ros.bags.contents import engagement_topics
 from tadef_ros.bags.typestore import learn_type
 from tadef_ros.bags.writer import BagWriter
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError
+from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class
-from tadef_ros.msg import EngagementStatus
+from tadef_ros.msg import EngagementStatus, FaultReport
 from tadef_ros.nodes.parameters.options import RecorderOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.publishers import LATCHED, RELIABLE, SENSOR, MessagePublisher, set_time
@@ -55,7 +56,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
         )
         self._names = {topic: self.resolve_topic_name(topic) for topic in types}
         for topic, kind in types.items():
-            is_latched = topic in (topics.SCENARIO, STATIC_TRANSFORMS)
+            is_latched = topic in (*topics.LATCHED, STATIC_TRANSFORMS)
             qos = LATCHED if is_latched else RELIABLE if topic in ours else SENSOR
             store = partial(self._store, topic)
             self.create_subscription(_message_class(kind), topic, store, qos, raw=True)
@@ -90,6 +91,11 @@ class RecorderNode(TadefNode[RecorderOptions]):
     def _status(self) -> Any:
         return deserialize_message(self._last[topics.STATUS], EngagementStatus)
 
+    def _has_the_fault(self, status: Any) -> bool:
+        """It comes on a topic of its own, which the status may overtake."""
+        data = self._last.get(topics.FAULT)
+        return not status.reason or bool(data and deserialize_message(data, FaultReport).reason)
+
     def _end_soon(self, reason: str) -> None:
         self._reason = self._reason or reason
         self._close_at = min(self._close_at, time.monotonic() + LAST_WORDS)
@@ -104,7 +110,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
                 print(status.phase, status.time, status.tgo_dp, status.reason, flush=True)
         if status.phase == "finished":
             self._end_soon("")
-            if self._recorded and self._recorded.is_complete():
+            if self._recorded and self._recorded.is_complete() and self._has_the_fault(status):
                 self.spinner.stop()
 
     def heartbeat(self) -> None:
@@ -114,7 +120,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
         silence = time.monotonic() - self._status_at
         if silence > self.options.silence_timeout:
             referee = "referee" if self.options.flight else "simulator"
-            self._end_soon(f"the {referee} node has been silent for {silence:.0f} s")
+            self._end_soon(Fault(FaultKind.NODE_SILENT, node=referee, seconds=round(silence)))
         if time.monotonic() > self._close_at:
             self.spinner.stop()
 

@@ -10,15 +10,22 @@ from std_srvs.srv import Trigger
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.plan import Phase
-from tadef_ros.flight.referee.experiment import SETTLING, Experiment
+from tadef_ros.flight.referee.experiment import Experiment
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.msg import AccelerationCommand, AgentState, VehicleStatus
+from tadef_ros.msg import AccelerationCommand, AgentState, FaultReport, VehicleStatus
 from tadef_ros.nodes.parameters.options import RefereeOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
-from tadef_ros.nodes.runtime.publishers import RELIABLE, AgentsPublisher, set_time, state_of
+from tadef_ros.nodes.runtime.publishers import (
+    LATCHED,
+    RELIABLE,
+    AgentsPublisher,
+    set_time,
+    state_of,
+)
 from tadef_ros.nodes.runtime.status import StatusPublisher
 from tadef_ros.simulation.setup import nanoseconds
 
@@ -41,7 +48,12 @@ class RefereeNode(TadefNode[RefereeOptions]):
             DiagnosticsPublisher(self),
         )
         self._judged = AgentsPublisher(self, topics.JUDGED_STATE)
+        self._bridge_faults: dict[str, Fault] = {}
         for role in ROLES:
+            on_fault = partial(self._on_fault, role)
+            self.create_subscription(
+                FaultReport, topics.VEHICLE_FAULT.format(role), on_fault, LATCHED
+            )
             for kind, topic, take in (
                 (AgentState, topics.STATE, self._on_state),
                 (VehicleStatus, topics.VEHICLE, self._on_vehicle),
@@ -57,9 +69,13 @@ class RefereeNode(TadefNode[RefereeOptions]):
         stamp, now = nanoseconds(message.header.stamp), self._flight_clock.now()
         self._experiment.monitor.take_state(role, now, stamp, state_of(message))
 
+    def _on_fault(self, role: str, message: Any) -> None:
+        self._bridge_faults[role] = Fault.from_message(message)
+
     def _on_vehicle(self, role: str, message: Any) -> None:
-        now = self._flight_clock.now()
-        self._experiment.monitor.take_heartbeat(role, now, message.height, message.fault)
+        # A user's own bridge may send only the sentence.
+        now, fault = self._flight_clock.now(), self._bridge_faults.get(role, message.fault)
+        self._experiment.monitor.take_heartbeat(role, now, message.height, fault)
 
     def _on_command(self, role: str, message: Any) -> None:
         now = self._flight_clock.now()
@@ -74,11 +90,11 @@ class RefereeNode(TadefNode[RefereeOptions]):
 
     def _on_start(self, request: Any, response: Any) -> Any:
         refusal = self._experiment.begin(self._flight_clock.now(), self._hindrance())
-        response.success, response.message = not refusal, refusal or "started"
+        response.success, response.message = not refusal, str(refusal or "started")
         return response
 
     def _on_abort(self, request: Any, response: Any) -> Any:
-        self._experiment.stop("the abort service was called")
+        self._experiment.stop(Fault(FaultKind.ABORT_REQUESTED))
         self._tick()
         response.success, response.message = True, "stopped"
         return response
@@ -88,9 +104,10 @@ class RefereeNode(TadefNode[RefereeOptions]):
         if self.options.autostart and experiment.phase == Phase.HOLDING:
             on_wall = time.monotonic() - self._began_on_wall
             waited = on_wall if self._flight_clock.is_absent else now - self._began
-            refusal = experiment.begin(now, self._hindrance())
-            if refusal not in ("", SETTLING) and waited > self.options.startup_timeout:
-                experiment.stop(refusal)
+            is_refused = experiment.begin(now, self._hindrance())
+            is_nearly_ready = experiment.fault.kind == FaultKind.SETTLING
+            if is_refused and not is_nearly_ready and waited > self.options.startup_timeout:
+                experiment.stop(experiment.fault)
 
     def _tick(self) -> None:
         experiment, now = self._experiment, self._flight_clock.now()
@@ -104,6 +121,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
             reason = reason or self._flight_clock.standstill()
         if phase.value != self._status.message.phase:
             self.get_logger().info(f"{phase.value}{reason and ': '}{reason}")
+        self._status.faults.report(stamp, experiment.fault if phase == Phase.FINISHED else NO_FAULT)
         set_time(self._status.message.start, experiment.start)
         self._status.send_status(
             stamp, phase, experiment.monitor.agents(), experiment.verdict, reason

@@ -10,6 +10,7 @@ from builtin_interfaces.msg import Time
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED, TadefError
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.plan import Phase
 from tadef_ros.guidance.arithmetic import clip
 from tadef_ros.guidance.state import ROLES
@@ -60,8 +61,9 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         if self.options.wait_for_recorder:
             self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
 
-    def _publish(self, reason: str = "") -> None:
+    def _publish(self, reason: Fault = NO_FAULT) -> None:
         world = self._world
+        self._status.faults.report(self._stamp, reason)
         self._states.send(self._stamp, world.reported)
         if self._judged:
             self._judged.send(self._stamp, world.agents)
@@ -71,17 +73,21 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         if world.verdict.finished:
             self.spinner.stop()
 
-    def _abort(self, reason: str) -> None:
+    def _abort(self, reason: Fault) -> None:
         if not self.spinner.stopped:
             self._world.verdict = abort(self._world.verdict)
             self._publish(reason)
-            self.spinner.stop(None if reason == INTERRUPTED else TadefError(reason))
+            self.spinner.stop(None if reason.kind == FaultKind.INTERRUPTED else TadefError(reason))
+
+    def _give_up_on(self, node: str, kind: FaultKind, seconds: float) -> None:
+        self._abort(Fault(kind, node if node in ROLES else "", node=node, seconds=seconds))
 
     def _on_command(self, role: str, stamp: int, accel: float, shared: bool, fault: str) -> None:
         if not self._answered[role] < stamp <= self._stamp:
             return
         if fault or not math.isfinite(accel):
-            self._abort(fault or f"the {role} node's command is not finite")
+            failure = Fault.received(fault, FaultKind.LAW_FAILED, role)
+            self._abort(failure or Fault(FaultKind.COMMAND_NOT_FINITE, role))
             return
         self._held[role] = clip(accel, getattr(self._world.setup, role).max_accel)
         self._answered[role], self._heard_at[role] = stamp, time.monotonic()
@@ -144,9 +150,9 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
             self._step_if_ready()
         elif self._free_running or self._world.step:
             if silence > limit:
-                self._abort(f"the {awaited} node has been silent for {limit:g} s")
+                self._give_up_on(awaited, FaultKind.NODE_SILENT, limit)
         elif silence > self.options.startup_timeout:
-            self._abort(f"the {awaited} node did not join in {self.options.startup_timeout:g} s")
+            self._give_up_on(awaited, FaultKind.NODE_MISSING, self.options.startup_timeout)
         else:
             self._publish()
 

@@ -113,6 +113,11 @@ def _without_nan(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _with_nan(pairs: dict[str, Any]) -> dict[str, Any]:
+    words = ("fault", "fault_vehicle")
+    return {k: math.nan if v is None and k not in words else v for k, v in pairs.items()}
+
+
 def to_json(content: dict[str, Any]) -> str:
     """Return strict JSON: null, never NaN."""
     return json.dumps(_without_nan(content), indent=2, allow_nan=False) + "\n"
@@ -134,10 +139,7 @@ def load_run(folder: str | Path) -> Run:
     """Read a run back from its results folder."""
     folder = Path(folder)
     try:
-        content = json.loads(
-            (folder / RESULT).read_bytes(),
-            object_hook=lambda pairs: {k: math.nan if v is None else v for k, v in pairs.items()},
-        )
+        content = json.loads((folder / RESULT).read_bytes(), object_hook=_with_nan)
         if content["format"] > RESULT_FORMAT:
             raise InputError(f"{folder / RESULT}: format: needs a newer tadef_ros")
         result, trajectory = Result(**content), Trajectory.read_csv(folder / TRAJECTORY)
@@ -146,4 +148,6 @@ def load_run(folder: str | Path) -> Run:
     except (ValueError, KeyError, TypeError) as error:
         cause = f"{RESULT} and {TRAJECTORY} are not those of a run ({error!r})"
         raise InputError(f"{folder}: {cause}") from error
+    if "fault" not in content:  # earlier releases kept only the sentence
+        result = result.stopped_by(result.reason)
     return Run(load_scenario(folder / SCENARIO), trajectory, result)

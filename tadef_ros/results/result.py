@@ -1,11 +1,12 @@
 """From samples to the result. A live run and the analysis of its bag both come through here."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tadef_ros.faults import Fault
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.trajectory import Array, Samples, Trajectory, agents_of
 from tadef_ros.scenario.model import Scenario
@@ -52,6 +53,20 @@ class Result:
     doubts: list[str] = field(default_factory=list)  # why the data may not carry the verdict
     mended: list[str] = field(default_factory=list)  # what was put right, and how many samples
     doubted_stretches: list[list[float]] = field(default_factory=list)  # [start, end], s
+    fault: str | None = None  # the kind of fault whose sentence is `reason`
+    fault_vehicle: str | None = None
+    fault_figures: dict[str, float] = field(default_factory=dict)
+
+    def stopped_by(self, reason: str) -> "Result":
+        """Return it with a fault, or a plain sentence, as the reason why the run stopped."""
+        fault = Fault.of(reason)
+        return replace(
+            self,
+            reason=str(fault),
+            fault=fault.kind.word if fault else None,
+            fault_vehicle=fault.vehicle or None,
+            fault_figures=fault.figures,
+        )
 
 
 @dataclass(frozen=True)
@@ -148,7 +163,7 @@ def assess(scenario: Scenario, samples: Samples, circumstances: Circumstances) -
         margin=verdict.margin,
         margin_asked=scenario.margin,
         on_margin=is_on_margin(verdict.margin, scenario.margin),
-        reason=circumstances.reason,
+        reason="",
         partial=circumstances.partial,
         steps=len(shared),
         late_commands=circumstances.late_commands,
@@ -160,4 +175,4 @@ def assess(scenario: Scenario, samples: Samples, circumstances: Circumstances) -
         total_variation={role: usage.variation for role, usage in usages.items()},
         saturation_time={role: usage.saturated for role, usage in usages.items()},
     )
-    return Run(scenario, trajectory, result)
+    return Run(scenario, trajectory, result.stopped_by(circumstances.reason))

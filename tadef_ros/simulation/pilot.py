@@ -4,6 +4,7 @@ import math
 from collections import deque
 from typing import Any, NamedTuple
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.guidance.situation import Law, Situation
 from tadef_ros.guidance.state import Agents, direction
 from tadef_ros.simulation.command import command, view_of
@@ -16,9 +17,9 @@ class GuardedLaw:
     """A law that answers NaN instead of raising, and remembers what went wrong."""
 
     def __init__(self, role: str, name: str, law: Law) -> None:
-        self._title = f"the {role}'s law '{name}'"
+        self._role, self._name = role, name
         self.law = law
-        self.fault = ""
+        self.fault = NO_FAULT
 
     def __call__(self, situation: Situation, gains: Any) -> float:
         """Return the law's answer, or NaN with `fault` set."""
@@ -30,7 +31,8 @@ class GuardedLaw:
             if math.isfinite(accel):
                 return accel
             problem = f"returned {accel}"
-        self.fault = f"{self._title} {problem} at t = {situation.time:g} s"
+        problem += f" at t = {situation.time:g} s"
+        self.fault = Fault(FaultKind.LAW_FAILED, self._role, law=self._name, problem=problem)
         return math.nan
 
 

@@ -14,7 +14,6 @@ from support.processes import WITHOUT_ROS, same_results
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import InputError, analyze_bag, load_run
 from tadef_ros.bags.typestore import typestore
-from tadef_ros.flight.referee.experiment import DECISIVE
 from tadef_ros.guidance.state import ROLES
 
 
@@ -156,7 +155,7 @@ def test_record_all_with_wall_times_repeats_and_images_that_are_never_decoded(me
     assert analysed(write_bag("b", by_arrival)) == (1, False)
 
 
-DOUBT = f"the pursuer's poses scatter by 0.30 m, {DECISIVE}; stamp them"
+DOUBT = "the pursuer's poses scatter by 0.30 m, which could change this outcome; stamp them"
 FENCE = "the evader left the geofence"
 
 

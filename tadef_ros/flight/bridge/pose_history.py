@@ -6,6 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge import velocity_estimate
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.freezes import LEAST_SPEED, SAME, frozen_samples
@@ -17,13 +18,13 @@ HISTORY = 1.2  # s
 # A vehicle at rest has not moved at all, though it was asked to for this long and this far.
 STUCK_TIME, STUCK_DISTANCE = 0.5, 0.03  # s, m
 HOLD_UP = 0.2  # s for which a link may deliver late
-FROZEN = "pose is frozen: it repeats while the vehicle should be moving"
 
 
 class PoseHistory:
     """Times are in seconds, from any origin near them."""
 
-    def __init__(self, capture_radius: float, max_accel: float) -> None:
+    def __init__(self, capture_radius: float, max_accel: float, role: str = "") -> None:
+        self._role = role
         self._least_jump = min(LEAST_JUMP, capture_radius / 2)
         self._max_accel = max(MAX_ACCEL, 2 * max_accel)
         self._rows: deque[tuple[float, ...]] = deque()  # the time, the position and the twist
@@ -73,15 +74,15 @@ class PoseHistory:
 
     def doubt(
         self, time: float, position: Vector, twist: Vector, flying_at: Array, asked: Array
-    ) -> str:
+    ) -> Fault:
         """Say what is wrong with a pose, given the last velocity and the one that is `asked`."""
         if not self._rows:
-            return ""
+            return NO_FAULT
         row = (time, *position, *twist)
         if (axes := self._repeated_axes(position)) and self._is_frozen(row, axes, asked):
-            return FROZEN
+            return Fault(FaultKind.POSE_FROZEN, self._role)
         size = self._jumped(row, flying_at)
-        return f"position jumped by {size:.2f} m" if size else ""
+        return Fault(FaultKind.POSITION_JUMPED, self._role, distance=size) if size else NO_FAULT
 
     def add(self, time: float, position: Vector, twist: Vector, asked: Array) -> None:
         """Keep a pose."""

@@ -2,12 +2,12 @@
 
 import math
 from collections import deque
-from itertools import islice
 from statistics import median
 
 import numpy as np
 
-from tadef_ros.flight.bridge.pose_history import FROZEN, PoseHistory
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
+from tadef_ros.flight.bridge.pose_history import PoseHistory
 from tadef_ros.flight.bridge.stamps import StampFilter
 from tadef_ros.flight.plan import misplacement
 from tadef_ros.flight.stacks.presets import Interface
@@ -31,10 +31,10 @@ class PoseMonitor:
         self._scenario, self._role, self._interface = scenario, role, interface
         self._timeout = scenario.flight.timeout
         self._spike = TWIST_SPIKE + scenario.agent(role).accel_limit * 0.1
-        self._stamps = StampFilter(receive_time=interface.receive_time)
+        self._stamps = StampFilter(role, receive_time=interface.receive_time)
         self._gaps: deque[float] = deque(maxlen=RATE_SAMPLES)
         self._heard = self._kept = self._fault_at = -math.inf
-        self._doubt, self._doubted_from, self._held_fault = "", 0, ""
+        self._doubt, self._doubted_from, self._held_fault = NO_FAULT, 0, NO_FAULT
         self._resets: int | None = None
         self._restart()
         self.motion: Motion | None = None
@@ -42,10 +42,8 @@ class PoseMonitor:
 
     def _restart(self) -> None:
         limit = self._scenario.agent(self._role).accel_limit
-        self._history, self._twists = (
-            PoseHistory(self._scenario.capture_radius, limit),
-            TwistCheck(),
-        )
+        self._history = PoseHistory(self._scenario.capture_radius, limit, self._role)
+        self._twists = TwistCheck()
         self._stamps.forget()
         self._epoch: int | None = None
 
@@ -53,24 +51,24 @@ class PoseMonitor:
         self._epoch = stamp if self._epoch is None else self._epoch
         return (stamp - self._epoch) / NANOSECONDS
 
-    def _judge(self, reading: Reading, stamp: int, arrival: int, asked: Array) -> str:
+    def _judge(self, reading: Reading, stamp: int, arrival: int, asked: Array) -> Fault:
         if not math.isfinite(math.hypot(*reading.position)):
-            return "odometry is not finite"
+            return Fault(FaultKind.ODOMETRY_NOT_FINITE, self._role)
         if reading.attitude is None and self._interface.setpoint_frame == "body":
-            return "odometry has no valid orientation, which a setpoint in the body's frame needs"
+            return Fault(FaultKind.NO_ORIENTATION, self._role)
         if doubt := self._stamps.doubt(stamp, arrival):
             return doubt
         flying_at = self.motion.velocity if self.motion else np.zeros(3)
         pose = self._seconds(stamp), reading.position, reading.velocity
         doubt = self._history.doubt(*pose, flying_at, asked)
-        if doubt and doubt != FROZEN:
+        if doubt.kind == FaultKind.POSITION_JUMPED:
             dangers = misplacement(self._scenario, self._role, reading.position)
-            return ", and if that is true, ".join([doubt, *islice(dangers, 1)])
+            return doubt.implying(next(dangers, NO_FAULT))
         return doubt
 
-    def _hold_fault(self, now: float, cause: str) -> None:
+    def _hold_fault(self, now: float, cause: Fault) -> None:
         """Hold the fault for a while, and begin again from what the vehicle says next."""
-        self._held_fault, self._fault_at, self._kept, self._doubt = cause, now, now, ""
+        self._held_fault, self._fault_at, self._kept, self._doubt = cause, now, now, NO_FAULT
         self._restart()
 
     def _keep(self, reading: Reading, stamp: int, asked: Array) -> Motion:
@@ -92,45 +90,46 @@ class PoseMonitor:
             self._gaps.append(now - self._heard)
         self._heard = now
         if self._resets not in (None, reading.resets):
-            self._hold_fault(
-                now, "estimator was reset (its reset_counter changed), so it may have jumped"
-            )
+            self._hold_fault(now, Fault(FaultKind.ESTIMATOR_RESET, self._role))
         self._resets = reading.resets
 
         if doubt := self._judge(reading, stamp, arrival, asked):
             if not self._doubt:
                 self._doubt, self._doubted_from = doubt, stamp
             # Counting its own stamps too notices vehicles that fly on after /clock has died.
-            went_on = doubt != FROZEN and stamp - self._doubted_from > self._timeout * NANOSECONDS
-            if now - self._kept > self._timeout or (went_on and doubt[:9] == self._doubt[:9]):
+            went_on = stamp - self._doubted_from > self._timeout * NANOSECONDS
+            if now - self._kept > self._timeout or (
+                went_on and doubt.kind == self._doubt.kind != FaultKind.POSE_FROZEN
+            ):
                 self._hold_fault(now, self._doubt)
             return None
         self._stamps.keep(stamp, arrival)
         self.motion, self.stamp = self._keep(reading, stamp, asked), stamp
-        self._kept, self._doubt = now, ""
+        self._kept, self._doubt = now, NO_FAULT
         if self._history.is_stuck:
-            self._hold_fault(now, "pose is frozen, or the vehicle does not take our setpoints")
+            self._hold_fault(now, Fault(FaultKind.POSE_STUCK, self._role))
         return self.motion
 
-    def fault(self, now: float) -> str:
+    def fault(self, now: float) -> Fault:
         """Return why the readings cannot be flown on."""
         if now - self._fault_at <= self._timeout:
-            return f"the {self._role}'s {self._held_fault}"
+            return self._held_fault
         if self.motion is None and not self._doubt:
-            return f"no odometry from the {self._role} on {self._interface.topics(self._role)[0]}"
+            topic = self._interface.topics(self._role)[0]
+            return Fault(FaultKind.NO_ODOMETRY, self._role, topic=topic)
         if now - self._kept > self._timeout:
             is_silent = now - self._heard > self._timeout / 2 or not self._doubt
-            return f"the {self._role}'s {'odometry is stale' if is_silent else self._doubt}"
-        return ""
+            return Fault(FaultKind.ODOMETRY_STALE, self._role) if is_silent else self._doubt
+        return NO_FAULT
 
-    def slowness(self, now: float) -> str:
+    def slowness(self, now: float) -> Fault:
         """Say so if the readings come so seldom that one lost message would stop the flight."""
         gap = median(self._gaps) if len(self._gaps) > 1 else 0.0
         if gap <= self._timeout / 2 or now - self._heard > 3 * gap:
-            return ""
-        return (
-            f"the {self._role}'s odometry comes at {1 / gap:.1f} Hz, and flight.timeout needs at "
-            f"least {2 / self._timeout:.1f} Hz; {self._interface.rate_advice}"
+            return NO_FAULT
+        needed, advice = 2 / self._timeout, self._interface.rate_advice
+        return Fault(
+            FaultKind.ODOMETRY_SLOW, self._role, rate=1 / gap, needed=needed, advice=advice
         )
 
     @property

@@ -3,6 +3,7 @@
 from collections import deque
 from statistics import median
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import StampFault, stamp_fault
 
@@ -13,8 +14,8 @@ MEMORY = 30  # messages
 class StampFilter:
     """`latest` is the last stamp that was kept. Arrivals are in ns of the flight's clock."""
 
-    def __init__(self, *, receive_time: bool) -> None:
-        self._always_arrival = receive_time
+    def __init__(self, role: str = "", *, receive_time: bool) -> None:
+        self._role, self._always_arrival = role, receive_time
         self._leads: deque[int] = deque(maxlen=MEMORY)
         self.are_missing = False
         self.latest = 0
@@ -30,19 +31,20 @@ class StampFilter:
             self.are_missing = False
         return stamp
 
-    def doubt(self, stamp: int, arrival: int) -> str:
-        """Say what is wrong with a chosen stamp, as the end of a sentence about its vehicle."""
+    def doubt(self, stamp: int, arrival: int) -> Fault:
+        """Say what is wrong with a chosen stamp."""
         fault = stamp_fault(stamp, self.latest)
         if fault == StampFault.ZERO:
-            return "stamps have become zero"
+            return Fault(FaultKind.STAMPS_ZERO, self._role)
         if fault == StampFault.REPEATED:
-            return "odometry is stale: its stamps stand still"
+            return Fault(FaultKind.STAMPS_STAND_STILL, self._role)
         if fault:
-            return f"clock jumped back by {(self.latest - stamp) / NANOSECONDS:.3g} s"
+            leap = (self.latest - stamp) / NANOSECONDS
+            return Fault(FaultKind.CLOCK_JUMPED_BACK, self._role, seconds=leap)
         if len(self._leads) > 1 and stamp - arrival > max(self._leads) + LEAP_NS:
             leap = (stamp - arrival - median(self._leads)) / NANOSECONDS
-            return f"clock jumped ahead of the flight's by {leap:.3g} s"
-        return ""
+            return Fault(FaultKind.CLOCK_JUMPED_AHEAD, self._role, seconds=leap)
+        return NO_FAULT
 
     def keep(self, stamp: int, arrival: int) -> None:
         """Judge later stamps by this one."""

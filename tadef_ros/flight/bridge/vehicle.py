@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge.pose_monitor import PoseMonitor
 from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
@@ -41,9 +42,9 @@ class BridgedVehicle:
         self._start, self._command = 0, Command()
         self._heard = dict.fromkeys(("odometry", "referee", "guidance"), -math.inf)
         self._steered_at = -math.inf
-        self._stopped_by = ""
+        self._stopped_by = NO_FAULT
         self.phase = Phase.HOLDING
-        self.obstacle = ""  # why its stack would not obey, if the bridge knows
+        self.obstacle = NO_FAULT  # why its stack would not obey, if the bridge knows
         self.motion: Motion | None = None
         self.stamp = 0
 
@@ -101,27 +102,27 @@ class BridgedVehicle:
         """Take the referee's word."""
         self.phase, self._start, self._heard["referee"] = phase, start, now
         if phase == Phase.HOLDING:
-            self._stopped_by, self._course.position = "", None
+            self._stopped_by, self._course.position = NO_FAULT, None
 
     def stop(self, reason: str) -> None:
         """Stop, whatever the referee says."""
-        self._stopped_by = reason
+        self._stopped_by = Fault.of(reason, vehicle=self.role)
 
-    def _source_problem(self, now: float) -> str:
-        slowness = self._poses.slowness(now) if self.phase == Phase.HOLDING else ""
-        return slowness or self._poses.fault(now) or self.obstacle
+    def _source_problem(self, now: float) -> Fault:
+        slowness = self._poses.slowness(now) if self.phase == Phase.HOLDING else NO_FAULT
+        return slowness or self._poses.fault(now) or Fault.of(self.obstacle)
 
-    def _problem(self, now: float) -> str:
+    def _problem(self, now: float) -> Fault:
         if problem := self._source_problem(now):
             return problem
         if now - self._heard["referee"] > self._timeout and self.phase in MOVING:
-            return "the referee is lost"
+            return Fault(FaultKind.NODE_LOST, node="the referee")
         # The referee names a lost guidance node sooner and better; this is the backstop.
         if now - self._heard["guidance"] > 1.5 * self._timeout and self.phase == Phase.ENGAGED:
-            return f"the {self.role}'s guidance node is lost"
-        return ""
+            return Fault(FaultKind.NODE_LOST, self.role, node=f"the {self.role}'s guidance node")
+        return NO_FAULT
 
-    def fault(self, now: float) -> str:
+    def fault(self, now: float) -> Fault:
         """Return why the vehicle cannot fly. Once it has moved, a fault lasts until it holds."""
         problem = self._stopped_by or self._problem(now)
         if self.phase in MOVING:

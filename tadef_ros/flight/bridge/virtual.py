@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tadef_ros.faults import NO_FAULT, Fault
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.stacks.presets import PRESETS
@@ -36,5 +37,5 @@ class VirtualVehicle(BridgedVehicle):
         self._fly(now, stamp, Motion(position, velocity, self.motion.attitude))
         return self.motion
 
-    def _source_problem(self, now: float) -> str:
-        return ""
+    def _source_problem(self, now: float) -> Fault:
+        return NO_FAULT

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
+from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import clock_offset
 
@@ -44,10 +45,11 @@ class ClockOffsets:
         """The same, as far as it has held for a while."""
         return min(self._spreads)
 
-    def describe(self) -> str:
-        """Name the clock that stands farthest from the others."""
+    def fault(self, kind: FaultKind, **figures: float) -> Fault:
+        """Return a fault that names the clock that stands farthest from the others."""
         order = sorted(self._ahead, key=self._ahead.__getitem__)
         last, middle, first = (self._ahead[order[i]] for i in (0, len(order) // 2, -1))
-        if first - middle > middle - last:
-            return f"the {order[-1]}'s clock is {self.latest:.2f} s ahead of the {order[0]}'s"
-        return f"the {order[0]}'s clock is {self.latest:.2f} s behind the {order[-1]}'s"
+        is_ahead = first - middle > middle - last
+        role, other = (order[-1], order[0]) if is_ahead else (order[0], order[-1])
+        relation = "ahead of" if is_ahead else "behind"
+        return Fault(kind, role, seconds=self.latest, relation=relation, other=other, **figures)

@@ -2,8 +2,9 @@
 
 import math
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.plan import Phase, RunUp
-from tadef_ros.flight.referee.safety_monitor import NOT_READY, SafetyMonitor
+from tadef_ros.flight.referee.safety_monitor import SafetyMonitor
 from tadef_ros.guidance.state import ROLES, Agents, speed
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare
@@ -14,9 +15,8 @@ NEAR = 0.3  # m from the staging point; this and the next are less in a small sc
 STILL = 0.2  # m/s
 NOTICE = 0.2  # s for the bridges to learn of the run-up
 STEADY = 1.0  # s of readiness before a start, since nodes that have just begun stutter
-SETTLING = f"{NOT_READY}: waiting for the nodes to be steady for {STEADY:g} s"
+SETTLING = Fault(FaultKind.SETTLING, seconds=STEADY)
 NEGLIGIBLE = 0.02  # m
-DECISIVE = "which is enough to change this outcome"  # marks a reason as a doubt, and not a stop
 PATIENCE = 30.0  # s allowed for positioning, beyond crossing the field, and for stopping
 
 
@@ -31,35 +31,44 @@ class Experiment:
         self._still = min(STILL, max(scenario.defender.speed / 4, STILL / 2))
         self._judged: tuple[float, Agents] | None = None
         self.monitor = SafetyMonitor(scenario)
-        self.phase, self.reason, self.verdict = Phase.HOLDING, "", NO_VERDICT
+        self.phase, self.verdict = Phase.HOLDING, NO_VERDICT
+        self.fault = NO_FAULT  # why it cannot start, or why it was stopped
+        self.doubt = NO_FAULT  # of the verdict
         self.start = 0
+
+    @property
+    def reason(self) -> Fault:
+        """What the status says: the fault, or else the doubt."""
+        return self.fault or self.doubt
 
     def _stamp_in(self, seconds: float) -> int:
         return self.monitor.stamp + round(seconds * NANOSECONDS)
 
     def _hold(self, now: float, hindrance: str) -> None:
-        self.reason = (
-            f"{NOT_READY}: {hindrance}" if hindrance else next(self.monitor.refusals(now), "")
-        )
-        self._ready_since = math.inf if self.reason else min(self._ready_since, now)
-        if not self.reason and now - self._ready_since < STEADY:
-            self.reason = SETTLING
+        if hindrance:
+            self.fault = Fault(FaultKind.NOT_READY, cause=hindrance)
+        else:
+            self.fault = next(self.monitor.refusals(now), NO_FAULT)
+        self._ready_since = math.inf if self.fault else min(self._ready_since, now)
+        if not self.fault and now - self._ready_since < STEADY:
+            self.fault = SETTLING
 
     def begin(self, now: float, hindrance: str = "") -> str:
         """Start, or return why not."""
         if self.phase != Phase.HOLDING:
             return f"the experiment is {self.phase.value}; launch again for another"
         self._hold(now, hindrance)
-        if not self.reason:
+        if not self.fault:
             flight = self._scenario.flight
             crossing = math.dist(flight.geofence_min, flight.geofence_max) / flight.transit_speed
             self.phase, self._deadline = Phase.POSITIONING, self._stamp_in(crossing + PATIENCE)
-        return self.reason
+        return self.fault
 
     def stop(self, reason: str) -> None:
         """End at once."""
         if self.phase != Phase.FINISHED:
-            self.phase, self.reason, self.verdict = Phase.FINISHED, reason, abort(self.verdict)
+            self.phase, self.verdict = Phase.FINISHED, abort(self.verdict)
+            self.fault = Fault.of(reason)
 
     def _not_staged(self) -> list[str]:
         def offset(role: str) -> float:
@@ -75,9 +84,9 @@ class Experiment:
             longest = max(run_up.duration for run_up in self._run_ups.values())
             self.phase, self.start = Phase.RUN_UP, self._stamp_in(longest + NOTICE)
         elif self.monitor.stamp > self._deadline:
-            self.stop(f"the {waiting_for[0]} did not reach the start of its run-up")
+            self.stop(Fault(FaultKind.NOT_AT_START, waiting_for[0]))
 
-    def _doubt(self, agents: Agents) -> str:
+    def _doubt(self, agents: Agents) -> Fault:
         """Say so if errors that stop no flight could have decided so narrow an outcome."""
         verdict, offsets = self.verdict, self.monitor.offsets
         by_clocks = offsets.lasting * max(map(speed, agents))
@@ -85,13 +94,10 @@ class Experiment:
         scatter, role = max(scatters, default=(0.0, ""))
         closest = min(verdict.miss_distance, verdict.evader_clearance)
         if by_clocks + scatter <= max(abs(closest - self._scenario.capture_radius), NEGLIGIBLE):
-            return ""
+            return NO_FAULT
         if by_clocks > scatter:
-            return f"{offsets.describe()}, {DECISIVE}; synchronise the clocks"
-        return (
-            f"the {role}'s poses scatter by {scatter:.2f} m, {DECISIVE}; stamp each pose when it "
-            "is measured, and not when it arrives, or lower the tracker's noise"
-        )
+            return offsets.fault(FaultKind.CLOCKS_COULD_DECIDE)
+        return Fault(FaultKind.SCATTER_COULD_DECIDE, role, distance=scatter)
 
     def _judge(self) -> Agents | None:
         time, agents = (self.monitor.stamp - self.start) / NANOSECONDS, self.monitor.agents()
@@ -104,7 +110,7 @@ class Experiment:
             return None
         self._judged = time, agents
         if self.verdict.finished:
-            self.reason = self._doubt(agents)
+            self.doubt = self._doubt(agents)
             self.phase, self._deadline = Phase.STOPPING, self._stamp_in(PATIENCE)
         return agents
 
@@ -115,7 +121,7 @@ class Experiment:
         """
         if self.phase == Phase.HOLDING:
             self._hold(now, hindrance)
-        elif danger := next(self.monitor.dangers(now), ""):
+        elif danger := next(self.monitor.dangers(now), NO_FAULT):
             self.stop(danger)
         elif self.phase == Phase.POSITIONING:
             self._position()

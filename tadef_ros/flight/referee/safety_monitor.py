@@ -1,9 +1,10 @@
 """What the referee knows of the three vehicles, and every reason to stop them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.plan import crowding, outside_geofence, plan_problems
 from tadef_ros.flight.referee.clock_offsets import ClockOffsets
 from tadef_ros.guidance.state import ROLES, Agents, State, coast
@@ -11,9 +12,19 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.scatter import Scatter
 
-NOT_READY = "not ready yet"
 # A node goes quiet when the one before it does. That one is named first, and this is the backstop.
 BACKSTOP = 4 / 3  # of flight.timeout
+
+
+Absence = Callable[[str, str], Fault]  # given a role, and what of it is not heard
+
+
+def _lost(role: str, node: str) -> Fault:
+    return Fault(FaultKind.NODE_LOST, role, node=node)
+
+
+def _awaited(role: str, node: str) -> Fault:
+    return Fault(FaultKind.NOT_READY, role, cause=f"waiting for {node}")
 
 
 @dataclass
@@ -23,8 +34,8 @@ class VehicleReport:
     state: State = State(0.0, 0.0, 0.0, 0.0)  # noqa: RUF009 (it is immutable)
     stamp: int = 0
     height: float = math.nan
-    bridge_fault: str = ""
-    law_fault: str = ""
+    bridge_fault: Fault = NO_FAULT
+    law_fault: Fault = NO_FAULT
     state_heard: float = -math.inf
     bridge_heard: float = -math.inf
     command_heard: float = -math.inf
@@ -35,7 +46,9 @@ class SafetyMonitor:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._flight = scenario, scenario.flight
-        self._plan_problems = list(plan_problems(scenario))
+        self._plan_problems = [
+            Fault(FaultKind.CANNOT_BE_FLOWN, problem=one) for one in plan_problems(scenario)
+        ]
         self.reports = {role: VehicleReport() for role in ROLES}
         self.real = {role: self.reports[role] for role in scenario.real_roles()}
         self.offsets, self._own_stamp = ClockOffsets(list(self.real)), 0
@@ -61,11 +74,12 @@ class SafetyMonitor:
     def take_heartbeat(self, role: str, now: float, height: float, fault: str) -> None:
         """Take a bridge's status."""
         report = self.reports[role]
-        report.height, report.bridge_fault, report.bridge_heard = height, fault, now
+        report.height, report.bridge_heard = height, now
+        report.bridge_fault = Fault.of(fault, vehicle=role)
 
     def take_command(self, role: str, now: float, accel: float, fault: str) -> None:
         """Take a guidance node's command."""
-        self.reports[role].law_fault = fault
+        self.reports[role].law_fault = Fault.of(fault, FaultKind.LAW_FAILED, role)
         if math.isfinite(accel):
             self.reports[role].command_heard = now
 
@@ -82,31 +96,28 @@ class SafetyMonitor:
     def _heights(self) -> dict[str, float]:
         return {role: report.height for role, report in self.real.items()}
 
-    def _bridge_problems(self, now: float, lost: str) -> Iterator[str]:
+    def _bridge_problems(self, now: float, lost: Absence) -> Iterator[Fault]:
         timeout = self._flight.timeout
         for role, report in self.reports.items():
             if now - report.bridge_heard > timeout:
-                yield lost.format(f"the {role}'s bridge")
+                yield lost(role, f"the {role}'s bridge")
             elif report.bridge_fault:
                 yield report.bridge_fault
         for role, report in self.reports.items():
             if now - report.state_heard > BACKSTOP * timeout:
-                yield lost.format(f"the state from the {role}'s bridge")
+                yield lost(role, f"the state from the {role}'s bridge")
 
-    def _misplacements(self) -> Iterator[str]:
+    def _misplacements(self) -> Iterator[Fault]:
         for role, report in self.real.items():
             if outside_geofence(self._flight, (report.state.x, report.state.y, report.height)):
-                yield f"the {role} is outside the geofence"
+                yield Fault(FaultKind.OUTSIDE_GEOFENCE, role)
         yield from crowding(self._flight, self._heights())
 
-    def _clock_problems(self, offset: float) -> Iterator[str]:
+    def _clock_problems(self, offset: float) -> Iterator[Fault]:
         if offset > self._tolerance:
-            yield (
-                f"{self.offsets.describe()}, and only {self._tolerance:.2f} s is safe; "
-                "synchronise the clocks, or set the bridges' receive_time"
-            )
+            yield self.offsets.fault(FaultKind.CLOCKS_DIFFER, allowed=self._tolerance)
 
-    def _guidance_problems(self, now: float, lost: str) -> Iterator[str]:
+    def _guidance_problems(self, now: float, lost: Absence) -> Iterator[Fault]:
         timeout = self._flight.timeout
         for role, report in self.reports.items():
             unanswered = report.state_heard - report.command_heard
@@ -115,25 +126,23 @@ class SafetyMonitor:
             elif now - report.command_heard > timeout * (
                 1 if unanswered > timeout / 2 else BACKSTOP
             ):
-                yield lost.format(f"the {role}'s guidance node")
+                yield lost(role, f"the {role}'s guidance node")
 
-    def dangers(self, now: float) -> Iterator[str]:
+    def dangers(self, now: float) -> Iterator[Fault]:
         """Yield the reasons to stop, causes before their consequences."""
-        lost = "{} is lost"
-        yield from self._bridge_problems(now, lost)
+        yield from self._bridge_problems(now, _lost)
         yield from self._misplacements()
         yield from self._clock_problems(self.offsets.lasting)
-        yield from self._guidance_problems(now, lost)
+        yield from self._guidance_problems(now, _lost)
 
-    def refusals(self, now: float) -> Iterator[str]:
+    def refusals(self, now: float) -> Iterator[Fault]:
         """Yield the reasons not to start."""
         yield from self._plan_problems
-        waiting = f"{NOT_READY}: waiting for {{}}"
-        yield from self._bridge_problems(now, waiting)
+        yield from self._bridge_problems(now, _awaited)
         yield from self._clock_problems(self.offsets.latest)
         yield from self._misplacements()
-        yield from self._guidance_problems(now, waiting)
+        yield from self._guidance_problems(now, _awaited)
         heights = self._heights()
         planned = sorted(heights, key=lambda role: self._scenario.vehicle(role).height)
         if sorted(heights, key=heights.__getitem__) != planned:
-            yield f"the vehicles would cross in height; from the lowest, fly {', '.join(planned)}"
+            yield Fault(FaultKind.WOULD_CROSS, order=", ".join(planned))

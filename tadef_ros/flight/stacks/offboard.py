@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.plan import Phase
 
 
@@ -19,9 +20,10 @@ class Offboard:
         return self._was_started if self.is_on is None else self.is_on
 
     @property
-    def obstacle(self) -> str:
+    def obstacle(self) -> Fault:
         """Why the vehicle cannot fly."""
-        return f"the {self.role} is not in Offboard mode" if self.is_on is False else ""
+        is_off = self.is_on is False
+        return Fault(FaultKind.WRONG_MODE, self.role, mode="Offboard") if is_off else NO_FAULT
 
     @property
     def warning(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 
 from tadef_ros import topics
+from tadef_ros.faults import NO_FAULT, Fault
 from tadef_ros.flight.clock import SimulatedClock
 from tadef_ros.nodes.runtime.publishers import LATEST
 from tadef_ros.scenario.model import Flight
@@ -42,9 +43,9 @@ class FlightClock:
         """Return the time as a header would give it."""
         return (self._simulated.stamp or 0) if self._simulated else time.time_ns()
 
-    def standstill(self) -> str:
+    def standstill(self) -> Fault:
         """Say so if time is not passing."""
-        return self._simulated.standstill(time.monotonic()) if self._simulated else ""
+        return self._simulated.standstill(time.monotonic()) if self._simulated else NO_FAULT
 
     @property
     def is_simulated(self) -> bool:

@@ -9,8 +9,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 
 from tadef_ros import topics
+from tadef_ros.faults import Fault
 from tadef_ros.guidance.state import ROLES, Agents, State
-from tadef_ros.msg import AgentState
+from tadef_ros.msg import AgentState, FaultReport
 from tadef_ros.simulation.setup import NANOSECONDS
 
 DEPTH = 1000
@@ -91,6 +92,23 @@ class AgentsPublisher:
             if start:
                 set_time(publisher.message.start, start)
             publisher.send_state(stamp, state)
+
+
+class FaultPublisher(MessagePublisher):
+    """Publishes a fault when it changes, and keeps the last for those who join later."""
+
+    def __init__(self, node: Any, topic: str) -> None:
+        super().__init__(node, FaultReport, topic, LATCHED)
+        self._sent: Fault | None = None
+
+    def report(self, stamp: int, fault: Fault) -> None:
+        """Say how things stand."""
+        if fault != self._sent:
+            message, self._sent = self.message, fault
+            message.kind, message.vehicle = fault.kind.word, fault.vehicle
+            message.reason = str(fault)
+            message.names, message.values = [*fault.figures], [*fault.figures.values()]
+            self.send(stamp)
 
 
 class ClockPublisher(MessagePublisher):

@@ -16,7 +16,7 @@ class RecordingProgress:
 
     def __init__(self, recorded: Iterable[str], period_ns: int) -> None:
         self._period = period_ns
-        self._newest = {topic: -1 for topic in recorded if topic != topics.SCENARIO}
+        self._newest = {topic: -1 for topic in recorded if topic not in topics.LATCHED}
 
     def enter(self, topic: str, data: bytes) -> int | None:
         """Return an undecoded message's time, or None if it only repeats the last.

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.flights import LAB, ROOM, dry_run, faulty, fly, noisy, seconds
 
-from tadef_ros.flight.bridge.pose_history import Track
+from tadef_ros.flight.bridge.pose_history import PoseHistory
 from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS
 from tadef_ros.sources.rotation import UNKNOWN
@@ -94,7 +94,7 @@ def test_lone_faults_are_left_out():
 
 def test_stamps_of_arrival_that_catch_up_after_a_hold_up_are_no_jump():
     """MAVROS stamps so until its clock is synchronised."""
-    track, velocity, doubts = Track(0.5, 3), np.array([2.0, 0, 0]), []
+    track, velocity, doubts = PoseHistory(0.5, 3), np.array([2.0, 0, 0]), []
     for step in [*range(32), *range(36, 60)]:  # a queue that is held up overflows
         arrival = step / 30 + 0.15 * (step == 31)
         pose = arrival, (2 * step / 30, 0, 1), velocity

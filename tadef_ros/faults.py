@@ -1,0 +1,137 @@
+"""Why a run stops, cannot start or is in doubt: each kind of fault, and its sentence."""
+
+from collections.abc import Mapping
+from enum import Enum, unique
+from typing import Any
+
+
+@unique
+class FaultKind(Enum):
+    """Each with its sentence. In lower case, the name is the `fault` of `result.json`."""
+
+    NONE = ""
+    OTHER = "{text}"  # from a program that gave only a sentence
+    INTERRUPTED = "interrupted"
+    ABORT_REQUESTED = "the abort service was called"
+    RECORDING_CUT_SHORT = "the recording ends before the engagement does"
+    LAW_FAILED = "the {vehicle}'s law '{law}' {problem}"
+
+    NODE_LOST = "{node} is lost"
+    NODE_SILENT = "the {node} node has been silent for {seconds:g} s"
+    NODE_MISSING = "the {node} node did not join in {seconds:g} s"
+    PROCESS_ENDED = "{process} {how}"
+    COMMAND_NOT_FINITE = "the {vehicle} node's command is not finite"
+    NOT_READY = "not ready yet: {cause}"
+    SETTLING = "not ready yet: waiting for the nodes to be steady for {seconds:g} s"
+    NO_CLOCK = "nothing has come on /clock, and flight.clock is 'simulated'"
+    SIMULATOR_PAUSED = "/clock stands still, so the simulator is paused"
+
+    NO_ODOMETRY = "no odometry from the {vehicle} on {topic}"
+    ODOMETRY_STALE = "the {vehicle}'s odometry is stale"
+    ODOMETRY_SLOW = (
+        "the {vehicle}'s odometry comes at {rate:.1f} Hz, and flight.timeout needs at least "
+        "{needed:.1f} Hz; {advice}"
+    )
+    ODOMETRY_NOT_FINITE = "the {vehicle}'s odometry is not finite"
+    NO_ORIENTATION = (
+        "the {vehicle}'s odometry has no valid orientation, which a setpoint in the body's frame "
+        "needs"
+    )
+    POSE_FROZEN = "the {vehicle}'s pose is frozen: it repeats while the vehicle should be moving"
+    POSE_STUCK = "the {vehicle}'s pose is frozen, or the vehicle does not take our setpoints"
+    POSITION_JUMPED = "the {vehicle}'s position jumped by {distance:.2f} m"
+    ESTIMATOR_RESET = (
+        "the {vehicle}'s estimator was reset (its reset_counter changed), so it may have jumped"
+    )
+    STAMPS_ZERO = "the {vehicle}'s stamps have become zero"
+    STAMPS_STAND_STILL = "the {vehicle}'s odometry is stale: its stamps stand still"
+    CLOCK_JUMPED_BACK = "the {vehicle}'s clock jumped back by {seconds:.3g} s"
+    CLOCK_JUMPED_AHEAD = "the {vehicle}'s clock jumped ahead of the flight's by {seconds:.3g} s"
+    CLOCKS_DIFFER = (
+        "the {vehicle}'s clock is {seconds:.2f} s {relation} the {other}'s, and only "
+        "{allowed:.2f} s is safe; synchronise the clocks, or set the bridges' receive_time"
+    )
+
+    WRONG_MODE = "the {vehicle} is not in {mode} mode"
+    CANNOT_BE_FLOWN = "{problem}"
+    NOT_AT_START = "the {vehicle} did not reach the start of its run-up"
+    OUTSIDE_GEOFENCE = "the {vehicle} is outside the geofence"
+    TOO_CLOSE = (
+        "the {vehicle} and the {other} are {distance:.2f} m apart in height, less than "
+        "flight.separation ({separation:g} m)"
+    )
+    WOULD_CROSS = "the vehicles would cross in height; from the lowest, fly {order}"
+
+    # These stop nothing, and put a verdict in doubt.
+    CLOCKS_COULD_DECIDE = (
+        "the {vehicle}'s clock is {seconds:.2f} s {relation} the {other}'s, which is enough to "
+        "change this outcome; synchronise the clocks"
+    )
+    SCATTER_COULD_DECIDE = (
+        "the {vehicle}'s poses scatter by {distance:.2f} m, which is enough to change this "
+        "outcome; stamp each pose when it is measured, and not when it arrives, or lower the "
+        "tracker's noise"
+    )
+
+    @property
+    def word(self) -> str:
+        """What files and messages call it."""
+        return self.name.lower()
+
+    @classmethod
+    def named(cls, word: str) -> "FaultKind":
+        """Return the kind of a `word`; that of a later release is `OTHER`."""
+        return cls.__members__.get(word.upper(), cls.OTHER)
+
+
+class Fault(str):
+    """A kind, the vehicle if there is one, and the measured figures.
+
+    As text it is its sentence, so it serves wherever a reason is printed or published. Decide by
+    `kind`, and never by the text. `NO_FAULT` is false.
+    """
+
+    kind: FaultKind
+    vehicle: str
+    figures: dict[str, float]
+
+    def __new__(cls, kind: FaultKind, vehicle: str = "", **facts: float | str) -> "Fault":
+        """Make the sentence from `facts`. Those that are numbers become `figures`."""
+        figures = {name: float(fact) for name, fact in facts.items() if not isinstance(fact, str)}
+        return cls.received(kind.value.format(vehicle=vehicle, **facts), kind, vehicle, figures)
+
+    @classmethod
+    def received(
+        cls,
+        sentence: str,
+        kind: FaultKind = FaultKind.OTHER,
+        vehicle: str = "",
+        figures: Mapping[str, float] | None = None,
+    ) -> "Fault":
+        """Return a fault whose sentence another process has made."""
+        fault = str.__new__(cls, sentence)
+        fault.kind, fault.vehicle = kind if sentence else FaultKind.NONE, vehicle
+        fault.figures = dict(figures or {})
+        return fault
+
+    @classmethod
+    def of(cls, reason: str, kind: FaultKind = FaultKind.OTHER, vehicle: str = "") -> "Fault":
+        """Return a fault as it is, and a plain sentence as a fault of this kind."""
+        return reason if isinstance(reason, Fault) else cls.received(reason, kind, vehicle)
+
+    @classmethod
+    def from_message(cls, message: Any) -> "Fault":
+        """Return the fault in a `FaultReport`, from rclpy or from a bag."""
+        figures = dict(zip(message.names, map(float, message.values), strict=False))
+        return cls.received(message.reason, FaultKind.named(message.kind), message.vehicle, figures)
+
+    def implying(self, consequence: "Fault") -> "Fault":
+        """Return it with a second fault, which holds if the doubted reading is right."""
+        sentence = f"{self}, and if that is true, {consequence}" if consequence else self
+        return self.received(sentence, self.kind, self.vehicle, self.figures)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.received, (str(self), self.kind, self.vehicle, self.figures)
+
+
+NO_FAULT = Fault(FaultKind.NONE)
