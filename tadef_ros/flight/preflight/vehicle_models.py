@@ -69,9 +69,13 @@ def hummingbird_loop() -> Loop:
 
 
 class ModelVehicle:
-    """A point that starts in a hover, and holds its last setpoint. `drag` is in 1/s."""
+    """A point that starts in a hover, and holds its last setpoint.
+
+    `drag` is in 1/s, and pulls it toward the velocity of the `wind`.
+    """
 
     def __init__(self, loop: Loop, place: Sequence[float], drag: float = 0.0) -> None:
+        self.wind = 0j
         self._loop, self._vertical, self._drag = loop, LagLoop(CLIMB_LAG), drag
         self._place, self._height = complex(place[0], place[1]), float(place[2])
         self._velocity, self._climb = 0j, 0.0
@@ -87,7 +91,7 @@ class ModelVehicle:
         """Fly on."""
         error = self._setpoint - self._velocity
         self.acceleration = self._loop.accelerate(error, self._feed_forward, period)
-        self.acceleration -= self._drag * self._velocity
+        self.acceleration -= self._drag * (self._velocity - self.wind)
         self._place += period * (self._velocity + 0.5 * period * self.acceleration)
         self._velocity += period * self.acceleration
         lift = self._vertical.accelerate(self._wanted_climb - self._climb, 0j, period).real
