@@ -54,10 +54,80 @@ class AutopilotLoop:
         return self._accel
 
 
-# Their default gains. PX4's limit is that of its 45 degrees of tilt.
+def _capped(vector: complex, limit: float) -> complex:
+    return vector * (limit / abs(vector)) if abs(vector) > limit else vector
+
+
+def _root_gain(error: complex, gain: float, limit: float) -> complex:
+    """Return a rate that closes `error`: `gain` times it, or less if that could not be braked."""
+    if abs(error) <= limit / gain**2:
+        return gain * error
+    return error / abs(error) * math.sqrt(2.0 * limit * abs(error) - (limit / gain) ** 2)
+
+
+class GuidedLoop:
+    """ArduCopter's Guided mode, with its default gains.
+
+    It makes a path of its own from the setpoints, within `max_jerk` and `max_accel`, and holds
+    the vehicle to that path's position. So it must be told the vehicle's `velocity`.
+    """
+
+    POSITION_GAIN, PROPORTIONAL, INTEGRAL, DERIVATIVE = 1.0, 2.0, 1.0, 0.25
+    FILTER_LAG = 1.0 / (math.tau * 5.0)  # s, on the error and again on its derivative
+    LEAN_ACCEL = 5.66  # m/s², at 30 degrees of tilt
+    MAX_SNAP = 188.0  # m/s⁴, at 1100 degrees/s² of roll or pitch
+
+    def __init__(self, max_jerk: float = 5.0, max_accel: float = 2.5) -> None:
+        self.velocity = 0j
+        self._max_jerk = min(max_jerk, 0.5 * math.sqrt(max_accel * self.MAX_SNAP))
+        self._max_accel, self._attitude = max_accel, LagLoop(AutopilotLoop.attitude_lag)
+        self._path_lead = self._path_velocity = self._path_accel = 0j
+        self._error = self._error_rate = self._stored = self._accel = 0j
+
+    def _within_limit(self, accel: complex) -> complex:
+        """Braking has the first claim on the acceleration, and turning the next."""
+        limit = self._max_accel
+        if not self._path_velocity:
+            return _capped(accel, limit)
+        forward = self._path_velocity / abs(self._path_velocity)
+        turned = _capped(accel, 2.0 * limit) / forward
+        is_braking = turned.real <= 0.0
+        along, across = complex(turned.real), 1j * turned.imag
+        first = _capped(along if is_braking else across, limit)
+        spare = math.sqrt(max(limit**2 - abs(first) ** 2, 0.0))
+        return forward * (first + _capped(across if is_braking else along, spare))
+
+    def _extend_path(self, setpoint: complex, feed_forward: complex, period: float) -> None:
+        self._path_lead += period * (self._path_velocity - self.velocity)
+        self._path_velocity += period * self._path_accel
+        gain = self._max_jerk / self._max_accel
+        closing = _root_gain(setpoint - self._path_velocity, gain, self._max_jerk)
+        wanted = self._within_limit(closing) + feed_forward  # which `max_accel` does not limit
+        self._path_accel += _capped(wanted - self._path_accel, self._max_jerk * period)
+
+    def accelerate(self, error: complex, feed_forward: complex, period: float) -> complex:
+        """Return the acceleration over `period`."""
+        self._extend_path(self.velocity + error, feed_forward, period)
+        catching_up = _root_gain(self._path_lead, self.POSITION_GAIN, self._max_accel)
+        share = period / (period + self.FILTER_LAG)
+        change = share * (self._path_velocity + catching_up - self.velocity - self._error)
+        self._error += change
+        self._error_rate += share * (change / period - self._error_rate)
+        demand = self._path_accel + self._stored
+        demand += self.PROPORTIONAL * self._error + self.DERIVATIVE * self._error_rate
+        if abs(demand) <= self.LEAN_ACCEL:
+            self._stored += self.INTEGRAL * self._error * period
+        tilting = _capped(demand, self.LEAN_ACCEL) - self._accel
+        self._accel += period * self._attitude.accelerate(tilting, 0j, period)
+        return self._accel
+
+
+# PX4's default gains, with the limit of its 45 degrees of tilt. ArduCopter as it comes, and with
+# the jerk and the acceleration that docs/flights.md asks for.
 AUTOPILOTS: dict[str, Callable[[], Loop]] = {
     "px4": lambda: AutopilotLoop(1.8, 0.4, 0.2, max_accel=9.8),
-    "arducopter": lambda: AutopilotLoop(2.0, 1.0, 0.5, max_accel=2.5),
+    "arducopter": GuidedLoop,
+    "arducopter_tuned": lambda: GuidedLoop(max_jerk=20.0, max_accel=5.0),
 }
 CLIMB_LAG = 0.25  # s
 HUMMINGBIRD_DRAG = 0.5  # 1/s
@@ -89,6 +159,8 @@ class ModelVehicle:
 
     def step(self, period: float) -> None:
         """Fly on."""
+        if isinstance(self._loop, GuidedLoop):
+            self._loop.velocity = self._velocity
         error = self._setpoint - self._velocity
         self.acceleration = self._loop.accelerate(error, self._feed_forward, period)
         self.acceleration -= self._drag * (self._velocity - self.wind)

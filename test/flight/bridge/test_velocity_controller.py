@@ -18,6 +18,7 @@ from tadef_ros.scenario.loading import with_changes
 
 START = with_changes(LAB, {"defender.range": 6, "pursuer.range": 46, "evader.heading_deg": 10})
 LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLoop(0.6)}
+del LOOPS["arducopter"]  # as it comes, it is too gentle for `lab`
 
 
 @pytest.mark.parametrize(
