@@ -39,3 +39,6 @@ class Output(ABC):
     def hand_back(self) -> None:
         """Follow the last setpoint with whatever keeps the vehicle hovering."""
         self.publisher.drain()
+
+    def close(self) -> None:  # noqa: B027 (most have nothing to do)
+        """Finish a hand-back that is under way, since the process is about to end."""
