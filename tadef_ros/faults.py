@@ -55,10 +55,17 @@ class FaultKind(Enum):
     WRONG_MODE = "the {vehicle} is not in {mode} mode"
     CANNOT_BE_FLOWN = "{problem}"
     NOT_AT_START = "the {vehicle} did not reach the start of its run-up"
-    OUTSIDE_GEOFENCE = "the {vehicle} is outside the geofence"
+    OUTSIDE_GEOFENCE = (
+        "the {vehicle} is outside the geofence: it is at ({east:.2f}, {north:.2f}, {up:.2f}) m, "
+        "and the fence runs from {fence}{hint}"
+    )
+    LEAVING_GEOFENCE = (
+        "the {vehicle} was about to leave the geofence: at ({east:.2f}, {north:.2f}, {up:.2f}) m "
+        "and {speed:.2f} m/s it needs {distance:.2f} m to stop, and the fence runs from {fence}"
+    )
     TOO_CLOSE = (
-        "the {vehicle} and the {other} are {distance:.2f} m apart in height, less than "
-        "flight.separation ({separation:g} m)"
+        "the {pair} are {distance:.2f} m apart in height, less than flight.separation "
+        "({separation:g} m): the {vehicle} is at {height:.2f} m, and its own height is {own:g} m"
     )
     WOULD_CROSS = "the vehicles would cross in height; from the lowest, fly {order}"
 

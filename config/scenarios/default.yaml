@@ -62,6 +62,9 @@ flight:
   max_speed: 5
   transit_speed: 2
   response_time: 0.1
+  braking: 2.5
+  braking_delay: 0.75
+  following_slack: 1
   timeout: 0.3
   clock: wall
   evader: {height: 2, origin: [0, 0, 0], virtual: false}

@@ -1,16 +1,16 @@
 """The phases of an experiment, and the run-up that brings the vehicles to their starts at once."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum
-from itertools import combinations
 
 import numpy as np
 
-from tadef_ros.faults import Fault, FaultKind
+from tadef_ros.faults import Fault
+from tadef_ros.flight.airspace import crowding, geofence_fault, outside_geofence
 from tadef_ros.guidance.arithmetic import divide
 from tadef_ros.guidance.state import ROLES, speed
-from tadef_ros.scenario.model import Flight, Scenario
+from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.sources.frames import Array
 
@@ -56,25 +56,10 @@ class RunUp:
         return self._velocity / self._ramp if is_ramping else np.zeros(2)
 
 
-def outside_geofence(flight: Flight, point: Sequence[float]) -> bool:
-    """Tell whether a point is off the field."""
-    bounds = zip(flight.geofence_min, point, flight.geofence_max, strict=True)
-    return not all(low <= value <= high for low, value, high in bounds)
-
-
-def crowding(flight: Flight, heights: Mapping[str, float]) -> Iterator[Fault]:
-    """Yield a fault for each pair that is too close in height."""
-    for one, other in combinations(heights, 2):
-        if (gap := abs(heights[one] - heights[other])) < flight.separation:
-            yield Fault(
-                FaultKind.TOO_CLOSE, one, other=other, distance=gap, separation=flight.separation
-            )
-
-
 def misplacement(scenario: Scenario, role: str, point: Sequence[float]) -> Iterator[Fault]:
     """Yield what is wrong with a vehicle at `point`, while the others hold their heights."""
-    if outside_geofence(scenario.flight, point):
-        yield Fault(FaultKind.OUTSIDE_GEOFENCE, role)
+    if fault := geofence_fault(scenario.flight, role, point):
+        yield fault
     heights = {other: scenario.vehicle(other).height for other in scenario.real_roles()}
     yield from crowding(scenario.flight, heights | {role: point[2]})
 

@@ -151,6 +151,9 @@ class Flight(Section):
     max_speed: Number = Field(low=0.01, description="The limit on a setpoint, m/s")
     transit_speed: Number = Field(low=0.01, description="On the way to the start, m/s")
     response_time: Number = Field(low=0, high=5, description="Lag of the velocity loop, s")
+    braking: Number = Field(low=0.01, description="The deceleration to count on in a stop, m/s^2")
+    braking_delay: Number = Field(low=0, high=10, description="From a stop to that braking, s")
+    following_slack: Number = Field(low=0.1, description="Multiplies the allowed error of velocity")
     timeout: Number = Field(low=0.01, description="Silence that stops the experiment, s")
     clock: str = Field("wall", description="What times the flight: wall, or simulated for /clock")
     evader: Vehicle

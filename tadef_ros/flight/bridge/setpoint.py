@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tadef_ros.flight.airspace import clearance, stoppable_speed
 from tadef_ros.flight.plan import Phase, RunUp
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Array, Motion
@@ -16,6 +17,7 @@ SPEED_GAIN = 1.0  # 1/s
 BLEND = 0.2  # s in which the course takes up a wanted velocity
 # Of the acceleration limit. The rest is for the overshoot of the vehicle's own loop.
 TRANSIT_SHARE, BRAKING_SHARE = 0.7, 0.8
+FENCE_SHARE = 0.5  # of the room to the geofence; the vehicle lags, so it is faster than its course
 CLIMB_LIMIT = 0.5  # m/s
 LEASH = 0.3  # s by which the course may run ahead of its vehicle
 
@@ -43,6 +45,7 @@ class SetpointMaker:
         self._max_speed = math.inf if scenario.vehicle(role).virtual else self._flight.max_speed
         self._held_speed = None if role == "defender" else agent.speed
         self._run_up = RunUp(scenario, role)
+        self._clearance = clearance(self._flight, self._run_up.staging_point.tolist())
         self.position: Array | None = None
         self.halt()
 
@@ -54,8 +57,11 @@ class SetpointMaker:
     def _to_staging(self, motion: Motion) -> Array:
         way = self._run_up.staging_point - motion.position[:2]
         gently = TRANSIT_SHARE * self._max_accel
-        can_still_brake = math.sqrt(gently * math.hypot(*way))
-        wanted = limited(POSITION_GAIN * way, min(self._flight.transit_speed, can_still_brake))
+        distance = math.hypot(*way)
+        can_still_brake = math.sqrt(gently * distance)
+        within_fence = stoppable_speed(self._flight, FENCE_SHARE * (distance + self._clearance))
+        fastest = min(self._flight.transit_speed, can_still_brake, within_fence)
+        wanted = limited(POSITION_GAIN * way, fastest)
         return limited((wanted - self.velocity[:2]) / BLEND, gently)
 
     def _along_run_up(self, motion: Motion, time: float) -> Array:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tadef_ros.flight.plan import Phase, RunUp, outside_geofence, plan_problems
+from tadef_ros.flight.airspace import outside_geofence, stopping_point
+from tadef_ros.flight.plan import Phase, RunUp, plan_problems
 from tadef_ros.flight.preflight.dry_run import EPOCH_NS, DryRun
 from tadef_ros.flight.preflight.vehicle_models import LagLoop, ModelVehicle
 from tadef_ros.flight.referee.experiment import Experiment
@@ -64,16 +65,20 @@ class _Trial:
         for stamp in dry_run.steps(LONGEST):
             if self.experiment.phase == Phase.HOLDING and stamp - EPOCH_NS > START_PATIENCE_NS:
                 self.experiment.stop(self.experiment.reason)
+            if self.experiment.phase in (Phase.HOLDING, Phase.POSITIONING):
+                continue  # where that leads depends on where the vehicles hover
             for role, model in models.items():
-                self.places.append(place := model.position)
+                end = stopping_point(limits, model.position, model.velocity)
+                self.places += model.position, end
                 self.top_speed[role] = max(self.top_speed[role], math.hypot(*model.velocity))
-                if role not in self.exits and outside_geofence(limits, place):
-                    self.exits[role] = _where(self.experiment, stamp, place)
+                if role not in self.exits and outside_geofence(limits, end):
+                    self.exits[role] = _where(self.experiment, stamp, model.position)
+        for role, place in zip(models, self.places, strict=False):
+            if outside_geofence(limits, place):
+                self.exits.pop(role, None)  # the plan's own problems say that
 
 
 def _where(experiment: Experiment, stamp: int, place: tuple[float, ...]) -> str:
-    if experiment.phase in (Phase.HOLDING, Phase.POSITIONING):
-        return ""  # the plan's own problems say that
     time = (stamp - experiment.start) / NANOSECONDS
     when = _DOING.get(experiment.phase, f"{time:.1f} s into the engagement")
     return f"at ({place[0]:.1f}, {place[1]:.1f}), {when}"
@@ -128,7 +133,8 @@ def preflight_check(scenario: Scenario, law_folder: Path = Path()) -> PreflightR
     is_too_fast = any(scenario.agent(role).speed > limit for role in scenario.real_roles())
     trial = _Trial(scenario, BOUNDLESS if is_too_fast else limit, law_folder)
     problems += [
-        f"the {role} would leave the geofence {at}" for role, at in trial.exits.items() if at
+        f"the {role} would leave the geofence, or come too near it to stop in time, {at}"
+        for role, at in trial.exits.items()
     ]
     if not is_too_fast:
         problems += _speeding(scenario, trial, law_folder)

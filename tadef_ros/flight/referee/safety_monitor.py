@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.plan import crowding, outside_geofence, plan_problems
+from tadef_ros.flight.airspace import crowding, geofence_fault
+from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.referee.clock_offsets import ClockOffsets
 from tadef_ros.guidance.state import ROLES, Agents, State, coast
 from tadef_ros.scenario.model import Scenario
@@ -109,8 +110,9 @@ class SafetyMonitor:
 
     def _misplacements(self) -> Iterator[Fault]:
         for role, report in self.real.items():
-            if outside_geofence(self._flight, (report.state.x, report.state.y, report.height)):
-                yield Fault(FaultKind.OUTSIDE_GEOFENCE, role)
+            point, velocity = (*report.state[:2], report.height), report.state[2:]
+            if fault := geofence_fault(self._flight, role, point, velocity):
+                yield fault
         yield from crowding(self._flight, self._heights())
 
     def _clock_problems(self, offset: float) -> Iterator[Fault]:

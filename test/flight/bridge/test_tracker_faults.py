@@ -38,7 +38,7 @@ LASTING = {
     "pose is frozen": held("position", "velocity"),
     "pose is frozen:": held("position", velocity=(0, 0, 0)),
     "position jumped by 0.2": moved(0.25),
-    "position jumped by 9.00 m, and if that is true, the defender is outside the": moved(9),
+    "position jumped by 9.00 m, and if that is true, the defender is outside": moved(9),
     "odometry is not finite": setting(position=UNKNOWN),
     "odometry is stale": lambda reading: None,
     "odometry is stale: its stamps stand still": held("stamp"),
@@ -66,6 +66,9 @@ def test_a_vehicle_that_sinks_toward_another_stops_all():
     flight = dry_run(ROOM, tracker=faulty("defender", sinking, AT))
     assert fly(flight) < AT + 2
     assert "apart in height, less than flight.separation" in flight.experiment.reason
+    assert flight.experiment.reason.endswith(
+        "the defender is at 0.90 m, and its own height is 1.2 m"
+    )
 
 
 def test_a_pose_that_froze_at_rest_is_found_once_the_vehicle_should_move():
