@@ -138,3 +138,5 @@ class BridgeNode(TadefNode[BridgeOptions]):
                 self._output.send(self._flight_clock.now())
                 time.sleep(1.0 / self.options.setpoint_hz)
             self._output.hand_back()
+        if self._output:
+            self._output.close()

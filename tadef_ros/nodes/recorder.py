@@ -72,7 +72,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
         self.spinner.every(FLUSH_PERIOD, self._bag.flush)
         self._last: dict[str, bytes] = {}
         self._status_at = time.monotonic() + LAUNCH_ALLOWANCE if options.claimed else math.inf
-        self._close_at, self._reason = math.inf, ""
+        self._close_at, self._reason, self._followed = math.inf, "", math.nan
 
     def _store(self, topic: str, data: bytes) -> None:
         stamp = self._recorded.enter(topic, data) if self._recorded else time.time_ns()
@@ -115,7 +115,9 @@ class RecorderNode(TadefNode[RecorderOptions]):
 
     def heartbeat(self) -> None:
         """Report progress, and notice the end."""
-        if topics.STATUS in self._last:
+        # A flight's progress is all in its status, which is rare while a simulator is paused.
+        if topics.STATUS in self._last and (self._recorded or self._followed != self._status_at):
+            self._followed = self._status_at
             self._follow(self._status())
         silence = time.monotonic() - self._status_at
         if silence > self.options.silence_timeout:
