@@ -2,9 +2,11 @@
 
 import signal
 import time
+from functools import partial
 
 import pytest
 from geometry_msgs.msg import PoseStamped
+from support.crazyflie import Commander
 
 from tadef_ros.flight.stacks.crazyswarm import POSE_SOURCES
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
@@ -17,7 +19,9 @@ services = pytest.importorskip("crazyflie_interfaces.srv")
 class Server:
     """One Crazyflie that goes wherever it is told. `events` is what it was asked, in order."""
 
-    def __init__(self, graph):
+    def __init__(self, graph, answer_delay, setpoint_delay):
+        self.commander, self._later = Commander(time.monotonic()), []
+        self._answer_delay, self._setpoint_delay = answer_delay, setpoint_delay
         source = POSE_SOURCES["pose"] | {"vehicle_name": "cf1"}
         self.bridge = graph.start("bridge", scenario="room", preset="crazyswarm2", **source)
         self.pose = MessagePublisher(graph.node, PoseStamped, "cf1/pose")
@@ -32,22 +36,35 @@ class Server:
             (services.NotifySetpointsStop, "notify_setpoints_stop"),
             (services.GoTo, "go_to"),
         ):
-            graph.node.create_service(kind, f"cf1/{name}", self._noting(name))
+            self._serve(graph.node, kind, name)
         graph.node.create_timer(0.02, self._tick)
 
-    def _noting(self, name):
-        def note(request, response):
-            self.events.append(name)
-            self.requests[name] = request
+    def _after(self, delay, action, *arguments):
+        self._later.append((time.monotonic() + delay, partial(action, *arguments)))
+
+    def _take(self, name, request):
+        self.events.append(name)
+        self.requests[name] = request
+        self.commander.take(time.monotonic(), name)
+        if name == "setpoint":
+            self.pose.message.pose.position = request.pose.position
+
+    def _serve(self, node, kind, name):
+        def take(request, response):
+            self._take(name, request)
             return response
 
-        return note
+        service = node.create_service(kind, f"cf1/{name}", take)
+        service.send_response = partial(self._after, self._answer_delay, service.send_response)
 
     def _obey(self, message):
-        self.events.append("setpoint")
-        self.requests["setpoint"], self.pose.message.pose.position = message, message.pose.position
+        self._after(self._setpoint_delay, self._take, "setpoint", message)
 
     def _tick(self):
+        now, waiting, self._later = time.monotonic(), self._later, []
+        for when, action in waiting:
+            action() if when <= now else self._later.append((when, action))
+        self.commander.advance(time.monotonic())
         self.pose.send(time.time_ns())
         self.referee.send()
 
@@ -72,23 +89,26 @@ def test_one_of_the_trackers_named_poses(graph):
     assert (states[-1].y, states[-1].vx, states[-1].vy) == pytest.approx((1, 0.4, 0))
 
 
-@pytest.mark.parametrize("ending", ["abort", "ctrl-c"])
-def test_it_is_left_alone_until_the_start_and_then_handed_back(graph, ending):
-    server = Server(graph)
+@pytest.mark.parametrize("delays", [(0, 0), (0.3, 0.4), (5, 0.1)], ids=str)
+@pytest.mark.parametrize("ending", ["abort", "ctrl-c", "both"])
+def test_it_is_left_alone_until_the_start_and_then_handed_back(graph, ending, delays):
+    server = Server(graph, *delays)
     graph.until(lambda: len(server.statuses) > 50 and not server.statuses[-1].fault)
     graph.until(lambda: not server.statuses[-1].warning)
     assert not server.events
 
     server.referee.message.phase = "positioning"
     graph.until(lambda: server.pose.message.pose.position.x < -0.05)
-    if ending == "abort":
+    if ending != "ctrl-c":
         server.referee.message.phase = "finished"
-    else:
-        server.bridge.process.send_signal(signal.SIGINT)
-    graph.until(lambda: "go_to" in server.events)
-    graph.spin(0.3)
+        graph.spin(5 if ending == "abort" else 1.1)
+        assert not server.commander.cuts
+    server.bridge.process.send_signal(signal.SIGINT)
+    graph.until(lambda: server.bridge.process.poll() is not None)
+    graph.spin(0.5)
 
-    assert server.events[-3:] == ["setpoint", "notify_setpoints_stop", "go_to"]
+    assert (server.commander.cuts, server.commander.hovers_by_itself) == (0, True)
+    assert ("does not answer" in server.bridge.finish().err) == (delays[0] == 5)
     last, hold = server.requests["setpoint"], server.requests["go_to"]
     assert (last.twist.linear.x, last.acc.x) == (0, 0)
     assert (last.pose.orientation.z, last.pose.position.z) == pytest.approx((0.6, 0.6))

@@ -1,49 +1,52 @@
 """Crazyswarm2's `FullState`, and the hand-back without which the firmware cuts the motors."""
 
 import time
+from threading import Thread
 from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from transforms3d.euler import euler2quat
 
+from tadef_ros.flight.stacks.crazyflie_hand_back import HandBack
 from tadef_ros.flight.stacks.message_types import message_class
 from tadef_ros.nodes.runtime.publishers import fill
 from tadef_ros.nodes.setpoints.output import Output
 
-LAST_SETPOINT = 0.1  # s for it to arrive; one that came after the hand-back would undo it
-HOLD_TIME = 1  # s in which the vehicle's own commander comes to rest
-PATIENCE = 0.4  # s for each answer
+HOLD_TIME = 1  # s in which the vehicle's own planner comes to rest
+PERIOD = 0.02  # s between the steps of a hand-back
 
 
 class FullStateOutput(Output):
     """Keeps the heading that the vehicle had when the setpoints began."""
 
     def connect(self) -> None:
-        """Prepare the hand-back, on a node of its own so that it can wait for the answers."""
+        """Prepare the hand-back, on a node of its own so that it outlasts the bridge's spinning."""
         self.publisher.message.header.frame_id = "world"
         self._has_heading = False
-        self._services: list[tuple[Any, Any]] = []
+        self._clients: list[Any] = []
+        self._hand_back: HandBack | None = None
+        self._thread = Thread()
         if self.clock.is_simulated:  # the simulator holds the last setpoint, and go_to crashes it
             return
         name, namespace = f"{self.node.get_name()}_hand_back", self.node.get_namespace()
         self._caller = rclpy.create_node(
             name, namespace=namespace, use_global_arguments=False, start_parameter_services=False
         )
-        notify = message_class("crazyflie_interfaces/srv/NotifySetpointsStop")
-        go_to = message_class("crazyflie_interfaces/srv/GoTo")
-        hold = go_to.Request(relative=True)
-        hold.duration.sec = HOLD_TIME
         place = self.topic.rpartition("/")[0]
-        for kind, service, request in (
-            (notify, "notify_setpoints_stop", notify.Request(remain_valid_millisecs=100)),
-            (go_to, "go_to", hold),
-        ):
-            self._services.append((self._caller.create_client(kind, f"{place}/{service}"), request))
+        self._clients = self._go_to, self._notify = [
+            self._caller.create_client(
+                message_class(f"crazyflie_interfaces/srv/{kind}"), f"{place}/{service}"
+            )
+            for kind, service in (
+                ("GoTo", "go_to"),
+                ("NotifySetpointsStop", "notify_setpoints_stop"),
+            )
+        ]
 
     def look_around(self) -> None:
         """Warn if the vehicle could not be handed back."""
-        missing = [client.srv_name for client, _ in self._services if not client.service_is_ready()]
+        missing = [client.srv_name for client in self._clients if not client.service_is_ready()]
         self.warning = "".join(
             f"the service {name} is missing, so the {self.vehicle.role} cannot be handed back"
             for name in missing[:1]
@@ -51,6 +54,9 @@ class FullStateOutput(Output):
 
     def send(self, now: float) -> None:
         """Publish the setpoint for this moment."""
+        if self._hand_back:  # a new flight has begun
+            self._hand_back = None
+            self._thread.join()
         message, demand = self.publisher.message, self.vehicle.own_demand(now)
         if demand is None:
             return
@@ -62,14 +68,46 @@ class FullStateOutput(Output):
         fill(message.acc, "xyz", demand.acceleration)
         self.publisher.send(self.vehicle.stamp)
 
-    def hand_back(self) -> None:
-        """Give the vehicle to its own commander, and tell that to stay where it is."""
-        self._has_heading = False
-        time.sleep(LAST_SETPOINT)
-        executor = SingleThreadedExecutor()
-        for client, request in self._services:
-            answer = client.call_async(request)
-            rclpy.spin_until_future_complete(self._caller, answer, executor, PATIENCE)
-            if not answer.done():
-                self.node.get_logger().error(f"{client.srv_name} did not answer; land it now")
+    def hold(self) -> None:
+        """Send the last setpoint again."""
+        self.publisher.send(self.vehicle.stamp)
+
+    def go_to(self) -> Any:
+        """Start the vehicle's planner, on a hover where it is."""
+        request = self._go_to.srv_type.Request(relative=True)
+        request.duration.sec = HOLD_TIME
+        return self._go_to.call_async(request)
+
+    def notify(self) -> Any:
+        """Put that planner in charge."""
+        return self._notify.call_async(self._notify.srv_type.Request())
+
+    def _see_through(self, hand_back: HandBack) -> None:
+        executor, has_warned = SingleThreadedExecutor(), False
+        executor.add_node(self._caller)
+        while self._hand_back is hand_back and hand_back.step(time.monotonic()):
+            executor.spin_once(timeout_sec=PERIOD)
+            if hand_back.is_in_doubt and not has_warned:
+                has_warned = True
+                self.node.get_logger().error(
+                    f"Crazyswarm2's server does not answer, so the {self.vehicle.role} may not "
+                    "have been handed back, and may fall once this bridge has ended"
+                )
+        executor.remove_node(self._caller)
         executor.shutdown()
+
+    def hand_back(self) -> None:
+        """Begin to give the vehicle to its own planner. The bridge goes on meanwhile."""
+        self._has_heading = False
+        if not self._clients:
+            super().hand_back()
+            return
+        self._hand_back = HandBack(self)
+        self._thread = Thread(target=self._see_through, args=(self._hand_back,), daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        """Finish the hand-back, with or without the server's answers."""
+        if self._hand_back:
+            self._hand_back.is_ending = True
+            self._thread.join()

@@ -1,0 +1,89 @@
+"""Gives a Crazyflie back to its own planner without stopping its motors.
+
+In firmware from 2023.07, each setpoint stops the planner and outranks it. `go_to` starts the
+planner, and `notify_setpoints_stop` puts it in charge. A stopped planner that is in charge turns
+the motors off, and so do two seconds without a setpoint while it is not.
+"""
+
+from collections.abc import Generator, Iterator
+from typing import Protocol
+
+# In seconds after the last setpoint. The first round is over before the vehicle levels out, at
+# 0.5 s. The others make up for a setpoint that was later still, and end before a launcher kills.
+ROUNDS = (0.25, 1.15, 2.05)
+PATIENCE = 0.55  # s for the answer to a round's `go_to`
+LAST_CHANCE = 1.5  # s after the last setpoint, when another still comes in time
+PAUSE = 3.0  # s of setpoints before the next attempt
+
+
+class Answer(Protocol):
+    """A service's answer, which may be late or never come."""
+
+    def done(self) -> bool:
+        """Tell whether it has come."""
+
+
+class CrazyflieLink(Protocol):
+    """What can be sent to the vehicle. Nothing waits."""
+
+    def hold(self) -> None:
+        """Send the last setpoint again."""
+
+    def go_to(self) -> Answer:
+        """Start the planner, on a hover where the vehicle is."""
+
+    def notify(self) -> Answer:
+        """Put the planner in charge."""
+
+
+class HandBack:
+    """Begins at the last setpoint. If the server does not answer, it holds the vehicle itself."""
+
+    def __init__(self, link: CrazyflieLink) -> None:
+        self._link, self._now, self._steps = link, 0.0, self._until_handed_back()
+        self.is_ending = False  # the bridge is, so it cannot go on holding the vehicle
+        self.is_in_doubt = False  # an answer is overdue
+
+    def step(self, now: float) -> bool:
+        """Send what is due, and tell whether there is more to come."""
+        self._now = now
+        return next(self._steps, False)
+
+    def _wait(self, until: float, answer: Answer | None = None) -> Iterator[bool]:
+        while self._now < until and not (answer and answer.done()):
+            yield True
+
+    def _gives_up_on(self, answer: Answer) -> bool:
+        self.is_in_doubt = not answer.done()
+        return self.is_in_doubt and not self.is_ending
+
+    def _notify(self) -> Answer:
+        # A late setpoint may have stopped the planner again. It now has only an instant for that,
+        # and the planner would then be started again at once.
+        self._link.go_to()
+        notice = self._link.notify()
+        self._link.go_to()
+        return notice
+
+    def _attempt(self) -> Generator[bool, None, bool]:
+        began = self._now
+        for start in ROUNDS:
+            yield from self._wait(began + start)
+            plan = self._link.go_to()
+            yield from self._wait(began + start + PATIENCE, plan)
+            if start == ROUNDS[0] and self._gives_up_on(plan):
+                return False
+            notice = self._notify()
+            if start == ROUNDS[0]:
+                yield from self._wait(began + LAST_CHANCE, notice)
+                if self._gives_up_on(notice):
+                    return False
+        yield from self._wait(began + ROUNDS[-1] + PATIENCE, notice)
+        return True
+
+    def _until_handed_back(self) -> Iterator[bool]:
+        while not (yield from self._attempt()):
+            again = self._now + PAUSE
+            while self._now < again and not self.is_ending:
+                self._link.hold()
+                yield True

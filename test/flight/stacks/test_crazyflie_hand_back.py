@@ -1,0 +1,106 @@
+import heapq
+import math
+from itertools import count, product
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from support.crazyflie import Commander
+
+from tadef_ros.flight.stacks.crazyflie_hand_back import HandBack
+from tadef_ros.launcher.processes import GRACE
+
+NOTIFY = "notify_setpoints_stop"
+PACKET = 0.001  # s on the radio
+ANSWERS = (0.0, 0.03, 0.2, 0.5, 0.6, 1.0, 1.9, 3.0, math.inf)
+ENDINGS = (0.0, 0.5, 0.9, 1.4, 4.2, 12.0)  # when the bridge is told to end; 0 is Ctrl-C in flight
+
+
+class Radio:
+    """The way to the commander. Each kind of packet has its delay, and so have the answers."""
+
+    def __init__(self, answer=0.0, last_setpoint=0.0, is_old=False, **delays):
+        self.commander, self._answer, self._delays = Commander(is_old=is_old), answer, delays
+        self.now, self._on_air, self._sent_at = 0.0, [(last_setpoint, "setpoint")], 0.0
+        self.commander.take(0.0, "setpoint")
+
+    def _send(self, packet):
+        self._sent_at = max(self.now, self._sent_at) + PACKET
+        arrival = self._sent_at + self._delays.get(packet, 0.0)
+        heapq.heappush(self._on_air, (arrival, packet))
+        return SimpleNamespace(done=lambda: self.now >= arrival + self._answer)
+
+    def hold(self):
+        self._send("setpoint")
+
+    def go_to(self):
+        return self._send("go_to")
+
+    def notify(self):
+        return self._send(NOTIFY)
+
+    def advance(self, now):
+        while self._on_air and self._on_air[0][0] <= now:
+            self.commander.take(*heapq.heappop(self._on_air))
+        self.now = now
+        self.commander.advance(now)
+
+    def hand_back(self, ending, until=math.inf):
+        hand_back = HandBack(self)
+        for now in count(0.0, 0.02):
+            self.advance(now)
+            hand_back.is_ending = now >= ending
+            if now > until:
+                break
+            if not hand_back.step(now):
+                assert now < ending + GRACE - 0.3  # the rest is for the last setpoints
+                self.advance(now + 10.0)
+                break
+        return self.commander
+
+
+def test_the_model_stops_its_motors_as_the_firmware_does():
+    def after(*packets):
+        commander = Commander()
+        for step, packet in enumerate(packets):
+            commander.take(0.1 * step, packet)
+        commander.advance(5.0)
+        return commander
+
+    assert after("setpoint", "go_to", NOTIFY).cuts == 0
+    assert after("setpoint", NOTIFY, "go_to").seconds_off == pytest.approx(0.1)
+    assert after("go_to", "setpoint", NOTIFY).seconds_off == pytest.approx(4.8)
+    assert after("setpoint", "go_to").is_locked
+    assert after("go_to", NOTIFY, "setpoint").is_locked
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+def test_a_prompt_server_never_lets_it_level_out(is_old):
+    commander = Radio(answer=0.03, last_setpoint=0.1, is_old=is_old).hand_back(math.inf)
+    assert commander.hovers_by_itself
+    assert not commander.has_levelled_out
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_motors_stay_on_whatever_the_delay_of_the_answers_and_the_last_setpoint(ending):
+    for answer, late in product(ANSWERS, np.arange(0.005, 2.05, 0.07)):
+        commander = Radio(answer, late).hand_back(ending)
+        assert (commander.cuts, commander.hovers_by_itself) == (0, True), (answer, late)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_motors_stay_on_when_the_requests_themselves_are_late(ending):
+    for go_to, notify in [(0.5, 0), (0, 0.6), (0.3, 0.3), (0.6, 0.6), (1.1, 1.1)]:
+        commander = Radio(go_to=go_to, **{NOTIFY: notify}).hand_back(ending)
+        assert (commander.cuts, commander.hovers_by_itself) == (0, True), (go_to, notify)
+
+
+@pytest.mark.parametrize("lost", ["go_to", NOTIFY])
+def test_a_living_bridge_holds_a_vehicle_that_cannot_be_handed_back(lost):
+    assert Radio(**{lost: math.inf}).hand_back(math.inf, until=30.0).cuts == 0
+
+
+def test_a_setpoint_just_ahead_of_the_notice_costs_one_packets_time():
+    """No order of packets can rule this out, since the firmware acknowledges no setpoint."""
+    worst = max(Radio(0, late).hand_back(0).seconds_off for late in np.arange(0.25, 0.3, 5e-4))
+    assert worst == pytest.approx(PACKET)
