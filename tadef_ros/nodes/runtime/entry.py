@@ -64,13 +64,12 @@ def main(name: str) -> None:
     should_stop = StopRequest()  # before the slow imports, so that an early Ctrl-C is quiet too
     # NumPy's idle threads spin as it loads, which slows the other nodes that start beside this one.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if name in FLIGHT_NODES:
-        os.environ.update(steady_transport(os.environ))
     gc.disable()  # importing makes many objects and no garbage
     try:
         if name not in CLASSES:
             raise InputError(f"unknown node; {suggest(name, CLASSES)}")
         importlib.import_module("tadef_ros.msg")  # says what to do if there is no ROS
+        os.environ.update(steady_transport(os.environ))
         module, node_class = CLASSES[name].split(".")
         node = getattr(importlib.import_module(f"tadef_ros.nodes.{module}"), node_class)
         gc.freeze()
