@@ -28,6 +28,7 @@ from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.simulation.world import World
 
 LEAD_OVER_RECORDER = DEPTH // 2  # steps; within the queues' depth, nothing can be lost
+STALL = 10 * HEARTBEAT  # s without a heartbeat, after which a silence may be this node's own
 _COMMAND_FIELDS = ("acceleration", "shared", "fault")
 
 
@@ -44,6 +45,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         speed = self.options.speed or (math.inf if self._lockstep else 1.0)
         self._pace = setup.period / speed
         self._began = self._published_at = time.monotonic()
+        self._beat_at = self._awake_since = self._began
         self._free_running = False
 
         self._held = dict.fromkeys(ROLES, 0.0)
@@ -146,6 +148,9 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
             silence = now - self._heard_at[awaited] - self._pace
         else:
             silence = now - self._published_at
+        if now - self._beat_at > STALL:
+            self._awake_since = now
+        silence, self._beat_at = min(silence, now - self._awake_since), now
         if not awaited:
             self._step_if_ready()
         elif self._free_running or self._world.step:

@@ -7,6 +7,7 @@ import pytest
 from support.processes import wait_until
 
 from tadef_ros.api import analyze_bag, load_run
+from tadef_ros.msg import EngagementStatus
 
 SLOW = ("run", "lab", "--ros", "--no-report", "--no-viewer", "--speed", 1, "--out", "o")
 
@@ -40,6 +41,17 @@ def test_a_killed_or_frozen_node_is_named(running, name, number):
     assert f"error: the {name} node" in running.finish(1).err
     assert_kept(f"the {name} node")
     running.assert_no_process_left()
+
+
+def test_the_simulator_blames_nobody_for_its_own_stall(graph):
+    graph.start("evader"), graph.start("defender"), graph.start("pursuer")
+    simulator = graph.start("simulator", mode="realtime", command_timeout=1.0)
+    statuses = graph.collect(EngagementStatus, "engagement/status")
+    graph.until(lambda: statuses and statuses[-1].time > 0.1)
+    for number, seconds in ((signal.SIGSTOP, 1.2), (signal.SIGCONT, 0.3)) * 2:
+        simulator.process.send_signal(number)
+        graph.spin(seconds)
+    assert (statuses[-1].phase, statuses[-1].reason) == ("engaged", "")
 
 
 def test_a_node_that_never_starts_is_named(graph):
