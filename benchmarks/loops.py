@@ -109,7 +109,7 @@ def main(count: int = 200, seed: int = 1) -> None:
     for name, make_loop in kinds.items():
         print(describe(name, [fly(one, make_loop) for one in starts(count, seed)]), flush=True)
     for name, make_loop in AUTOPILOTS.items():
-        flights = [fly(one, make_loop, feed_forward=True) for one in starts(count // 2, seed)]
+        flights = [fly(one, make_loop, feed_forward=True) for one in starts(count, seed)]
         print(describe(f"{name} with feed-forward", flights), flush=True)
     flights = [
         fly(one, hummingbird_loop, drag=HUMMINGBIRD_DRAG) for one in starts(count // 4, seed)

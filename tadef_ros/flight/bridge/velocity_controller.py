@@ -38,13 +38,18 @@ class VelocityController:
             self._estimate.add(period, self._setpoint[:2], measured[:2])
 
     def push(self, acceleration: Array) -> Array:
-        """Return the acceleration that the vehicle needs: the course's, and a correction."""
-        return limited(acceleration + ERROR_GAIN * self._error, self._max_accel)
+        """Return the acceleration to feed forward: the course's alone.
+
+        The autopilot corrects its own error. A second correction would come late through
+        ArduCopter's jerk limit, and swing the vehicle by metres.
+        """
+        return limited(acceleration, self._max_accel)
 
     def steer(self, period: float, velocity: Array, acceleration: Array) -> Array:
         """Return the setpoint for a vehicle that takes no acceleration, `period` after the last."""
         self._has_steered = True
-        lag, push = self._estimate.lag, self.push(acceleration)
+        lag = self._estimate.lag
+        push = limited(acceleration + ERROR_GAIN * self._error, self._max_accel)
         change = limited(velocity + lag * push, self._max_speed) - self._setpoint
         # A slow loop needs its lead at once. A quick one needs little, and would ring if hurried.
         haste = (lag / TILTING) ** 2 * min(period, LONGEST_STEP)

@@ -18,7 +18,7 @@ from tadef_ros.scenario.loading import with_changes
 
 START = with_changes(LAB, {"defender.range": 6, "pursuer.range": 46, "evader.heading_deg": 10})
 LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLoop(0.6)}
-del LOOPS["arducopter"]  # as it comes, it is too gentle for `lab`
+del LOOPS["arducopter"]  # as it comes, it needs the feed-forward for `lab`
 
 
 @pytest.mark.parametrize(
@@ -37,9 +37,11 @@ def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
     assert miss < START.capture_radius
 
 
-def test_the_feed_forward_makes_up_for_an_autopilot_that_limits_its_acceleration():
-    """The course alone, which asks for more than that limit, misses this start by 0.6 m."""
-    hard = with_changes(START, {"defender.heading_deg": -33, "pursuer.heading_deg": 166})
+@pytest.mark.parametrize("pursuer_heading", [150, 166])
+def test_the_feed_forward_does_not_swing_an_autopilot_that_limits_its_jerk(pursuer_heading):
+    hard = with_changes(
+        START, {"defender.heading_deg": -60, "pursuer.heading_deg": pursuer_heading}
+    )
     flight = dry_run(hard, AUTOPILOTS["arducopter"], feed_forward=True)
     miss = min(geometry(*flight.truth()[1:]).range for _ in flight.steps(60))
     assert miss < hard.capture_radius / 2
