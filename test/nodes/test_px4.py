@@ -96,6 +96,7 @@ def test_setpoints_are_ned_and_only_for_offboard_mode(graph):
     vehicle.referee.message.phase = "positioning"
     graph.until(lambda: vehicle.setpoints[-1].velocity.any())
     setpoint = vehicle.setpoints[-1]
+    assert setpoint.timestamp == vehicle.heartbeats[-1].timestamp == 0
     assert np.isnan([*setpoint.position, setpoint.yaw]).all()
     north, east, _ = setpoint.acceleration  # back towards the origin, from the north-east
     assert max(north, east) < 0

@@ -41,9 +41,12 @@ class TrajectoryOutput(Output):
         self.vehicle.obstacle, self.warning = self._mode.obstacle, self._mode.warning
 
     def send(self, now: float) -> None:
-        """Publish the heartbeat and, in Offboard mode, the setpoint."""
+        """Publish the heartbeat and, in Offboard mode, the setpoint.
+
+        Their stamps stay zero, which PX4 takes for now. It would judge any other by the clock of
+        the agent's computer, and leave Offboard mode if ours were a second behind that.
+        """
         setpoint, demand = self.publisher.message, self.vehicle.feed_forward(now)
-        setpoint.timestamp = self._heartbeat.message.timestamp = self.clock.stamp() // 1000
         self._heartbeat.send()
         if demand and self._mode.takes_setpoints(self.vehicle.phase):
             setpoint.velocity = demand.velocity.astype(np.float32)
