@@ -8,6 +8,7 @@ from tadef_ros.report.study_figures import plot_study
 from tadef_ros.results.folder import load_run
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.result import Result, Run
+from tadef_ros.scenario import laws
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.scenario.model import Scenario
@@ -23,6 +24,7 @@ __all__ = [
     "Situation",
     "TadefError",
     "analyze_bag",
+    "laws",
     "load_run",
     "load_scenario",
     "load_study",

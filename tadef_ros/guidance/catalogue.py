@@ -1,7 +1,7 @@
 """Laws by name: the shipped ones, and a user's `module:function`."""
 
-import importlib
-import sys
+import inspect
+import traceback
 from collections import namedtuple
 from collections.abc import Mapping
 from functools import cache
@@ -10,7 +10,10 @@ from typing import Any, get_type_hints
 
 from tadef_ros.errors import InputError
 from tadef_ros.guidance import defender, evader, gains, pursuer
+from tadef_ros.guidance.dependencies import is_own_module
+from tadef_ros.guidance.memory import Definition
 from tadef_ros.guidance.situation import Law
+from tadef_ros.guidance.users_law import import_from
 
 SHIPPED: dict[str, dict[str, tuple[Law, type[Any]]]] = {
     "evader": {
@@ -57,19 +60,48 @@ def make_gains(role: str, name: str, values: Mapping[str, float]) -> Any:
     return kind(**values)
 
 
-def find_law(role: str, name: str, folder: str = ".") -> Law:
-    """Return a law. A user's module may be installed, in the working directory, or in `folder`."""
+def where_it_failed(error: BaseException, law: object = None) -> str:
+    """Return the file and line at which a user's code failed, or else where `law` is defined."""
+    frames = [
+        (frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if is_own_module(frame.f_globals.get("__name__", ""), law)
+    ]
+    return " ({}, line {})".format(*frames[-1]) if frames else where_defined(law)
+
+
+def where_defined(law: Any) -> str:
+    """Return the file and first line of a law, if it has them."""
+    code = getattr(law, "__code__", None) or getattr(
+        inspect.getattr_static(law, "__call__", None), "__code__", None
+    )
+    return f" ({code.co_filename}, line {code.co_firstlineno})" if code else ""
+
+
+def _imported(role: str, name: str, folder: Path) -> Any:
+    module, attribute = name.split(":")
+    folders = Path.cwd(), getattr(name, "folder", None) or folder, folder
+    try:
+        return getattr(import_from(module, folders), attribute)
+    except (Exception, SystemExit) as error:
+        cause = f"{type(error).__name__}: {error}{where_it_failed(error)}"
+        if module == "__main__":
+            cause = "it was defined in a notebook or a script; to use it here, put it in a module"
+        raise InputError(f"{role}.law: cannot load '{name}': {cause}") from error
+
+
+def find_law(role: str, name: str, folder: str = ".") -> Definition:
+    """Return a law as it is written.
+
+    A user's module may be installed, in the working directory, beside its scenario, or in `folder`.
+    """
     if not is_users(name):
         return SHIPPED[role][name][0]
-    for place in (str(Path.cwd()), str(Path(folder).resolve())):
-        if place not in sys.path:
-            sys.path.append(place)
-    module, function = name.split(":")
-    try:
-        law: Law = getattr(importlib.import_module(module), function)
-    except (Exception, SystemExit) as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise InputError(f"{role}.law: cannot load '{name}': {cause}") from error
+    law: Definition | None = getattr(name, "definition", None)
+    if law is None:
+        law = _imported(role, name, Path(folder))
     if not callable(law):
-        raise InputError(f"{role}.law: '{name}' is not a function")
+        raise InputError(f"{role}.law: '{name}' is not a function or a class")
+    if isinstance(law, type) and not any("__call__" in vars(kind) for kind in law.__mro__):
+        raise InputError(f"{role}.law: the class '{name}' needs __call__(self, situation, gains)")
     return law

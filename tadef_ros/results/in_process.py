@@ -1,5 +1,6 @@
 """One engagement in this process, with no ROS."""
 
+import warnings
 from array import array
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from tadef_ros.errors import INTERRUPTED
 from tadef_ros.guidance.state import Agents
 from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.results.trajectory import Samples
+from tadef_ros.scenario.kept_state import noting_kept_state
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws, prepare
 from tadef_ros.simulation.kinematics import Accelerations
@@ -46,8 +48,11 @@ def run_scenario(scenario: Scenario, law_folder: Path = Path()) -> Run:
     setup, laws = prepare(scenario), guarded_laws(scenario, law_folder)
     log = _Log(starting_agents(setup))
     try:
-        fly_plain(setup, laws, log)
+        with noting_kept_state(laws) as notes:
+            fly_plain(setup, laws, log)
     except KeyboardInterrupt:
         raise InterruptedRun(assess(scenario, log.samples(), Circumstances(INTERRUPTED))) from None
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
     fault = next((law.fault for law in laws if law.fault), "")
     return assess(scenario, log.samples(), Circumstances(fault))

@@ -1,9 +1,13 @@
 """Dotted keys, such as `defender.gains.paper.c`: for `--set`, studies and ROS parameters."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
 from tadef_ros.errors import InputError
+from tadef_ros.guidance.users_law import name_of
 from tadef_ros.scenario import yaml_file
 from tadef_ros.scenario.section import Section
 
@@ -27,6 +31,19 @@ def flatten(content: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         else:
             flat[f"{prefix}{key}"] = value
     return flat
+
+
+def as_in_a_file(content: Any) -> Any:
+    """Return what a program gives as a file would: arrays as lists, and laws by name."""
+    if isinstance(content, Mapping):
+        return {str(as_in_a_file(key)): as_in_a_file(value) for key, value in content.items()}
+    if isinstance(content, np.ndarray | np.generic):
+        return content.tolist()
+    if isinstance(content, list | tuple | range):
+        return [as_in_a_file(item) for item in content]
+    if isinstance(content, PurePath):
+        return str(content)
+    return name_of(content) if callable(content) else content
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import Any
 from tadef_ros.errors import InputError, suggest
 from tadef_ros.guidance.catalogue import is_users
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.guidance.users_law import UsersLaw
 from tadef_ros.resources import shipped
 from tadef_ros.scenario import keys, yaml_file
 from tadef_ros.scenario.model import Scenario
@@ -83,7 +84,7 @@ def _both_ways(scenario: Scenario, role: str) -> dict[str, Any]:
 
 def with_changes(base: Scenario, changes: Mapping[str, Any], source: str = "--set") -> Scenario:
     """Return `base` with nested or dotted keys changed; `source` names them in errors."""
-    content, flat = to_content(base), keys.flatten(changes)
+    content, flat = to_content(base), keys.flatten(keys.as_in_a_file(changes))
     for role in ROLES:
         given = {keys.split(key)[1] for key in flat if key.startswith(f"{role}.")}
         for one, other in _ALTERNATIVES:
@@ -99,7 +100,11 @@ def with_changes(base: Scenario, changes: Mapping[str, Any], source: str = "--se
                         content[role].pop(key, None)
     for key, value in flat.items():
         _put(content, key, value, source)
-    return Scenario.checked(content, source)
+    scenario = Scenario.checked(content, source)
+    for role in ROLES:  # checking keeps only the text of a law's name
+        if isinstance(law := flat.get(f"{role}.law", base.agent(role).law), UsersLaw):
+            scenario = keys.replaced(scenario, (role, "law"), law)
+    return scenario
 
 
 @cache
@@ -117,7 +122,14 @@ def scenario_from_text(text: str, source: str) -> Scenario:
 def load_scenario(
     name: str | Path = "default", changes: Mapping[str, Any] | None = None
 ) -> Scenario:
-    """Load a shipped scenario or a file, then apply `changes`. No law is imported."""
+    """Load a shipped scenario or a file, then apply `changes`. No law is imported.
+
+    In `changes`, a function or a class may stand for a law's name.
+    """
     path = locate(name, "scenarios")
     scenario = with_changes(default_scenario(), yaml_file.read_mapping(path), str(path))
-    return with_changes(scenario, changes, f"{name} with --set") if changes else scenario
+    if changes:
+        scenario = with_changes(scenario, changes, f"{name} with --set")
+    for role, law in scenario.users_laws().items():
+        scenario = keys.replaced(scenario, (role, "law"), UsersLaw.beside(law, path.parent))
+    return scenario

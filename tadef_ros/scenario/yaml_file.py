@@ -139,6 +139,15 @@ def read_mapping(path: Path) -> dict[str, Any]:
     return parse_mapping(_decode(raw), str(path))
 
 
+class _Dumper(yaml.SafeDumper):
+    """Writes any kind of text, such as the name of a user's law, as plain text."""
+
+
+_Dumper.add_multi_representer(str, lambda dumper, text: dumper.represent_str(str(text)))
+
+
 def dump(content: Any) -> str:
     """Write YAML that reads back to the same values."""
-    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    return yaml.dump(
+        content, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True
+    )

@@ -5,6 +5,8 @@ from collections import deque
 from typing import Any, NamedTuple
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
+from tadef_ros.guidance.catalogue import where_defined, where_it_failed
+from tadef_ros.guidance.memory import Definition, afresh, remembers
 from tadef_ros.guidance.situation import Law, Situation
 from tadef_ros.guidance.state import Agents, direction
 from tadef_ros.simulation.command import command, view_of
@@ -14,26 +16,43 @@ from tadef_ros.simulation.setup import Setup
 
 
 class GuardedLaw:
-    """A law that answers NaN instead of raising, and remembers what went wrong."""
+    """The law of one run, with its memory. If it fails it answers NaN, and keeps the fault."""
 
-    def __init__(self, role: str, name: str, law: Law) -> None:
-        self._role, self._name = role, name
-        self.law = law
+    def __init__(self, role: str, name: str, law: Definition) -> None:
+        self._role, self.name = role, name
+        self.law, self.remembers = law, remembers(law)
         self.fault = NO_FAULT
+        self._running: Law | None = None
+
+    def start_over(self) -> None:
+        """Empty the law's memory, for another run."""
+        if self.remembers:
+            self._running = None
 
     def __call__(self, situation: Situation, gains: Any) -> float:
         """Return the law's answer, or NaN with `fault` set."""
         try:
-            accel = float(self.law(situation, gains))
+            if self._running is None:
+                self._running = afresh(self.law)
+            accel = float(self._running(situation, gains))
         except (Exception, SystemExit) as error:
             problem = f"raised {type(error).__name__}: {error}"
+            place = where_it_failed(error, self.law)
         else:
             if math.isfinite(accel):
                 return accel
-            problem = f"returned {accel}"
-        problem += f" at t = {situation.time:g} s"
-        self.fault = Fault(FaultKind.LAW_FAILED, self._role, law=self._name, problem=problem)
+            problem, place = f"returned {accel}", where_defined(self.law)
+        problem += f" at t = {situation.time:g} s{place}"
+        self.fault = Fault(FaultKind.LAW_FAILED, self._role, law=self.name, problem=problem)
         return math.nan
+
+
+def for_new_run(law: Definition) -> Law:
+    """Return a law, guarded or not, that remembers nothing of an earlier run."""
+    if isinstance(law, GuardedLaw):
+        law.start_over()
+        return law
+    return afresh(law)
 
 
 class Delivery(NamedTuple):
@@ -71,8 +90,9 @@ class Pilot:
         self.forget()
 
     def forget(self) -> None:
-        """Drop what was heard, as when time starts over."""
+        """Drop what was heard and remembered, as when time starts over."""
         self._evader_accel, self._arrival = 0.0, -math.inf
+        self._time, self._answer = math.inf, (0.0, False)
 
     def hear(self, time: float, evader_accel: float) -> None:
         """Take the evader's acceleration as it arrives."""
@@ -80,10 +100,20 @@ class Pilot:
             self._evader_accel, self._arrival = evader_accel, time
 
     def steer(self, time: float, agents: Agents) -> tuple[float, bool]:
-        """Return the command, NaN if the law failed, and whether it knew the evader's."""
+        """Return the command, NaN if the law failed, and whether it knew the evader's.
+
+        A law with memory sees each time once. Until a flight's engagement begins its time is zero,
+        so the law keeps nothing of the take-off or the run-up.
+        """
+        if time <= 0.0 or time < self._time:
+            self.law.start_over()
+        elif time == self._time and self.law.remembers:
+            return self._answer
         shared = is_fresh(self.setup, self._arrival, time)
         agent, view = getattr(self.setup, self.role), view_of(agents, time)
-        return command(self.law, self.setup, agent, view, self._evader_accel, shared), shared
+        accel = command(self.law, self.setup, agent, view, self._evader_accel, shared)
+        self._time, self._answer = time, (accel, shared)
+        return self._answer
 
 
 def as_vector(role: str, agents: Agents, accel: float) -> tuple[float, float]:

@@ -31,6 +31,17 @@ def test_so_do_a_papers_case_a_params_file_and_noisy_states(tadef, arguments):
     assert same_results("1 é", in_process("1 é/scenario.yaml"))
 
 
+@pytest.mark.usefixtures("users_laws")
+def test_so_does_a_law_with_memory_and_its_replay(tadef):
+    law = ("--set", "defender.law=support.laws:Filtered")
+    assert (
+        tadef("run", "lab", *QUICK, *law, "--json", "--out", "o").json["outcome"] == "intercepted"
+    )
+    assert same_results("o", in_process("o/scenario.yaml"))
+    replayed = tadef("replay", "o", "--trust", "--json", "--no-report").json
+    assert replayed["defender"]["differing_steps"] == 0
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_start_order_and_a_speed_factor_change_nothing(graph, order):
     jobs = {}

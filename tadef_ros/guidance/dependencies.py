@@ -1,0 +1,206 @@
+"""All that a user's law can reach: its code, what it calls, and the values that they read.
+
+The same survey names a compiled law in the cache, and shows a law that changes a global.
+"""
+
+import hashlib
+import site
+import sys
+import sysconfig
+from collections import deque
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cache, partial
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from tadef_ros.guidance.memory import Definition
+
+# Their functions do not change while the versions of Python, NumPy and this package stay the same.
+_STABLE = {"builtins", "cmath", "math", "numpy", "operator", "_operator", "tadef_ros"}
+_PLAIN = (type(None), type(...), int, float, complex, str, bytes, range, np.generic, np.dtype)
+
+
+@cache
+def _library_folders() -> tuple[str, ...]:
+    paths = sysconfig.get_paths()
+    installed = (*site.getsitepackages(), site.getusersitepackages())
+    return (paths["stdlib"], paths["purelib"], paths["platlib"], *installed)
+
+
+def _module_of(thing: Any) -> str:
+    if isinstance(thing, ModuleType):
+        return thing.__name__
+    return str(getattr(thing, "__module__", None) or type(thing).__module__)
+
+
+def _package_of(thing: Any) -> str:
+    return _module_of(thing).partition(".")[0]
+
+
+def is_own_module(module: str, law: object) -> bool:
+    """Tell whether a module is the work of the law's author, and not a library."""
+    package = module.partition(".")[0]
+    if package in _STABLE:
+        return False
+    if package in (_package_of(law), "__main__"):
+        return True
+    file = getattr(sys.modules.get(module), "__file__", None)
+    built_in = file is None and package in sys.stdlib_module_names
+    return not built_in and not (file or "").startswith(_library_folders())
+
+
+def is_own(thing: Any, law: Definition) -> bool:
+    """Tell the same of a function, a class or a module."""
+    return is_own_module(_module_of(thing), law)
+
+
+def names_in(code: CodeType) -> Iterator[str]:
+    """Yield each name that some code may look up, as a global or as an attribute."""
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from names_in(constant)
+        elif isinstance(constant, str) and constant.isidentifier():  # for `getattr`
+            yield constant
+
+
+def enclosed(function: FunctionType) -> dict[str, Any]:
+    """Return the variables that a function takes from the one that made it."""
+    values = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # it is not assigned yet
+            values[name] = cell.cell_contents
+    return values
+
+
+class Dependencies:
+    """A digest of each thing that a law can reach, as it is now, in `found` by name.
+
+    `opaque` holds what cannot be looked into, such as an object of a compiled library.
+    """
+
+    def __init__(self, law: Definition) -> None:
+        self._law = law
+        self._seen: dict[int, tuple[int, Any]] = {}  # each is kept, lest its id be used again
+        self.names: set[str] = set()
+        self._modules: list[ModuleType] = []
+        self._read: set[tuple[int, str]] = set()
+        self.found: dict[tuple[str, str], str] = {}  # by where it lies, and its name there
+        self.opaque: list[Any] = []
+        self._note("", "the law's own attributes", law)
+        # A module may be handed on, so any name in any of the code may be read from it.
+        surveyed = None
+        while surveyed != (size := (len(self.names), len(self._modules))):
+            surveyed = size
+            for module in list(self._modules):
+                self._note_globals(vars(module), set(self.names))
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of it all. If something is opaque, it holds only within this process."""
+        return _digest(repr(list(self.found.items())).encode())
+
+    def changed_since(self, earlier: "Dependencies") -> list[str]:
+        """Return the names of the values that are no longer what they were."""
+        changed = (key for key, digest in self.found.items() if earlier.found.get(key) != digest)
+        return list(dict.fromkeys(name for _, name in changed))
+
+    def _note(self, place: str, name: str, value: Any) -> None:
+        self.found[place, name] = _digest(repr(self._describe(value)).encode())
+
+    def _note_globals(self, space: Mapping[str, Any], names: set[str]) -> None:
+        for name in sorted(name for name in names if name in space and not name.startswith("__")):
+            if (id(space), name) not in self._read:
+                self._read.add((id(space), name))
+                self._note(f"{space.get('__name__')} {self._number(space)}", name, space[name])
+
+    def _number(self, thing: Any) -> int:
+        return self._seen.setdefault(id(thing), (len(self._seen), thing))[0]
+
+    def _describe(self, value: Any) -> Any:
+        kind = type(value).__qualname__
+        if isinstance(value, _PLAIN):
+            return kind, repr(value)
+        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+            return repr(value.dtype), value.shape, _digest(value.tobytes())
+        if isinstance(value, tuple):
+            return kind, getattr(value, "_fields", ()), [self._describe(item) for item in value]
+        if isinstance(value, set | frozenset):
+            return kind, sorted(repr(self._describe(item)) for item in value)
+        if id(value) in self._seen:
+            return self._number(value)
+        self._number(value)
+        return kind, self._describe_object(value)
+
+    def _describe_object(self, value: Any) -> Any:
+        if isinstance(value, list | deque):
+            return self._describe(tuple(value))
+        if isinstance(value, dict):
+            return self._describe(tuple(value.items()))
+        if isinstance(value, CodeType):
+            self.names.update(names_in(value))
+            arguments = value.co_argcount, value.co_kwonlyargcount, value.co_varnames
+            handlers = getattr(value, "co_exceptiontable", b"")
+            constants = self._describe(value.co_consts)
+            return value.co_code, value.co_names, value.co_freevars, arguments, handlers, constants
+        if isinstance(value, partial):
+            return self._describe((value.func, value.args, value.keywords))
+        if isinstance(value, MethodType):
+            return self._describe((value.__func__, value.__self__))
+        if isinstance(value, staticmethod | classmethod):
+            return self._describe(value.__func__)
+        if isinstance(value, np.random.Generator):
+            return self._describe(dict(value.bit_generator.state))
+        own, stable = is_own(value, self._law), _package_of(value) in _STABLE
+        if isinstance(value, ModuleType):
+            if own or stable:
+                self._modules.append(value)
+                return value.__name__
+        elif isinstance(value, FunctionType) and own:
+            return self._describe_function(value)
+        elif isinstance(value, type) and own:
+            return self._describe_class(value)
+        elif is_own(type(value), self._law) and hasattr(value, "__dict__"):
+            return self._describe((type(value), vars(value)))
+        elif stable and callable(value) and hasattr(value, "__name__"):
+            ours = isinstance(value, FunctionType) and _package_of(value) == "tadef_ros"
+            closure = tuple(enclosed(value).values()) if ours else ()
+            return _module_of(value), value.__name__, self._describe(closure)
+        self.opaque.append(value)
+        return id(value)
+
+    def _describe_function(self, function: FunctionType) -> Any:
+        code, place = function.__code__, f"{function.__name__} {self._number(function)}"
+        self._note_globals(function.__globals__, set(names_in(code)))
+        defaults = zip(
+            reversed(code.co_varnames[: code.co_argcount]),
+            reversed(function.__defaults__ or ()),
+            strict=False,
+        )
+        for name, value in (enclosed(function) | dict(defaults)).items():
+            self._note(place, name, value)
+        for name, value in (vars(function) | (function.__kwdefaults__ or {})).items():
+            self._note(place, f"{function.__name__}.{name}", value)
+        return self._describe(code)
+
+    def _describe_class(self, kind: type) -> Any:
+        place = f"{kind.__name__} {self._number(kind)}"
+        for name, value in list(vars(kind).items()):
+            if name in getattr(kind, "_fields", ()):
+                continue
+            if name in ("__init__", "__call__") or not _is_machinery(name, kind):
+                self._note(place, f"{kind.__name__}.{name}", value)
+        defaults = getattr(kind, "_field_defaults", None)
+        return self._describe((kind.__bases__, getattr(kind, "_fields", ()), defaults))
+
+
+def _is_machinery(name: str, kind: type) -> bool:
+    """Tell whether Python made this attribute of a class."""
+    return name.startswith("__") or (name.startswith("_") and issubclass(kind, tuple))
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
