@@ -7,6 +7,7 @@ from tadef_ros.guidance.geometry import geometry, lead
 from tadef_ros.guidance.state import speed
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare, time_to_go_gain
+from tadef_ros.scenario.unused_keys import no_effect, unused_keys
 from tadef_ros.simulation.setup import starting_agents
 
 _THEOREMS = {"evader": "Theorem 1", "defender": "Theorem 2"}
@@ -59,6 +60,12 @@ def _margin_warnings(scenario: Scenario) -> Iterator[str]:
 
 def warnings_for(scenario: Scenario) -> list[str]:
     """Return everything worth saying before a run."""
+    unused = [no_effect(key, why) for key, why in unused_keys(scenario).items()]
+    return [*guidance_warnings(scenario), *unused]
+
+
+def guidance_warnings(scenario: Scenario) -> list[str]:
+    """Return the warnings about the gains in use, and the margin."""
     return [
         *gain_warnings(scenario, "evader"),
         *gain_warnings(scenario, "defender"),

@@ -41,6 +41,10 @@ def _steps(scenario: Scenario, duration: float) -> int:
     return math.ceil(duration * scenario.rate_hz - 1e-6)
 
 
+def _reference_speed(scenario: Scenario) -> float:
+    return scenario.pursuer.speed + scenario.defender.speed
+
+
 def prepare(scenario: Scenario) -> Setup:
     """Resolve a scenario's units and alternatives."""
     link, sensing = scenario.link, scenario.sensing
@@ -52,7 +56,7 @@ def prepare(scenario: Scenario) -> Setup:
         scenario.time_limit,
         scenario.capture_radius,
         scenario.margin,
-        scenario.pursuer.speed + scenario.defender.speed,
+        _reference_speed(scenario),
         scenario.seed,
         LinkSetup(link.enabled, _steps(scenario, link.delay), link.loss, link.fresh_for, outages),
         SensingSetup(
@@ -61,6 +65,7 @@ def prepare(scenario: Scenario) -> Setup:
         _agent(scenario, "evader"),
         _agent(scenario, "defender"),
         _agent(scenario, "pursuer"),
+        time_to_go_gain(scenario),
     )
 
 
@@ -69,7 +74,7 @@ def time_to_go_gain(scenario: Scenario) -> float:
     gains = scenario.defender.gains
     if scenario.defender.law == "paper":
         return gains["paper"]["c"]
-    return gains["sampled"]["c_ratio"] * prepare(scenario).reference_speed
+    return gains["sampled"]["c_ratio"] * _reference_speed(scenario)
 
 
 def guarded_law(scenario: Scenario, role: str, folder: Path = Path()) -> GuardedLaw:
