@@ -9,10 +9,12 @@ from tadef_ros.guidance.state import Agents
 from tadef_ros.simulation.command import command, view_of
 from tadef_ros.simulation.kinematics import Accelerations, advance
 from tadef_ros.simulation.link import carry, is_fresh
+from tadef_ros.simulation.measures import Measures, measure, no_measures
+from tadef_ros.simulation.pilot import for_new_run
 from tadef_ros.simulation.referee import Verdict, abort, judge, opening_verdict
 from tadef_ros.simulation.sensing import history_size, sense
 from tadef_ros.simulation.setup import Setup, starting_agents, time_at
-from tadef_ros.simulation.usage import Usage, no_usage, spend
+from tadef_ros.simulation.usage import Usage
 
 Observer = Callable[[float, Agents, Accelerations, bool], None]
 """Called after each step with its end time, the agents then, and what was held during it."""
@@ -25,6 +27,7 @@ class RunTotals(NamedTuple):
     steps: int
     shared_steps: int
     defender: Usage
+    measures: Measures
 
 
 class Progress(NamedTuple):
@@ -40,7 +43,7 @@ class Progress(NamedTuple):
     arrival: float  # when it did
     verdict: Verdict
     shared_steps: int
-    defender: Usage
+    measures: Measures
 
 
 def buffer_sizes(setup: Setup) -> tuple[int, int]:
@@ -56,7 +59,7 @@ def begin(setup: Setup) -> Progress:
     """Return an engagement before its first step."""
     agents, rest = starting_agents(setup), Accelerations(0.0, 0.0, 0.0)
     verdict = opening_verdict(agents, 0.0)
-    return Progress(0, 0.0, agents, rest, rest, False, 0.0, -math.inf, verdict, 0, no_usage())
+    return Progress(0, 0.0, agents, rest, rest, False, 0.0, -math.inf, verdict, 0, no_measures())
 
 
 def take_step(
@@ -64,7 +67,7 @@ def take_step(
 ) -> Progress:
     """Fly one step, given what `sense` and `carry` return. It touches no buffer."""
     evader_law, defender_law, pursuer_law = laws
-    step, time, agents, achieved, _, _, received, arrival, verdict, shared_steps, usage = now
+    step, time, agents, achieved, _, _, received, arrival, verdict, shared_steps, measures = now
     view = view_of(seen, time)
     evader = command(evader_law, setup, setup.evader, view, 0.0, False)
 
@@ -81,8 +84,9 @@ def take_step(
     else:
         moved, achieved = advance(setup, agents, achieved, commands)
         end = time_at(setup, step + 1)
-        verdict = judge(setup, verdict, agents, moved, time, end)
-        usage = spend(usage, defender, setup.defender.max_accel, end - time)
+        verdicts = verdict, judge(setup, verdict, agents, moved, time, end)
+        measures = measure(setup, measures, agents, commands, (time, end), verdicts)
+        verdict = verdicts[1]
         agents, time, step, shared_steps = moved, end, step + 1, shared_steps + shared
     return Progress(
         step,
@@ -95,13 +99,13 @@ def take_step(
         arrival,
         verdict,
         shared_steps,
-        usage,
+        measures,
     )
 
 
 def kept_of(now: Progress) -> RunTotals:
     """Return what is kept of a finished engagement."""
-    return RunTotals(now.verdict, now.step, now.shared_steps, now.defender)
+    return RunTotals(now.verdict, now.step, now.shared_steps, now.measures.defender, now.measures)
 
 
 def fly(
@@ -123,6 +127,7 @@ def fly(
 
 
 def fly_plain(setup: Setup, laws: tuple[Law, Law, Law], observe: Observer = ignore) -> RunTotals:
-    """Run to the end as plain Python."""
+    """Run to the end as plain Python. Laws with memory begin afresh."""
+    evader, defender, pursuer = map(for_new_run, laws)
     in_transit, history = ([0.0] * size for size in buffer_sizes(setup))
-    return fly(setup, laws, in_transit, history, observe)
+    return fly(setup, (evader, defender, pursuer), in_transit, history, observe)

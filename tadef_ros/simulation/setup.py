@@ -49,6 +49,7 @@ class Setup(NamedTuple):
     evader: AgentSetup
     defender: AgentSetup
     pursuer: AgentSetup
+    time_to_go_gain: float = 0.0  # the `c` with which t_go^DP is reported
 
 
 def nanoseconds(stamp: Any) -> int:

@@ -18,11 +18,16 @@ def no_usage() -> Usage:
     return Usage(0.0, 0.0, 0.0, math.nan)
 
 
+def is_saturated(accel: float, limit: float) -> bool:
+    """Tell whether a command is at the agent's limit."""
+    return abs(accel) >= limit > 0.0
+
+
 def spend(usage: Usage, accel: float, limit: float, period: float) -> Usage:
     """Add a command that is held for `period` seconds."""
     return Usage(
         usage.effort + accel * accel * period,
         usage.variation + (0.0 if math.isnan(usage.last) else abs(accel - usage.last)),
-        usage.saturated + (period if abs(accel) >= limit > 0.0 else 0.0),
+        usage.saturated + (period if is_saturated(accel, limit) else 0.0),
         accel,
     )
