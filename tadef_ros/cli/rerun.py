@@ -28,4 +28,4 @@ def command(
     if run > (last := study.total_runs - 1):
         raise InputError(f"{folder}: has no run {run}; they are numbered 0 to {last}")
     scenario = with_changes(next(study.scenarios(run, run + 1)), changes)
-    run_here(scenario, f"run {run} of {folder.resolve().name}", folder, out, **shown)
+    run_here(scenario, f"run {run} of {folder.resolve().name}", study.law_folder, out, **shown)

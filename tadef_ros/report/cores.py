@@ -1,6 +1,5 @@
 """Spreads drawing over the cores. A fork has Matplotlib loaded, as a new process would not."""
 
-import ctypes
 import os
 import pickle
 import signal
@@ -11,8 +10,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
+from tadef_ros.studies.processes import die_with_parent
+
 MOST_PROCESSES = 4
-_SET_PARENT_DEATH_SIGNAL = 1  # for prctl
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -44,7 +44,7 @@ def forked(work: Callable[[], Any]) -> Iterator[Callable[..., Any]]:
         try:
             with os.fdopen(write_end, "wb") as writer, suppress(OSError):
                 if not (child := os.fork()):
-                    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+                    die_with_parent()
                     if os.getppid() == parent:
                         pickle.dump(work(), writer)
             if os.getpid() == parent:

@@ -1,17 +1,16 @@
 """Flies consecutive runs of a study, compiled where their laws allow."""
 
 from collections.abc import Hashable, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.kept_state import noting_kept_state
 from tadef_ros.scenario.prepare import guarded_laws, prepare
 from tadef_ros.simulation.loop import fly_plain
-from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
 from tadef_ros.studies.engine.rows import to_row
 from tadef_ros.studies.study import Study
@@ -20,47 +19,53 @@ Rows = NDArray[np.float64]
 
 
 class Chunk(NamedTuple):
-    """The rows of consecutive runs."""
+    """The rows of consecutive runs, and any warnings about their laws."""
 
     start: int
     rows: Rows
+    notes: tuple[str, ...] = ()
 
 
-def _shape(scenario: Scenario) -> Hashable:
-    """Return what setups must share to be flown by one compiled kernel."""
-    agents = map(scenario.agent, ROLES)
-    laws = tuple((agent.law, *agent.gains.get(agent.law, ())) for agent in agents)
-    setup = prepare(scenario)
-    return laws, len(setup.link.outages), is_perfect(setup)
+def _shape(study: Study) -> Hashable:
+    """Return what the studies of two cells must share to be flown by one compiled kernel."""
+    agents = map(study.scenario.agent, ROLES)
+    gains = tuple((agent.law, *agent.gains.get(agent.law, ())) for agent in agents)
+    return tuple(map(id, study.laws())), gains, len(study.scenario.link.outages) or 1
 
 
-def _fly(study: Study, setups: list[Setup], compiled: bool) -> Rows:
-    if compiled:
+def _fly(study: Study, setups: list[Setup], compiled: bool) -> tuple[Rows, list[str]]:
+    laws = guarded_laws(study.scenario, study.law_folder)
+
+    def plain(setup: Setup) -> tuple[float, ...]:
+        return to_row(fly_plain(setup, laws))
+
+    # A Dask worker may be unable to compile what the study's own machine could.
+    if compiled and not _compile(study):
         from tadef_ros.studies.engine.compiler import fly_compiled
 
-        try:
-            return fly_compiled(setups, study.laws())
-        except Exception:
-            # A user's law raised in one run. Plain Python confines the fault to that run.
-            if not study.scenario.users_laws():
-                raise
-    laws = guarded_laws(study.scenario, study.law_folder)
-    return np.array([to_row(fly_plain(setup, laws)) for setup in setups])
+        instead = plain if study.scenario.users_laws() else None
+        return fly_compiled(setups, study.laws(), instead=instead), []
+    with noting_kept_state(laws) as notes:
+        rows = np.array(list(map(plain, setups)))
+    return rows, notes
 
 
 def fly_chunk(study: Study, start: int, stop: int, compiled: bool) -> Chunk:
     """Fly the runs from `start` up to `stop`. This is the task that a worker gets."""
     parts = ((study.alone(cell), first, last) for cell, first, last in study.parts(start, stop))
-    rows = []
-    for _, group in groupby(parts, lambda part: _shape(part[0].scenario)):
+    flown = []
+    for _, group in groupby(parts, lambda part: _shape(part[0])):
         alike = list(group)
         setups = [prepare(one) for alone, *span in alike for one in alone.scenarios(*span)]
-        rows.append(_fly(alike[0][0], setups, compiled))
-    return Chunk(start, np.concatenate(rows))
+        flown.append(_fly(alike[0][0], setups, compiled))
+    rows, notes = zip(*flown, strict=True)
+    return Chunk(start, np.concatenate(rows), tuple(chain(*notes)))
 
 
 def _compile(study: Study) -> str:
     laws = study.laws()
+    if any(isinstance(law, type) for law in laws):
+        return "a class is not compiled, but a function with a third argument, memory, is"
     try:
         from tadef_ros.studies.engine.compiler import compile_for
     except ImportError as error:
@@ -71,7 +76,7 @@ def _compile(study: Study) -> str:
 def compile_cells(study: Study) -> list[str]:
     """Compile each cell's laws, or load them from the cache. Returns why that failed, or ''."""
     cells = [study.alone(cell) for cell in range(study.design.size)]
-    shapes = [_shape(cell.scenario) for cell in cells]
+    shapes = list(map(_shape, cells))
     found = {shape: _compile(cell) for shape, cell in dict(zip(shapes, cells, strict=True)).items()}
     return [found[shape] for shape in shapes]
 

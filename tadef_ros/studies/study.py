@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.errors import InputError
-from tadef_ros.guidance.situation import Law
+from tadef_ros.guidance.catalogue import find_law
+from tadef_ros.guidance.memory import Definition
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.guidance.users_law import holds_module
 from tadef_ros.scenario import keys, yaml_file
 from tadef_ros.scenario.loading import load_scenario, locate, with_changes
 from tadef_ros.scenario.model import MAX_SEED, Scenario
-from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.studies.design import Design, checked_base, checked_design
 from tadef_ros.studies.distributions import Distribution, drawn, to_content
 from tadef_ros.studies.scenario_keys import path_of, rival_of
@@ -34,6 +36,7 @@ class Study:
     vary: Mapping[str, Distribution]
     law_folder: Path = Path()
     design: Design = field(default_factory=Design)
+    set_keys: tuple[str, ...] = field(default=(), compare=False)  # by `set` or `--set`
 
     @property
     def compares(self) -> bool:
@@ -85,20 +88,34 @@ class Study:
                     scenario = keys.replaced(scenario, path, value)
                 yield scenario
 
-    def laws(self, cell: int = 0) -> tuple[Law, Law, Law]:
-        """Return a cell's three laws, unguarded, as the engine compiles them."""
-        evader, defender, pursuer = guarded_laws(self.alone(cell).scenario, self.law_folder)
-        return evader.law, defender.law, pursuer.law
+    def laws(self, cell: int = 0) -> tuple[Definition, Definition, Definition]:
+        """Return a cell's three laws as they are written, unguarded."""
+        scenario, folder = self.alone(cell).scenario, str(self.law_folder)
+        evader, defender, pursuer = (find_law(r, scenario.agent(r).law, folder) for r in ROLES)
+        return evader, defender, pursuer
 
-    def to_text(self) -> str:
+    def folder_of_laws(self) -> Path | None:
+        """Return the folder, other than an installation, that holds the user's modules."""
+        for scenario in self.design.scenarios.values() or [self.scenario]:
+            for law in scenario.users_laws().values():
+                for folder in (Path.cwd(), getattr(law, "folder", None), self.law_folder):
+                    if folder and holds_module(folder, law.partition(":")[0]):
+                        return folder.resolve()
+        return None
+
+    def to_text(self, law_folder: Path | None = None) -> str:
         """Return a study file that repeats this study, beside its `scenario.yaml`."""
         vary = {key: to_content(distribution) for key, distribution in self.vary.items()}
         content = {"scenario": "scenario.yaml", "runs": self.runs, "seed": self.seed, "vary": vary}
-        compared = {"grid": self.design.grid, "cases": self.design.cases}
-        return yaml_file.dump(content | {key: one for key, one in compared.items() if one})
+        optional = {
+            "grid": self.design.grid,
+            "cases": self.design.cases,
+            "law_folder": str(law_folder or ""),
+        }
+        return yaml_file.dump(content | {key: one for key, one in optional.items() if one})
 
 
-def _refuse_clashes(changes: Mapping[str, Any], file: StudyFile, path: Path) -> None:
+def _refuse_clashes(changes: Mapping[str, Any], file: StudyFile, path: str) -> None:
     for key in keys.flatten(changes):
         if key in file.vary:
             raise InputError(f"--set {key}: {path} varies this key, so it cannot be set too")
@@ -111,27 +128,47 @@ def _refuse_clashes(changes: Mapping[str, Any], file: StudyFile, path: Path) -> 
                 raise InputError(f"--set {key}: {cause}")
 
 
+def _base_scenario(file: StudyFile, folder: Path, source: str) -> Scenario:
+    try:
+        path = locate(file.scenario, "scenarios", folder)
+    except InputError as error:
+        raise InputError(f"{source}: scenario: {error}") from None
+    return load_scenario(path)
+
+
 def load_study(
-    name: str | Path,
+    name: str | Path | Mapping[str, Any],
     changes: Mapping[str, Any] | None = None,
     *,
     runs: int | None = None,
     seed: int | None = None,
 ) -> Study:
-    """Load a shipped study or a file; `changes` apply to its scenario."""
-    path = locate(name, "studies")
-    given = {key: value for key, value in (("runs", runs), ("seed", seed)) if value is not None}
-    file = StudyFile.checked(yaml_file.read_mapping(path) | given, str(path))
-    try:
-        scenario_path = locate(file.scenario, "scenarios", path.parent)
-    except InputError as error:
-        raise InputError(f"{path}: scenario: {error}") from None
-    scenario = with_changes(load_scenario(scenario_path), file.set, f"{path}: set")
-    if changes:
-        _refuse_clashes(changes, file, path)
-        scenario = with_changes(scenario, changes, f"{name} with --set")
-    if file.cases or file.grid:
-        design = checked_design(scenario, file, str(path))
+    """Load a shipped study, a file, or a dict of a file's keys; `changes` apply to its scenario.
+
+    In a dict, `scenario` may be a `Scenario`, and a function or a class may stand for a law's name.
+    """
+    base = None
+    if isinstance(name, Mapping):
+        content, folder, source = dict(name), Path(), "the study"
+        if isinstance(content.get("scenario"), Scenario):
+            base = content.pop("scenario")
+        content, name = keys.as_in_a_file(content), source
     else:
-        design, scenario = Design(), checked_base(scenario, file.vary, f"{path}: vary")
-    return Study(scenario, file.runs, file.seed, file.vary, path.parent.resolve(), design)
+        path = locate(name, "studies")
+        content, folder, source = yaml_file.read_mapping(path), path.parent, str(path)
+    given = {key: value for key, value in (("runs", runs), ("seed", seed)) if value is not None}
+    file = StudyFile.checked(content | given, source)
+    scenario = with_changes(
+        base or _base_scenario(file, folder, source), file.set, f"{source}: set"
+    )
+    if changed := keys.as_in_a_file(changes or {}):
+        _refuse_clashes(changed, file, source)
+        scenario = with_changes(scenario, changed, f"{name} with --set")
+    if file.cases or file.grid:
+        design = checked_design(scenario, file, source)
+    else:
+        design, scenario = Design(), checked_base(scenario, file.vary, f"{source}: vary")
+    law_folder = folder / Path(file.law_folder).expanduser()
+    law_folder = (law_folder if law_folder.is_dir() else folder).resolve()  # results may be moved
+    set_keys = (*keys.flatten(file.set), *keys.flatten(changed))
+    return Study(scenario, file.runs, file.seed, file.vary, law_folder, design, set_keys)

@@ -109,6 +109,7 @@ class StudyFile(Section):
     vary: dict[str, Any] = Field(default_factory=dict)
     grid: dict[str, Any] = Field(default_factory=dict)
     cases: dict[str, Any] = Field(default_factory=dict)
+    law_folder: str = "."
 
     @validator("set", "vary", "grid", "cases", pre=True)
     def _mapping(cls, content: Any) -> Any:

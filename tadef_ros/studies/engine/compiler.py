@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import threading
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -14,25 +15,30 @@ import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
+from tadef_ros.guidance.memory import Definition, takes_memory
 from tadef_ros.guidance.situation import Law
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.simulation.loop import buffer_sizes
-from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
 from tadef_ros.studies.engine import lanes
 from tadef_ros.studies.engine.jit import is_shipped
 from tadef_ros.studies.engine.kernels import Kernel, one_by_one, side_by_side
 from tadef_ros.studies.engine.rows import ROW
+from tadef_ros.studies.engine.users_laws import compilable, may_be_cached, with_memory
 
 MOST_OUTAGES_IN_LANES = 16  # each is copied word by word, in code that takes time to compile
 _SOURCES = ("guidance/*", "simulation/*", "studies/engine/*")
 _compiling = threading.Lock()
+
+Definitions = tuple[Definition, Definition, Definition]
 
 
 def _fingerprint(laws: Sequence[Law]) -> str:
     """Name the compiled code after its sources, since Numba watches only one file for edits."""
     digest = hashlib.sha256(repr([(law.__module__, law.__name__) for law in laws]).encode())
     package = Path(__file__).parents[2]
-    for pattern in _SOURCES:
+    digest.update(np.__version__.encode())
+    for pattern in _SOURCES if all(map(is_shipped, laws)) else ("**/*",):
         for path in sorted(package.glob(f"{pattern}.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
@@ -41,8 +47,7 @@ def _fingerprint(laws: Sequence[Law]) -> str:
 @cache
 def _compiled(make: Callable[[tuple[Law, Law, Law]], Kernel], laws: tuple[Law, Law, Law]) -> Any:
     kernel = make(laws)
-    # A user's law may read globals or other files, which a cache would freeze.
-    cached = all(map(is_shipped, laws))
+    cached = all(map(may_be_cached, laws))
     if cached:
         kernel.__qualname__ = kernel.__name__ = f"{make.__name__}_{_fingerprint(laws)}"
         if "NUMBA_CACHE_DIR" not in os.environ:
@@ -59,33 +64,41 @@ def _layout(value: Any) -> Any:
     return type(value)
 
 
+def _table(setups: Sequence[Setup], laws: Definitions) -> NDArray[Any]:
+    for role, law in zip(ROLES, laws, strict=True):
+        if takes_memory(law):
+            setups = [with_memory(setup, role) for setup in setups]
+    return np.array(setups, dtype=np.dtype(_layout(setups[0]), align=True))
+
+
 def _call_for(
-    setups: Sequence[Setup], laws: tuple[Law, Law, Law], in_lanes: bool
+    setups: Sequence[Setup], laws: Definitions, in_lanes: bool
 ) -> tuple[Any, tuple[Any, ...]]:
-    """Return the kernel that suits these setups, and its arguments."""
-    perfect = all(map(is_perfect, setups))
-    # Noise costs more than the rest of a step and has no vector form. A user's law may raise.
+    """Return the compiled kernel that suits these setups, and its arguments."""
     in_lanes = (
         in_lanes
-        and perfect
-        and all(map(is_shipped, laws))
+        and all(map(is_shipped, laws))  # a user's law may raise
         and len(setups[0].link.outages) <= 2 * MOST_OUTAGES_IN_LANES
         and lanes.are_supported()
     )
-    table = np.array(setups, dtype=np.dtype(_layout(setups[0]), align=True))
-    link_size, history_size = map(max, zip(*map(buffer_sizes, setups), strict=True))
-    in_transit = np.zeros((lanes.LANES if in_lanes else 1, link_size))
-    history, rows = None if perfect else np.zeros(history_size), np.empty((len(setups), len(ROW)))
+    sizes = map(max, zip(*map(buffer_sizes, setups), strict=True))
+    in_transit, history = (np.zeros((lanes.LANES if in_lanes else 1, size)) for size in sizes)
+    arguments = _table(setups, laws), in_transit, history, np.full((len(setups), len(ROW)), np.nan)
     with _compiling:
-        kernel = _compiled(side_by_side if in_lanes else one_by_one, laws)
-    return kernel, (table, in_transit, history, rows)
+        kernel = _compiled(side_by_side if in_lanes else one_by_one, tuple(map(compilable, laws)))
+        signature = tuple(map(numba.typeof, arguments))
+        if signature not in kernel.overloads:
+            with warnings.catch_warnings():
+                # Such as that a law reads too large an array to be cached; it is compiled anew.
+                warnings.simplefilter("ignore", numba.NumbaWarning)
+                kernel.compile(signature)
+    return kernel, arguments
 
 
-def compile_for(setup: Setup, laws: tuple[Law, Law, Law]) -> str:
+def compile_for(setup: Setup, laws: Definitions) -> str:
     """Compile for setups of this shape. Returns why a user's law would not compile, or nothing."""
     try:
-        kernel, arguments = _call_for([setup], laws, in_lanes=True)
-        kernel.compile(tuple(map(numba.typeof, arguments)))
+        _call_for([setup], laws, in_lanes=True)
     except Exception as error:
         if all(map(is_shipped, laws)):
             raise
@@ -97,9 +110,25 @@ def compile_for(setup: Setup, laws: tuple[Law, Law, Law]) -> str:
 
 
 def fly_compiled(
-    setups: Sequence[Setup], laws: tuple[Law, Law, Law], *, in_lanes: bool = True
+    setups: Sequence[Setup],
+    laws: Definitions,
+    *,
+    in_lanes: bool = True,
+    instead: Callable[[Setup], Sequence[float]] | None = None,
 ) -> NDArray[np.float64]:
-    """Fly setups of one shape in compiled code, which releases the GIL. Returns a row for each."""
-    kernel, arguments = _call_for(setups, laws, in_lanes)
-    kernel(*arguments)
-    return np.asarray(arguments[-1])
+    """Fly setups of one shape in compiled code, which releases the GIL. Returns a row for each.
+
+    `instead` gives the row of a run in which a user's law raises.
+    """
+    kernel, (table, in_transit, history, rows) = _call_for(setups, laws, in_lanes)
+    first = 0
+    while first < len(rows):
+        try:
+            kernel(table[first:], in_transit, history, rows[first:])
+            break
+        except Exception:
+            if instead is None:
+                raise
+            failed = int(np.isnan(rows[:, 0]).argmax())
+            rows[failed], first = instead(setups[failed]), failed + 1
+    return np.asarray(rows)

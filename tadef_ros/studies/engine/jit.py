@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from functools import cache
-from types import FunctionType, ModuleType
+from types import FunctionType
 from typing import Any
 
 import numba
 from numba.extending import register_jitable
 
+from tadef_ros.guidance.dependencies import enclosed
 from tadef_ros.studies.engine.masked import lane_by_lane
 
 # No fastmath: a compiled run must repeat as a plain one, and the printed laws amplify rounding.
@@ -21,19 +22,15 @@ def is_shipped(function: object) -> bool:
     return isinstance(function, FunctionType) and function.__module__.startswith("tadef_ros.")
 
 
-def register(function: Callable[..., Any]) -> None:
-    """Let Numba compile `function` and the Python functions that it calls, but not libraries'."""
-    if not isinstance(function, FunctionType) or function in _registered:
+def register(function: Any) -> None:
+    """Let Numba compile a function of the package, and those that it calls."""
+    if not is_shipped(function) or function in _registered:
         return
     _registered.add(function)
-    register_jitable(**OPTIONS if is_shipped(function) else {"error_model": "python"})(function)
-    packages = ("tadef_ros", function.__module__.partition(".")[0])
-    names = function.__code__.co_names
-    named = [function.__globals__.get(name) for name in names]
-    modules = [module for module in named if isinstance(module, ModuleType)]
-    for callee in named + [vars(module).get(name) for module in modules for name in names]:
-        if isinstance(callee, FunctionType) and callee.__module__.partition(".")[0] in packages:
-            register(callee)
+    register_jitable(**OPTIONS)(function)
+    named = map(function.__globals__.get, function.__code__.co_names)
+    for callee in (*named, *enclosed(function).values()):
+        register(callee)
 
 
 @cache

@@ -8,6 +8,7 @@ from numba.extending import overload
 from tadef_ros.guidance.situation import Law
 from tadef_ros.simulation.link import carry
 from tadef_ros.simulation.loop import begin, fly, ignore, kept_of, take_step
+from tadef_ros.simulation.sensing import delayed, is_noisy, with_noise
 from tadef_ros.studies.engine.jit import OPTIONS, for_lanes, register
 from tadef_ros.studies.engine.lanes import LANES, allocate, each_lane, read, write
 from tadef_ros.studies.engine.rows import to_row
@@ -24,7 +25,8 @@ def one_by_one(laws: tuple[Law, Law, Law]) -> Kernel:
 
     def kernel(setups: Any, in_transit: Any, history: Any, rows: Any) -> None:
         for run in range(len(setups)):
-            totals = fly(setups[run], (evader, defender, pursuer), in_transit[0], history, ignore)
+            flying = evader, defender, pursuer
+            totals = fly(setups[run], flying, in_transit[0], history[0], ignore)
             for column, value in enumerate(to_row(totals)):
                 rows[run, column] = value
 
@@ -40,8 +42,9 @@ def _stepper(lanes: Any, laws: Any) -> Any:
     evader, defender, pursuer = (for_lanes(law.typing_key) for law in laws)
 
     def step_lane(lanes: Any, lane: int) -> None:
-        link, now, _, setup = read(lanes, lane)
-        write(lanes, lane, (link, step(setup, (evader, defender, pursuer), now, now.agents, link)))
+        link, seen, now, _, setup = read(lanes, lane)
+        now = step(setup, (evader, defender, pursuer), now, seen, link)
+        write(lanes, lane, (link, now.agents, now))
 
     register(step_lane)
     return lambda lanes, laws: each_lane(lanes, step_lane)
@@ -51,19 +54,28 @@ def _stepper(lanes: Any, laws: Any) -> Any:
 overload(_step_lanes, jit_options=OPTIONS | {"forceinline": False}, strict=False)(_stepper)
 
 
+def _add_noise(lanes: Any, lane: int) -> None:
+    link, seen, now, _, setup = read(lanes, lane)
+    write(lanes, lane, (link, with_noise(setup, now.step, seen)))
+
+
 def side_by_side(laws: tuple[Law, Law, Law]) -> Kernel:
-    """Return a kernel that steps `LANES` runs at once, for shipped laws and perfect sensing."""
-    for function in (begin, carry, kept_of, to_row, *laws):
+    """Return a kernel that steps `LANES` runs at once, for shipped laws.
+
+    A lane holds what the link hands over, the states as the laws see them, the progress, the
+    number of the run, and its setup.
+    """
+    for function in (begin, carry, delayed, is_noisy, _add_noise, kept_of, to_row, *laws):
         register(function)
     evader, defender, pursuer = laws
 
     def kernel(setups: Any, in_transit: Any, history: Any, rows: Any) -> None:
-        nothing, count = (False, 0.0), len(setups)
-        lanes = allocate((nothing, begin(setups[0]), count, setups[0]))
-        started, finished = 0, 0
+        nothing, count, first = (False, 0.0), len(setups), begin(setups[0])
+        lanes = allocate((nothing, first.agents, first, count, setups[0]))
+        started, finished, noisy = 0, 0, False
         while finished < count:
             for lane in range(LANES):
-                _, now, run, _ = read(lanes, lane)
+                _, _, now, run, _ = read(lanes, lane)
                 if now.verdict.finished and run < count:
                     for column, value in enumerate(to_row(kept_of(now))):
                         rows[run, column] = value
@@ -71,10 +83,17 @@ def side_by_side(laws: tuple[Law, Law, Law]) -> Kernel:
                 if now.verdict.finished or started < LANES:
                     # A lane cannot idle, so at the end it repeats a run, whose row is not kept.
                     fresh = setups[started % count]
-                    write(lanes, lane, (nothing, begin(fresh), started, fresh))
-                    started += 1
-                _, now, _, setup = read(lanes, lane)
-                write(lanes, lane, (carry(setup, in_transit[lane], now.step, now.commands.evader),))
+                    now = begin(fresh)
+                    write(lanes, lane, (nothing, now.agents, now, started, fresh))
+                    started, noisy = started + 1, noisy or is_noisy(fresh)
+                _, _, now, _, setup = read(lanes, lane)
+                link = carry(setup, in_transit[lane], now.step, now.commands.evader)
+                if setup.sensing.delay_steps:
+                    write(lanes, lane, (link, delayed(setup, history[lane], now.step, now.agents)))
+                else:
+                    write(lanes, lane, (link,))
+            if noisy:
+                each_lane(lanes, _add_noise)
             _step_lanes(lanes, (evader, defender, pursuer))
 
     return kernel
