@@ -14,6 +14,7 @@ from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.studies.advice import study_warnings
 from tadef_ros.studies.runner import run_study
+from tadef_ros.studies.store import load_study_result
 from tadef_ros.studies.study import load_study
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "load_run",
     "load_scenario",
     "load_study",
+    "load_study_result",
     "plot_runs",
     "plot_study",
     "run_scenario",

@@ -1,11 +1,13 @@
 import importlib
 import re
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from tadef_ros.api import load_scenario, load_study
+from tadef_ros.api import load_scenario, load_study, run_scenario
 from tadef_ros.scenario.keys import flatten
 from tadef_ros.scenario.loading import to_content
 
@@ -29,6 +31,23 @@ def test_the_example_law(tadef):
     save_block("python.md", "python", "my_laws.py", 1)
     job = tadef("run", save_block("python.md", "yaml", "mine.yaml"), "--json", "--no-report")
     assert job.json["outcome"] == "intercepted"
+
+
+def test_the_examples_of_laws_with_memory():
+    names = runpy.run_path(save_block("python.md", "python", "memory.py", 2))
+    function, instance = (
+        run_scenario(load_scenario("lab", {"defender.law": names[name]})).result
+        for name in ("smoothed_pn", "SmoothedPN")
+    )
+    assert function.outcome == "intercepted"
+    assert function.control_effort == instance.control_effort
+
+
+@pytest.mark.thorough
+def test_the_example_from_a_notebook():
+    blocks = (Path(save_block("python.md", "python", "part.py", n)).read_text() for n in (3, 4))
+    command = [sys.executable, "-W", "error::UserWarning", "-c", "\n".join(blocks)]
+    assert "'starts': 200" in subprocess.check_output(command, text=True)
 
 
 def test_the_example_files():

@@ -14,6 +14,6 @@ def command() -> None:
         for name, path in shipped(kind).items():
             first_comment = path.read_text(encoding="utf-8").splitlines()[0].lstrip("# ")
             click.echo(f"  {name:<23}{first_comment}")
-    click.echo("Laws (or your own, as my_module:my_function):")
+    click.echo("Laws (or your own, as my_module:my_function or my_module:MyClass):")
     for role, laws in SHIPPED.items():
         click.echo(f"  {role:<23}{', '.join(laws)}")

@@ -28,14 +28,14 @@ def _case(name: str, law: str, folder: Path) -> Run:
 
 
 def _study(study: Study, folder: Path) -> StudyResult:
-    result = run_study(study)
+    result = run_study(study, progress=False)
     save_definition(study, results.claim(folder, "", study.scenario))
     save_study(result, folder)
     return result
 
 
 def _sweep(studies: Iterable[tuple[dict[str, Any], Study]]) -> list[dict[str, Any]]:
-    return [labels | run_study(study).summary() for labels, study in studies]
+    return [labels | run_study(study, progress=False).summary() for labels, study in studies]
 
 
 @click.command()

@@ -1,5 +1,6 @@
 """`tadef study`."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from tadef_ros.report.study_wording import study_text
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
-from tadef_ros.studies.advice import study_warnings
+from tadef_ros.studies.advice import result_warnings, study_warnings
 from tadef_ros.studies.chunks import Chunk, compile_cells, slowness_notes
 from tadef_ros.studies.runner import complete, workers
 from tadef_ros.studies.store import Journal, claim_study, open_journal, save_study
@@ -24,18 +25,30 @@ runs_option = click.option(
 seed_option = click.option("--seed", type=int, metavar="N", help="The seed of the draws.")
 
 
-def _fly(study: Study, journal: Journal, compiled: list[bool], **where: Any) -> StudyResult:
-    with workers(**where) as pool, common.progress_bar() as bar:
+def _fly(
+    study: Study, journal: Journal, compiled: list[bool], notes: list[str], **where: Any
+) -> StudyResult:
+    """Fly the unfinished runs, and add to `notes` the warnings that only flying can give."""
+
+    def note(warnings: Iterable[str]) -> None:
+        new = [warning for warning in warnings if warning not in notes]
+        common.warn(new)
+        notes.extend(new)
+
+    uncompiled = None if all(compiled) else study
+    with workers(**where, uncompiled=uncompiled) as pool, common.progress_bar() as bar:
         total = study.total_runs
         task = bar.add_task(f"{total:,} runs", total=total, completed=journal.resumed)
 
         def keep(chunk: Chunk) -> None:
             journal.add(chunk)
             bar.advance(task, len(chunk.rows))
+            note(chunk.notes)
 
-        return StudyResult(
-            study, complete(study, journal.rows, pool, compiled=compiled, on_chunk=keep)
-        )
+        rows = complete(study, journal.rows, pool, compiled=compiled, on_chunk=keep)
+    result = StudyResult(study, rows)
+    note(result_warnings(result))
+    return result
 
 
 def _fail_if_aborted(result: StudyResult) -> None:
@@ -79,7 +92,7 @@ def command(
             if journal.resumed:
                 click.echo(f"Resuming after {journal.resumed:,} finished runs.", err=True)
             try:
-                result = _fly(study, journal, [not one for one in obstacles], **where)
+                result = _fly(study, journal, [not one for one in obstacles], notes, **where)
             except KeyboardInterrupt:
                 click.echo(f"To resume, repeat the command with --out {folder}", err=True)
                 raise
@@ -89,5 +102,5 @@ def command(
 
         report_study(result, folder, name, notes)
     summary = result.summary()
-    common.announce(study_text(summary), summary, folder, as_json)
+    common.announce(study_text(summary, folder), summary, folder, as_json)
     _fail_if_aborted(result)

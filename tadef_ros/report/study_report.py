@@ -22,6 +22,6 @@ def report_study(result: StudyResult, folder: Path, title: str, notes: Sequence[
         overview(summary),
         plot_study(result),
         notes=[*notes, *figure_notes(result)],
-        tables=study_tables(summary),
+        tables=study_tables(summary, folder=folder),
         files={STUDY: result.study.to_text(), SCENARIO: to_text(result.study.scenario)},
     )

@@ -1,10 +1,14 @@
 """A study's cases and grid in words, the same for the terminal and for a page."""
 
+import math
+import shlex
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from tadef_ros.report.wording import Summary, Table, number, study_summary
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE
+from tadef_ros.studies.failures import FAILURES
 from tadef_ros.studies.runs_csv import as_typed
 
 Rates = Mapping[str, Any]
@@ -25,10 +29,19 @@ def _rate(rates: Rates, name: str) -> str:
     return f"{100 * rates[name]:.{digits}f} ({100 * low:.1f} to {100 * high:.1f})"
 
 
+def _brief(value: float, sign: str = "") -> str:
+    return number(value, f"{sign},.0f" if abs(value) >= 100 else f"{sign}.3g")
+
+
 def _rates(rates: Rates) -> list[str]:
-    effort = rates["mean_defender_effort"]
-    effort_text = number(effort, ",.0f" if effort >= 100 else ".3g")
-    return [_rate(rates, "win_rate"), _rate(rates, "on_margin_rate"), effort_text]
+    effort = _brief(rates["mean_defender_effort"])
+    return [_rate(rates, "win_rate"), _rate(rates, "on_margin_rate"), effort]
+
+
+def _difference(pair: Rates) -> str:
+    low, high = (_brief(end, "+") for end in pair["mean_difference_interval"])
+    mean = _brief(pair["mean_difference"], "+")
+    return f"{mean} ({low} to {high})" if pair["starts"] > 1 else mean
 
 
 def _pair(pair: Rates) -> list[str]:
@@ -80,19 +93,28 @@ def _case_tables(cases: Mapping[str, Rates], pooled: bool) -> list[Table]:
     if pooled:
         notes.append("A start counts once, for the case that succeeds from it at more points.")
     paired = [Table(f"Paired with {first}{over}", header, pairs, notes)] if pairs else []
+    efforts = {name: cases[name]["paired"].get("effort") for name in others}
+    if compared := [[n, _difference(one), *_pair(one)] for n, one in efforts.items() if one]:
+        header = ("Case", "Difference, m^2/s^3", "Less in this case", f"Less in {first}", "p")
+        note = (
+            f"The mean of this case's effort minus that of {first}, from the starts that both win."
+        )
+        paired.append(Table(f"Effort, paired with {first}{over}", header, compared, [note]))
     return [Table(f"Cases{over}", ("Case", *_RATES), rows), *paired]
 
 
 def _grid_table(points: Sequence[Rates], cases: Sequence[str], most: int) -> Table:
     compared = len(cases) > 1
     header = [*["Case"] * bool(cases), *points[0]["point"], *_RATES]
-    header += [f"{title}, paired" for title in _MEASURES.values()] * compared
+    header += [f"{title}, paired" for title in (*_MEASURES.values(), "Less effort")] * compared
     rows = []
     for point in points[:most]:
         row = [*[point["case"]] * bool(cases), *map(value_text, point["point"].values())]
         pairs = [
-            "{} : {}, p {}".format(*_pair(point["paired"][measure])) if "paired" in point else "-"
-            for measure in _MEASURES
+            "{} : {}, p {}".format(*_pair(point["paired"][measure]))
+            if measure in point.get("paired", ())
+            else "-"
+            for measure in (*_MEASURES, "effort")
         ]
         rows.append([*row, *_rates(point), *pairs * compared])
     notes = [f"The first {most:,} of {len(points):,}; result.json has all."] * (len(points) > most)
@@ -104,17 +126,45 @@ def _grid_table(points: Sequence[Rates], cases: Sequence[str], most: int) -> Tab
     return Table("Points of the grid", header, rows, notes)
 
 
-def study_tables(summary: Rates, most_points: int = 1000) -> list[Table]:
-    """Set the cases side by side, and then the points of the grid."""
+def _typical(kind: Rates) -> str:
+    if math.isfinite(kind["median_margin"]):
+        return f"margin {kind['median_margin']:.2f} s"
+    return f"miss {_brief(kind['median_miss_distance'])} m"
+
+
+def _failure_tables(summary: Rates, folder: Path) -> list[Table]:
+    cases, meanings = summary.get("cases", {}), {kind.word: kind.meaning for kind in FAILURES}
+    command = f"tadef rerun {shlex.quote(str(folder))}"
+    rows = [
+        [
+            *[name] * bool(cases),
+            meanings[word],
+            f"{kind['runs']:,}",
+            _typical(kind),
+            f"{command} {kind['first_run']}",
+        ]
+        for name, rates in (cases or {"": summary}).items()
+        for word, kind in rates.get("failures", {}).items()
+    ]
+    header = [*["Case"] * bool(cases), "What happened", "Runs", "Median", "To see the first"]
+    note = "The column 'failure' of runs.csv says this of each run."
+    return [Table("Runs that were lost, or won off the margin", header, rows, [note])] * bool(rows)
+
+
+def study_tables(
+    summary: Rates, most_points: int = 1000, folder: Path = Path("FOLDER")
+) -> list[Table]:
+    """Set the cases side by side, then the kinds of failure, and then the points of the grid."""
     cases, points = summary.get("cases", {}), summary.get("points", [])
     tables = _case_tables(cases, pooled=len(points) > len(cases)) if cases else []
+    tables += _failure_tables(summary, folder)
     if points and most_points:
         tables.append(_grid_table(points, list(cases), most_points))
     return tables
 
 
-def study_text(summary: Rates) -> str:
+def study_text(summary: Rates, folder: Path = Path("FOLDER")) -> str:
     """Describe a study for a terminal, which gets the points of a grid only if they are few."""
     few = "cases" not in summary or len(summary.get("points", ())) <= 24
-    tables = (str(table).rstrip() for table in study_tables(summary, 50 if few else 0))
+    tables = (str(table).rstrip() for table in study_tables(summary, 50 if few else 0, folder))
     return "\n\n".join([str(overview(summary)), *tables])

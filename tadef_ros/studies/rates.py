@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Flags = NDArray[np.bool_]
+Values = NDArray[np.float64]
 
 
 def wilson_interval(wins: float, runs: int) -> tuple[float, float]:
@@ -49,4 +50,24 @@ def paired(this: Flags, first: Flags) -> dict[str, Any]:
         "only_this": only_this,
         "only_first": only_first,
         "p_value": sign_test(only_this, only_first),
+    }
+
+
+def paired_means(this: Values, first: Values, both: Flags) -> dict[str, Any]:
+    """Compare a cost in the runs that `both` marks, with one mean difference for each start.
+
+    It gives the mean of those with Student's 95% interval, and the sign test of which costs less.
+    """
+    points = both.sum(axis=0)
+    differences = np.where(both, this - first, 0.0).sum(axis=0)[points > 0] / points[points > 0]
+    starts = len(differences)
+    mean, spread = float(differences.mean()) if starts else math.nan, math.nan
+    if starts > 1:
+        from scipy.special import stdtrit
+
+        spread = float(stdtrit(starts - 1, 0.975) * differences.std(ddof=1)) / math.sqrt(starts)
+    return paired(differences[np.newaxis] < 0.0, differences[np.newaxis] > 0.0) | {
+        "starts": starts,
+        "mean_difference": mean,
+        "mean_difference_interval": (mean - spread, mean + spread),
     }

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.errors import TadefError
+from tadef_ros.studies.advice import result_warnings
 from tadef_ros.studies.chunks import (
     Chunk,
     Rows,
@@ -20,6 +21,8 @@ from tadef_ros.studies.chunks import (
     slowness_notes,
 )
 from tadef_ros.studies.engine.rows import ROW
+from tadef_ros.studies.processes import CAN_FORK, StudyProcesses
+from tadef_ros.studies.progress import ProgressLine
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
 
@@ -54,15 +57,25 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
 
 
 @contextmanager
-def workers(scheduler: str | None, threads: int | None) -> Iterator[tuple[Executor, int]]:
-    """Yield an executor, and how many tasks it runs at once."""
+def workers(
+    scheduler: str | None, threads: int | None, uncompiled: Study | None = None
+) -> Iterator[tuple[Executor, int]]:
+    """Yield an executor, and how many tasks it runs at once.
+
+    A study with `uncompiled` laws gets processes, since threads run Python one at a time.
+    """
     if scheduler:
         with _cluster(scheduler) as cluster:
             yield cluster
         return
-    pool = ThreadPoolExecutor(threads or core_count())
+    count = threads or core_count()
+    pool: Executor
+    if uncompiled and count > 1 and CAN_FORK:
+        pool = StudyProcesses(uncompiled, count)
+    else:
+        pool = ThreadPoolExecutor(count)
     try:
-        yield pool, threads or core_count()
+        yield pool, count
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -117,11 +130,22 @@ def complete(
             on_chunk(flown)
 
 
-def run_study(study: Study) -> StudyResult:
-    """Run a whole study on every core, in memory."""
-    obstacles = compile_cells(study)
-    for note in slowness_notes(study, obstacles):
+def run_study(study: Study, *, progress: bool = True) -> StudyResult:
+    """Run a whole study on every core, in memory, and show its `progress` on standard error."""
+    notes: list[str] = []
+    with ProgressLine(study.total_runs, shown=progress) as line:
+        obstacles = compile_cells(study)
+        for note in slowness_notes(study, obstacles):
+            warnings.warn(note, stacklevel=2)
+
+        def count(chunk: Chunk) -> None:
+            notes.extend(chunk.notes)
+            line.advance(len(chunk.rows))
+
+        with workers(None, None, study if any(obstacles) else None) as pool:
+            compiled = [not obstacle for obstacle in obstacles]
+            rows = complete(study, unfinished_rows(study), pool, compiled=compiled, on_chunk=count)
+    result = StudyResult(study, rows)
+    for note in dict.fromkeys([*notes, *result_warnings(result)]):
         warnings.warn(note, stacklevel=2)
-    with workers(None, None) as pool:
-        rows = complete(study, unfinished_rows(study), pool, compiled=[not o for o in obstacles])
-    return StudyResult(study, rows)
+    return result

@@ -6,12 +6,17 @@ import re
 from collections.abc import Iterable
 from typing import Any, TextIO
 
+import numpy as np
+
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
-from tadef_ros.studies.engine.rows import ROW
+from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
+from tadef_ros.studies.failures import FAILURES, classify
 from tadef_ros.studies.rates import Flags
 from tadef_ros.studies.study import Study
 
+_OUTCOMES = np.array([outcome.name.lower() for outcome in Outcome], object)
+_FAILURES = np.array([kind.word for kind in FAILURES], object)
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
 _NOT_TEXT = re.compile(
     rf"true|false|(?=.*\d)([\d\s.,:/%$()+-]|(?<=\d)e(?=[-+\d])|{_MONTH})+", re.IGNORECASE
@@ -31,6 +36,38 @@ def as_typed(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value)
 
 
+def margin_asked(study: Study, cell: int, draws: Array) -> Array:
+    """Return the margin that each of these starts asks for in a cell."""
+    if "margin" in study.vary:
+        return draws[:, list(study.vary).index("margin")]
+    return np.full(len(draws), study.alone(cell).scenario.margin)
+
+
+def columns_of(study: Study, rows: Array, cell: int, span: slice, draws: Array) -> dict[str, Any]:
+    """Return some runs of one cell as arrays, by the names and in the order of `runs.csv`."""
+    (case, point), runs = study.design.cell(cell), np.arange(span.start, span.stop)
+    asked = margin_asked(study, cell, draws)
+    kinds = classify(rows[span], asked)
+
+    def same(value: Any) -> Any:
+        if isinstance(value, tuple | str):
+            return np.full(len(runs), str(as_typed(value)), object)
+        return np.full(len(runs), value)
+
+    columns: dict[str, Any] = {"run": runs}
+    columns |= {"case": same(case)} if study.design.cases else {}
+    columns |= {"start": runs % study.runs} if study.compares else {}
+    inputs = {key: same(value) for key, value in point.items()}
+    inputs |= zip(study.vary, draws.T, strict=False)
+    columns |= {"margin_asked" if key == "margin" else key: one for key, one in inputs.items()}
+    results = list(zip(ROW, rows[span].T, strict=True))
+    columns |= results[:FIRST_COLUMNS]
+    columns["outcome"] = _OUTCOMES[columns["outcome"].astype(int)]
+    columns["steps"] = columns["steps"].astype(int)
+    columns |= {"on_margin": kinds == 0, "seed": draws[:, -1].astype(int), "margin_asked": asked}
+    return columns | dict(results[FIRST_COLUMNS:]) | {"failure": _FAILURES[kinds]}
+
+
 def write_runs(
     file: TextIO,
     study: Study,
@@ -38,18 +75,38 @@ def write_runs(
     on_margin: Flags,
     blocks: Iterable[tuple[int, slice, Array]],
 ) -> None:
-    """Write a row for each run. A `margin` that changes is `margin_asked`, as in a run's result."""
-    design, steps = study.design, ROW.index("steps")
-    changing = ["margin_asked" if key == "margin" else key for key in (*design.grid, *study.vary)]
-    labels = ["case"] * bool(design.cases) + ["start"] * study.compares
-    outcomes = {float(outcome): outcome.name.lower() for outcome in Outcome}
+    """Write a row for each run. The key `margin` is `margin_asked`, as in a run's result."""
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(["run", *labels, *changing, *ROW, "on_margin", "seed"])
     for cell, span, draws in blocks:
-        name, point = design.cell(cell)
-        case, place = [as_text(name)] * bool(design.cases), list(map(as_typed, point.values()))
-        table = zip(draws.tolist(), rows[span].tolist(), on_margin[span].tolist(), strict=True)
-        for run, ((*values, seed), row, timely) in enumerate(table, span.start):
-            row[0], row[steps] = outcomes[row[0]], int(row[steps])
-            start = [run % study.runs] * study.compares
-            writer.writerow([run, *case, *start, *place, *values, *row, int(timely), int(seed)])
+        arrays = columns_of(study, rows, cell, span, draws)
+        columns = {name: array.tolist() for name, array in arrays.items()}
+        columns["on_margin"] = on_margin[span].astype(int).tolist()
+        (case, point), count = study.design.cell(cell), len(draws)
+        columns |= {"case": [as_text(case)] * count} if case else {}
+        columns |= {key: [as_typed(one)] * count for key, one in point.items() if key != "margin"}
+        if span.start == 0:
+            writer.writerow(columns)
+        writer.writerows(zip(*columns.values(), strict=True))
+
+
+def read_runs(file: TextIO, count: int) -> Array:
+    """Return the rows of `count` runs, or raise `ValueError`. Columns that are newer stay NaN."""
+    reader, rows = csv.DictReader(file), np.full((count, len(ROW)), np.nan)
+    header, outcomes = reader.fieldnames or (), _OUTCOMES.tolist()
+    if missing := [name for name in ("run", *ROW[:FIRST_COLUMNS]) if name not in header]:
+        raise ValueError(f"has no column '{missing[0]}'")
+    for line in reader:
+        try:
+            if not 0 <= (run := int(line["run"])) < count:
+                raise ValueError(f"the study has no run {run}")
+            if line["outcome"] not in outcomes:
+                raise ValueError(f"'{line['outcome']}' is not an outcome")
+            line["outcome"] = outcomes.index(line["outcome"])
+            rows[run] = [float(line.get(name, "nan")) for name in ROW]
+        except TypeError:
+            raise ValueError(f"line {reader.line_num}: the row is cut short") from None
+        except ValueError as error:
+            raise ValueError(f"line {reader.line_num}: {error}") from None
+    if len(absent := np.flatnonzero(np.isnan(rows[:, 0]))):
+        raise ValueError(f"has no row for run {absent[0]}, of the study's {count:,}")
+    return rows

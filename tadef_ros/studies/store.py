@@ -1,5 +1,6 @@
 """A study's folder. A journal keeps the finished runs, so that an interrupted study resumes."""
 
+import csv
 import fcntl
 import os
 from collections.abc import Iterator
@@ -12,8 +13,9 @@ import numpy as np
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results import folder as results
 from tadef_ros.studies.chunks import Chunk, Rows
-from tadef_ros.studies.engine.rows import ROW
+from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
 from tadef_ros.studies.runner import unfinished_rows
+from tadef_ros.studies.runs_csv import read_runs
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import BLOCK, StudyResult
 
@@ -21,12 +23,15 @@ STUDY = "study.yaml"
 RUNS = "runs.csv"
 JOURNAL = "finished_runs.bin"
 
-_RECORD = np.dtype([("run", "<i8"), ("row", "<f8", (len(ROW),))])
+# A row takes several records, of the first release's size so that its journals are still read.
+# The one with the first columns comes last, and marks the run as finished.
+_RECORD = np.dtype([("run", "<i4"), ("part", "<i4"), ("values", "<f8", (FIRST_COLUMNS,))])
+_PARTS = len(ROW) // FIRST_COLUMNS
 
 
 def save_definition(study: Study, folder: Path) -> None:
     """Write the study file that repeats the study."""
-    results.write_text(folder / STUDY, study.to_text())
+    results.write_text(folder / STUDY, study.to_text(study.folder_of_laws()))
 
 
 def _difference(stored: Study, study: Study) -> str:
@@ -58,19 +63,23 @@ class Journal:
     def __init__(self, file: IO[bytes], study: Study) -> None:
         self._file = file
         self.rows: Rows = unfinished_rows(study)
-        self.resumed = file.seek(0, os.SEEK_END) // _RECORD.itemsize
-        file.truncate(self.resumed * _RECORD.itemsize)  # a kill may have cut the last record
+        size = file.seek(0, os.SEEK_END)
+        file.truncate(size - size % _RECORD.itemsize)  # a kill may have cut the last record
         file.seek(0)
+        parts = self.rows.reshape(-1, _PARTS, FIRST_COLUMNS)
         while stored := file.read(BLOCK * _RECORD.itemsize):
             records = np.frombuffer(stored, _RECORD)
-            self.rows[records["run"]] = records["row"]
+            parts[records["run"], records["part"]] = records["values"]
+        self.resumed = int(np.isfinite(self.rows[:, 0]).sum())
 
     def add(self, chunk: Chunk) -> None:
         """Keep a chunk."""
-        records = np.empty(len(chunk.rows), _RECORD)
-        records["run"], records["row"] = chunk.start + np.arange(len(records)), chunk.rows
+        records = np.empty((len(chunk.rows), _PARTS), _RECORD)
+        records["run"] = chunk.start + np.arange(len(records))[:, np.newaxis]
+        records["part"] = np.arange(_PARTS)
+        records["values"] = chunk.rows.reshape(-1, _PARTS, FIRST_COLUMNS)
         try:
-            unwritten = records.tobytes()
+            unwritten = records[:, ::-1].tobytes()
             while unwritten:
                 unwritten = unwritten[self._file.write(unwritten) :]
         except OSError as error:
@@ -94,3 +103,20 @@ def save_study(result: StudyResult, folder: Path) -> None:
     with results.writing_text(folder / RUNS) as file:
         result.write_csv(file)
     results.write_text(folder / results.RESULT, results.to_json(result.summary()))
+
+
+def load_study_result(folder: str | Path) -> StudyResult:
+    """Read a finished study back from its results folder. No law is imported."""
+    folder = Path(folder).expanduser()
+    if not (folder / STUDY).is_file():
+        raise InputError(f"{folder}: holds no {STUDY}, so it is not the results of a study")
+    if (folder / JOURNAL).exists():
+        raise InputError(f"{folder}: this study is unfinished; repeat its command to resume it")
+    study, path = load_study(folder / STUDY), folder / RUNS
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            return StudyResult(study, read_runs(file, study.total_runs))
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from error
+    except (ValueError, csv.Error) as error:
+        raise InputError(f"{path}: {error}") from error

@@ -3,20 +3,28 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from typing import Any, TextIO
 
 import numpy as np
 
-from tadef_ros.errors import InputError, suggest
+from tadef_ros.errors import InputError, TadefError, suggest
 from tadef_ros.results.result import RESULT_FORMAT
 from tadef_ros.results.trajectory import Array
-from tadef_ros.simulation.referee import Outcome, is_on_margin
+from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.engine.rows import ROW
-from tadef_ros.studies.rates import Flags, interval, paired
-from tadef_ros.studies.runs_csv import write_runs
+from tadef_ros.studies.failures import classify, tally
+from tadef_ros.studies.rates import Flags, interval, paired, paired_means
+from tadef_ros.studies.runs_csv import columns_of, margin_asked, write_runs
 from tadef_ros.studies.study import Study
 
 BLOCK = 10_000  # runs at a time, so that nothing but the rows grows with their number
+
+
+class UnknownStudyColumnError(InputError, KeyError, ValueError):
+    """A study's result was asked for a column that it does not have."""
+
+    __str__ = InputError.__str__  # a `KeyError` would put the message in quotes
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +35,29 @@ class StudyResult:
     rows: Array
 
     def __getitem__(self, column: str) -> Array:
-        return self.rows[:, ROW.index(column)]
+        if column in ROW:
+            return self.rows[:, ROW.index(column)]
+        if column not in (known := self.columns()):
+            raise UnknownStudyColumnError(f"no column '{column}'; choose from {', '.join(known)}")
+        return np.concatenate([part[column] for part in self._parts()])
+
+    def _parts(self) -> Iterator[dict[str, Any]]:
+        return (columns_of(self.study, self.rows, *block) for block in self.blocks())
+
+    def columns(self) -> list[str]:
+        """Return the names of the columns, which are those of `runs.csv`."""
+        return list(next(self._parts()))
+
+    def to_dataframe(self) -> Any:
+        """Return `runs.csv` as a pandas table, with outcomes as words."""
+        try:
+            pandas = import_module("pandas")
+        except ImportError as error:
+            raise TadefError("to_dataframe needs pandas; run: pip install pandas") from error
+        parts = list(self._parts())
+        return pandas.DataFrame(
+            {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        )
 
     def blocks(self) -> Iterator[tuple[int, slice, Array]]:
         """Yield a cell's number, some of its runs and their draws, until all have been."""
@@ -55,14 +85,19 @@ class StudyResult:
         raise InputError(f"no point {dict(point or {})}; the grid is {design.grid}")
 
     @cached_property
-    def _on_margin(self) -> Flags:
-        flags, vary = np.empty(len(self.rows), bool), list(self.study.vary)
+    def _failures(self) -> Any:
+        kinds = np.empty(len(self.rows), np.int8)
         for cell, span, draws in self.blocks():
-            fixed = self.study.alone(cell).scenario.margin
-            asked: Any = draws[:, vary.index("margin")] if "margin" in vary else fixed
-            achieved: Any = self["margin"][span]
-            flags[span] = is_on_margin(achieved, asked)
-        return flags
+            kinds[span] = classify(self.rows[span], margin_asked(self.study, cell, draws))
+        return kinds
+
+    @cached_property
+    def _on_margin(self) -> Flags:
+        return np.asarray(self._failures == 0)
+
+    def _tally(self, first_cell: int, cells: int) -> dict[str, Any]:
+        span = slice(first_cell * self.study.runs, (first_cell + cells) * self.study.runs)
+        return {"failures": tally(self.rows[span], self._failures[span], span.start)}
 
     def on_margin(self) -> Flags:
         """Tell for each run whether it was won within the tolerance of its own margin."""
@@ -104,19 +139,25 @@ class StudyResult:
         cells, first = (slice(at, at + count) for at in (start, start % design.points))
         if cells == first:
             return self.rates(cells)
-        wins, on_margin = map(paired, self._successes(cells), self._successes(first))
+        ours, theirs = self._successes(cells), self._successes(first)
+        wins, on_margin = map(paired, ours, theirs)
+        # A lost run may be cut short, and would seem cheap.
+        efforts = (self._by_cell(self["defender_effort"], which) for which in (cells, first))
+        effort = paired_means(next(efforts), next(efforts), ours[0] & theirs[0])
         against = {"against": next(iter(design.cases)), "wins": wins, "on_margin": on_margin}
-        return self.rates(cells) | {"paired": against}
+        return self.rates(cells) | {"paired": against | {"effort": effort}}
 
     def summary(self) -> dict[str, Any]:
         """Return the contents of `result.json`."""
         design = self.study.design
         summary = self.rates() | {"seed": self.study.seed, "format": RESULT_FORMAT}
+        summary |= self._tally(0, design.size)
         if self.study.compares:
             summary["starts"] = self.study.runs
         if design.cases:
             summary["cases"] = {
                 name: self._compared(number * design.points, design.points)
+                | self._tally(number * design.points, design.points)
                 for number, name in enumerate(design.cases)
             }
         if design.grid:
