@@ -1,19 +1,27 @@
-"""The figures of cases and grids: side by side, along one numeric axis, and over two."""
+"""The figures of cases and grids: side by side, along one numeric axis, and over two.
+
+Each `draw_` function fills the axes that it is given, and applies no style of its own.
+"""
 
 import textwrap
 from collections.abc import Sequence
 from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.ticker import EngFormatter
 
 from tadef_ros.palette import AMBER, COLOURS
-from tadef_ros.report.study_series import EFFORT, MEASURES, Measure, Series, gather, key_label
+from tadef_ros.report.study_ground import mapped_role, to_scale
+from tadef_ros.report.study_series import EFFORT, MEASURES, WINS, Measure, Series, gather, key_label
 from tadef_ros.report.style import LINE_STYLES, panels, styled
+from tadef_ros.results.trajectory import Array
+from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
 
 MOST_BARS = 40
@@ -21,6 +29,7 @@ MOST_SERIES = 12  # of curves, and of maps
 MOST_WRITTEN = 8  # along an axis of a map whose cells hold their values
 BLUE = COLOURS["defender"]
 _COLOURS = (BLUE, AMBER, COLOURS["evader"], COLOURS["pursuer"], "#CC79A7", "#56B4E9", "black")
+
 
 Gathered = Sequence[tuple[str, Series]]
 
@@ -40,67 +49,126 @@ def _scale(axis: Any, measure: Measure) -> None:
         axis.set_major_formatter(_in_full)
 
 
-def _side_by_side(gathered: Gathered) -> Figure:
-    labels = [textwrap.fill(label, 28) for label, _ in gathered]
-    lines = max(label.count("\n") for label in labels) + 1
-    figure, all_axes = panels(1, 3, 0.8 + (0.18 + 0.14 * lines) * len(labels), share_x=False)
+def _drawn_axes(result: StudyResult) -> list[str]:
+    design = result.study.design
+    return [key for key in design.numeric_axes if len(design.grid[key]) > 1]
+
+
+def draw_cases(ax: Axes, result: StudyResult, measure: Measure = WINS) -> None:
+    """Draw one measure of each case: a rate with its interval, or the effort as a bar."""
+    gathered = gather(result, [], MOST_BARS)
+    for row, (_, series) in enumerate(gathered):
+        if measure is EFFORT:
+            ax.barh(row, measure.value(series[()]), height=0.5, color=BLUE)
+        else:
+            ax.plot(measure.interval(series[()]), (row, row), "|-", color=BLUE)
+            ax.plot(measure.value(series[()]), row, "o", color=BLUE, ms=4)
+    ax.set(xlabel=measure.label, ylim=(len(gathered) - 0.5, -0.5))
+    ax.set_yticks(range(len(gathered)), [textwrap.fill(label, 28) for label, _ in gathered])
+    _scale(ax.xaxis, measure)
+
+
+def _side_by_side(result: StudyResult) -> Figure:
+    figure, all_axes = panels(1, 3, share_x=False)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
-        for row, (_, series) in enumerate(gathered):
-            if measure is EFFORT:
-                axes.barh(row, measure.value(series[()]), height=0.5, color=BLUE)
-            else:
-                axes.plot(measure.interval(series[()]), (row, row), "|-", color=BLUE)
-                axes.plot(measure.value(series[()]), row, "o", color=BLUE, ms=4)
-        axes.set(xlabel=measure.label, ylim=(len(labels) - 0.5, -0.5))
-        axes.set_yticks(range(len(labels)), labels if axes is all_axes[0] else [""] * len(labels))
-        _scale(axes.xaxis, measure)
+        draw_cases(axes, result, measure)
+        axes.tick_params(labelleft=axes is all_axes[0])
+    labels = [label.get_text() for label in all_axes[0].get_yticklabels()]
+    lines = max(label.count("\n") for label in labels) + 1
+    figure.set_figheight(0.8 + (0.18 + 0.14 * lines) * len(labels))
     return figure
 
 
-def _curves(gathered: Gathered, key: str) -> Figure:
+def draw_curve(ax: Axes, result: StudyResult, measure: Measure = WINS, key: str = "") -> None:
+    """Draw one measure along a gridded `key`, by default the first, with a line for each case."""
+    key = key or _drawn_axes(result)[0]
+    gathered = gather(result, [key], MOST_SERIES)
+    for (label, series), colour, style in zip(gathered, cycle(_COLOURS), cycle(LINE_STYLES)):
+        x, y = [place[0] for place in series], list(map(measure.value, series.values()))
+        low, high = np.array(list(map(measure.interval, series.values()))).T
+        marker = "o" if len(x) <= 40 else ""
+        ax.plot(x, y, marker=marker, ms=3, ls=style, color=colour, label=label)
+        ax.fill_between(x, low, high, color=colour, alpha=0.18, lw=0)
+    ax.set(xlabel=key_label(key), ylabel=measure.label)
+    _scale(ax.yaxis, measure)
+
+
+def _curves(result: StudyResult, key: str) -> Figure:
     figure, all_axes = panels(3, 1, height=6.0)
     for axes, measure in zip(all_axes, MEASURES, strict=True):
-        for (label, series), colour, style in zip(gathered, cycle(_COLOURS), cycle(LINE_STYLES)):
-            x, y = [place[0] for place in series], list(map(measure.value, series.values()))
-            low, high = np.array(list(map(measure.interval, series.values()))).T
-            marker = "o" if len(x) <= 40 else ""
-            axes.plot(x, y, marker=marker, ms=3, ls=style, color=colour, label=label)
-            axes.fill_between(x, low, high, color=colour, alpha=0.18, lw=0)
-        axes.set(ylabel=measure.label)
-        _scale(axes.yaxis, measure)
-    all_axes[-1].set(xlabel=key_label(key))
-    if gathered[0][0]:
-        columns = max(1, min(4, 70 // max(len(label) + 8 for label, _ in gathered)))
+        draw_curve(axes, result, measure, key)
+        axes.label_outer()
+    if labels := all_axes[0].get_legend_handles_labels()[1]:
+        columns = max(1, min(4, 70 // max(len(label) + 8 for label in labels)))
         all_axes[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=columns)
     return figure
 
 
-def _ticks(values: Sequence[float]) -> tuple[range, list[str]]:
-    places = range(0, len(values), -(-len(values) // MOST_WRITTEN))
-    return places, [f"{values[place]:.4g}" for place in places]
+class _Maps(NamedTuple):
+    """One measure over the first two numeric axes, with a table for each series."""
+
+    keys: Sequence[str]
+    values: list[list[float]]  # along each key
+    labels: list[str]
+    tables: Array
+    norm: Normalize
 
 
-def _maps(gathered: Gathered, keys: Sequence[str], measure: Measure) -> Figure:
-    x, y = (sorted({place[axis] for place in gathered[0][1]}) for axis in (0, 1))
+def _tabulate(result: StudyResult, measure: Measure, gathered: Gathered | None = None) -> _Maps:
+    keys = _drawn_axes(result)[:2]
+    gathered = gathered or gather(result, keys, MOST_SERIES)
+    x, y = (sorted(result.study.design.grid[key]) for key in keys)
     tables = np.array([[[measure.value(s[i, j]) for i in x] for j in y] for _, s in gathered])
     # One scale for all, and never so narrow that a start or two look like a trend.
     high = float(tables.max()) or 1.0
     least_span = 0.05 * high if measure is EFFORT else 10.0
     low = max(min(float(tables.min()), high - least_span), 0.0)
     norm = Normalize(low, max(high, low + least_span))
-    columns = min(len(gathered), 2)
+    return _Maps(keys, [x, y], [label for label, _ in gathered], tables, norm)
+
+
+def _is_even(values: Sequence[float]) -> bool:
+    return bool(np.allclose(np.diff(values), values[1] - values[0], rtol=1e-3, atol=0.0))
+
+
+def _draw_table(ax: Axes, study: Study, maps: _Maps, measure: Measure, series: int) -> AxesImage:
+    # Evenly spaced values lie where they belong. Others get a cell each, and their own ticks.
+    even = list(map(_is_even, maps.values))
+    x, y = (
+        one if is_even else range(len(one)) for one, is_even in zip(maps.values, even, strict=True)
+    )
+    (left, right), (bottom, top) = (
+        (at[0] - (at[1] - at[0]) / 2, at[-1] + (at[1] - at[0]) / 2) for at in (x, y)
+    )
+    table, extent = maps.tables[series], (left, right, bottom, top)
+    image = ax.imshow(table, "viridis", maps.norm, origin="lower", aspect="auto", extent=extent)
+    ax.grid(False)
+    ax.set(xlabel=key_label(maps.keys[0]), ylabel=key_label(maps.keys[1]))
+    ax.set_title(textwrap.fill(maps.labels[series], 36), fontsize="medium")
+    for axis, places, values in zip((ax.xaxis, ax.yaxis), (x, y), maps.values, strict=True):
+        if places is not values or len(values) <= MOST_WRITTEN:
+            every = -(-len(values) // MOST_WRITTEN)
+            axis.set_ticks(places[::every], [f"{value:.4g}" for value in values[::every]])
+    if all(even) and mapped_role(maps.keys):
+        to_scale(ax, study, list(study.design.scenarios.values())[series], maps.keys)
+    elif max(table.shape) <= MOST_WRITTEN:
+        for (j, i), value in np.ndenumerate(table):
+            text, colour = _short(value, measure), "black" if maps.norm(value) > 0.6 else "white"
+            ax.text(x[i], y[j], text, ha="center", va="center", color=colour, fontsize="x-small")
+    return image
+
+
+def draw_map(ax: Axes, result: StudyResult, measure: Measure = WINS, series: int = 0) -> AxesImage:
+    """Draw one measure of one case over two gridded keys. Returns the image, for a colour bar."""
+    return _draw_table(ax, result.study, _tabulate(result, measure), measure, series)
+
+
+def _maps(result: StudyResult, gathered: Gathered, measure: Measure) -> Figure:
+    maps, columns = _tabulate(result, measure, gathered), min(len(gathered), 2)
     rows = -(-len(gathered) // columns)
     figure, all_axes = panels(rows, columns, 4.0 if columns == 1 else 2.7 * rows, share_x=False)
-    for axes, (label, _), table in zip(all_axes, gathered, tables, strict=False):
-        image = axes.imshow(table, norm=norm, cmap="viridis", origin="lower", aspect="auto")
-        axes.grid(False)
-        axes.set(xlabel=key_label(keys[0]), ylabel=key_label(keys[1]))
-        axes.set_title(textwrap.fill(label, 36), fontsize=9)
-        axes.set_xticks(*_ticks(x))
-        axes.set_yticks(*_ticks(y))
-        for (j, i), value in np.ndenumerate(table) if max(table.shape) <= MOST_WRITTEN else ():
-            text, colour = _short(value, measure), "black" if norm(value) > 0.6 else "white"
-            axes.text(i, j, text, ha="center", va="center", color=colour, fontsize=7)
+    for series in range(len(gathered)):
+        image = _draw_table(all_axes[series], result.study, maps, measure, series)
     for unused in all_axes[len(gathered) :]:
         unused.set_axis_off()
     with rc_context({"axes.grid": False}):  # or Matplotlib 3.5 warns
@@ -109,23 +177,17 @@ def _maps(gathered: Gathered, keys: Sequence[str], measure: Measure) -> Figure:
     return figure
 
 
-def _drawn_axes(result: StudyResult) -> list[str]:
-    design = result.study.design
-    return [key for key in design.numeric_axes if len(design.grid[key]) > 1]
-
-
 def plot_comparison(result: StudyResult) -> dict[str, Figure]:
     """Return the cases side by side, a curve for one numeric axis, and maps for two."""
     axes, figures = _drawn_axes(result), {}
     with styled():
         if not axes or len(result.study.design.scenarios) > 1:
-            figures["cases"] = _side_by_side(gather(result, [], MOST_BARS))
+            figures["cases"] = _side_by_side(result)
         if len(axes) >= 2:
             gathered = gather(result, axes[:2], MOST_SERIES)
-            figures |= {f"map_{one.name}": _maps(gathered, axes[:2], one) for one in MEASURES}
+            figures |= {f"map_{one.name}": _maps(result, gathered, one) for one in MEASURES}
         for number, key in enumerate(axes if len(axes) != 2 else [], start=1):
-            name = "curve" if number == 1 else f"curve_{number}"
-            figures[name] = _curves(gather(result, [key], MOST_SERIES), key)
+            figures["curve" if number == 1 else f"curve_{number}"] = _curves(result, key)
     return figures
 
 

@@ -1,15 +1,20 @@
-"""The paper's win and loss scatter, and the worth of sharing."""
+"""The paper's win and loss scatter, and the worth of sharing.
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+Each `draw_` function fills the axes that it is given, and applies no style of its own.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tadef_ros.palette import AMBER, COLOURS
 from tadef_ros.report.study_comparison import MOST_SERIES, plot_comparison
-from tadef_ros.report.study_series import key_label
+from tadef_ros.report.study_ground import mapped_role, to_scale
+from tadef_ros.report.study_series import EFFORT, ON_MARGIN, Measure, key_label
 from tadef_ros.report.style import panels, plain, styled
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
@@ -46,49 +51,70 @@ def _markers(result: StudyResult, kinds: Sequence[Kind]) -> list[Array]:
     return [np.concatenate(kept) for kept in parts]
 
 
-def _outcomes(result: StudyResult, title: str = "") -> Iterator[Figure]:
-    """Yield the outcomes over the first two varied keys, and over the first and each further."""
+def _planes(result: StudyResult) -> list[tuple[str, str]]:
+    """Return the first varied key with each other; with fewer than two, the run or its time."""
+    varied = list(result.study.vary)
+    return [(varied[0], key) for key in varied[1:]] or [((*varied, "run")[0], "time")]
+
+
+def draw_outcomes(ax: Axes, result: StudyResult, keys: Sequence[str] = ()) -> None:
+    """Draw each run's outcome over two varied `keys`, by default the first two, with a legend.
+
+    Of a study with cases or a grid, give it one `select`.
+    """
     names, kinds = ["run", *result.study.vary, "time"], _kinds(result)
-    markers, many = _markers(result, kinds), result.study.runs > 5000
-    x, size = 1 if result.study.vary else 0, 1.2 if many else 3.5
-    for y in range(x + 1, max(len(names) - 1, x + 2)):
-        with styled():
-            figure, (axes,) = panels(height=4.4)
-            for (name, chosen, marker, colour), points in zip(kinds, markers, strict=True):
-                label, place = f"{name} ({chosen.sum():,})", (points[:, x], points[:, y])
-                axes.plot(*place, marker, color=colour, ms=size, label=label, rasterized=many)
-            axes.set(xlabel=key_label(names[x]), ylabel=key_label(names[y]))
-            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=2, markerscale=5 / size)
-            if title:
-                figure.suptitle(plain(title), fontsize=10)
-        yield figure
+    keys, many = keys or _planes(result)[0], result.study.runs > 5000
+    x, y = map(names.index, keys)
+    size = 1.2 if many else 2.5 if result.study.runs > 2000 else 3.5
+    for (name, chosen, marker, colour), points in zip(kinds, _markers(result, kinds), strict=True):
+        label, place = f"{name} ({chosen.sum():,})", (points[:, x], points[:, y])
+        ax.plot(*place, marker, color=colour, ms=size, label=label, rasterized=many)
+    ax.set(xlabel=key_label(keys[0]), ylabel=key_label(keys[1]))
+    tight = {"columnspacing": 1.0, "handletextpad": 0.2, "borderaxespad": 0.1}
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=2, markerscale=5 / size, **tight)
+    to_scale(ax, result.study, result.study.scenario, keys)
+
+
+def _outcomes(result: StudyResult, keys: Sequence[str], title: str = "") -> Figure:
+    with styled():
+        figure, (axes,) = panels(height=6.0 if mapped_role(keys) else 4.4)
+        draw_outcomes(axes, result, keys)
+        if title:
+            figure.suptitle(plain(title), fontsize=10)
+    return figure
 
 
 def plot_study(result: StudyResult) -> dict[str, Figure]:
     """Return a study's figures by name: where its runs are won, and its cases and grid compared."""
-    design = result.study.design
+    design, planes = result.study.design, _planes(result)
     if not result.study.compares:
-        numbered = enumerate(_outcomes(result), start=1)
-        return {"outcomes" if n == 1 else f"outcomes_{n}": figure for n, figure in numbered}
+        return {
+            "outcomes" if number == 1 else f"outcomes_{number}": _outcomes(result, keys)
+            for number, keys in enumerate(planes, start=1)
+        }
     figures = plot_comparison(result)
     if result.study.vary and not design.grid:
         for number, case in enumerate(islice(design.cases, MOST_SERIES), start=1):
-            figures[f"outcomes_case_{number}"] = next(_outcomes(result.select(case), case))
+            figures[f"outcomes_case_{number}"] = _outcomes(result.select(case), planes[0], case)
     return figures
+
+
+def draw_sharing(ax: Axes, points: Sequence[Mapping[str, Any]], key: str, measure: Measure) -> None:
+    """Draw one measure of both laws against the link's delay or loss."""
+    for law, style, colour in (("paper", "^--", AMBER), ("sampled", "o-", BLUE)):
+        line = [point for point in points if (point["law"], point["key"]) == (law, key)]
+        x, y = [point["value"] for point in line], [measure.value(dict(one)) for one in line]
+        ax.plot(x, y, style, c=colour, label=law)
+    scale = {"yscale": "log"} if measure is EFFORT else {"ylim": (0, 105)}
+    ax.set(xlabel=key_label(key), ylabel=measure.label, **scale)
 
 
 def plot_sharing(points: Sequence[Mapping[str, Any]]) -> Figure:
     """Return the on-margin rate and the defender's effort against link delay and loss."""
     with styled():
         figure, all_axes = panels(2, 2, height=4.8, share_x=False)
-        for column, key in enumerate(("link.delay", "link.loss")):
-            rate, effort = all_axes[column], all_axes[column + 2]
-            for law, style, colour in (("paper", "^--", AMBER), ("sampled", "o-", BLUE)):
-                line = [point for point in points if (point["law"], point["key"]) == (law, key)]
-                x = [point["value"] for point in line]
-                rate.plot(x, [100 * p["on_margin_rate"] for p in line], style, c=colour, label=law)
-                effort.semilogy(x, [p["mean_defender_effort"] for p in line], style, c=colour)
-            rate.set(ylabel="On margin (%)", ylim=(0, 105))
-            effort.set(xlabel=key_label(key), ylabel="Defender's effort (m²/s³)")
+        drawn = product((ON_MARGIN, EFFORT), ("link.delay", "link.loss"))
+        for axes, (measure, key) in zip(all_axes, drawn, strict=True):
+            draw_sharing(axes, points, key, measure)
         all_axes[0].legend()
     return figure

@@ -3,29 +3,56 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from tadef_ros.guidance.catalogue import is_users
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.report.study_wording import value_text
 from tadef_ros.report.style import plain
+from tadef_ros.studies.scenario_keys import path_of
 from tadef_ros.studies.summary import StudyResult
 
 Series = dict[tuple[float, ...], dict[str, Any]]
 """Rates, by the values of some numeric axes."""
 
 
-_UNITS = {
-    "deg": "deg",
-    "accel_g": "g",
-    "accel": "m/s²",
-    "hz": "Hz",
-    **dict.fromkeys(("range", "radius", "position_noise", "position.0", "position.1"), "m"),
-    **dict.fromkeys(("speed", "velocity_noise", ".c"), "m/s"),
-    **dict.fromkeys(("margin", "delay", "lag", "time", "time_limit", "horizon", "fresh_for"), "s"),
+_OF_AN_AGENT = {
+    "position.0": "start, east (m)",
+    "position.1": "start, north (m)",
+    "range": "range from the evader (m)",
+    "bearing_deg": "bearing from the evader (deg)",
+    "heading_deg": "heading (deg)",
+    "speed": "speed (m/s)",
+    "max_accel": "acceleration limit (m/s²)",
+    "max_accel_g": "acceleration limit (g)",
+    "lag": "actuator lag (s)",
 }
+_GAIN_UNITS = {"c": " (m/s)", "turn_gain": " (1/s)"} | dict.fromkeys(
+    ("horizon", "softness", "terminal_time", "period"), " (s)"
+)
+_LABELS = {
+    "run": "Run",
+    "time": "Time of the outcome (s)",
+    "margin": "Margin asked (s)",
+    "rate_hz": "Guidance rate (Hz)",
+    "time_limit": "Time limit (s)",
+    "capture_radius": "Capture radius (m)",
+    "link.delay": "Link's delay (s)",
+    "link.loss": "Link's loss (share of values)",
+    "link.fresh_for": "Time that a shared value is used (s)",
+    "sensing.delay": "Sensing delay (s)",
+    "sensing.position_noise": "Position noise (m)",
+    "sensing.velocity_noise": "Velocity noise (m/s)",
+} | {f"{r}.{key}": f"{r.title()}'s {words}" for r in ROLES for key, words in _OF_AN_AGENT.items()}
 
 
 def key_label(key: str) -> str:
-    """Return a scenario key with its unit."""
-    unit = next((unit for ending, unit in _UNITS.items() if key.endswith(ending)), "")
-    return plain(f"{key} ({unit})" if unit else key)
+    """Return a scenario key in words, with its unit."""
+    match path_of(key):
+        case [role, "gains", law, gain]:
+            unit = "" if is_users(law) else _GAIN_UNITS.get(gain, "")
+            return plain(f"{role.title()}'s gain {gain}, of {law}{unit}")
+        case ["link", "outages", _, end]:
+            return f"{'Start' if end == '0' else 'End'} of the link's outage (s)"
+    return _LABELS.get(key) or plain(key)
 
 
 class Measure(NamedTuple):

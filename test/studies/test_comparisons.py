@@ -6,10 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from matplotlib.figure import Figure
 from scipy import stats
 
 from tadef_ros.api import load_study, plot_study, run_study
 from tadef_ros.cli.main import tadef
+from tadef_ros.report.study_comparison import draw_cases, draw_curve, draw_map
+from tadef_ros.report.study_figures import draw_outcomes
 from tadef_ros.report.study_wording import study_text
 from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.engine.rows import ROW
@@ -103,6 +106,7 @@ def test_the_paired_comparison_counts_the_starts_won_by_only_one():
     summary = made_up(study_of("runs: 12\ncases: {a: , b: }"), first + second).summary()
     assert "paired" not in summary["cases"]["a"]
     expected = {"only_this": 1, "only_first": 9, "p_value": pytest.approx(22 / 1024)}
+    assert summary["cases"]["b"]["paired"].pop("effort")["starts"] == 1
     assert summary["cases"]["b"]["paired"] == {
         "against": "a",
         "wins": expected,
@@ -110,6 +114,21 @@ def test_the_paired_comparison_counts_the_starts_won_by_only_one():
     }
     assert summary["cases"]["b"]["on_margin_rate_interval"] == wilson_interval(2, 12)
     assert "| b | Won | 1 | 9 | 0.021 |" in " ".join(study_text(summary).split())
+
+
+def test_efforts_are_paired_over_the_starts_that_both_win():
+    result = made_up(study_of("runs: 6\ncases: {a: , b: }"), [1] * 11 + [0])
+    first, second = [10, 20, 30, 40, 50, 60], [9, 17, 31, 35, 44, 0]
+    result["defender_effort"][:] = first + second
+    effort = result.summary()["cases"]["b"]["paired"]["effort"]
+    differences = np.subtract(second, first)[:5]
+    assert (effort["starts"], effort["only_this"], effort["only_first"]) == (5, 4, 1)
+    assert effort["mean_difference_interval"] == pytest.approx(
+        stats.t.interval(0.95, 4, -2.8, stats.sem(differences))
+    )
+    assert "| b | -2.8 (-6.36 to +0.756) | 4 | 1 |" in " ".join(
+        study_text(result.summary()).split()
+    )
 
 
 @pytest.mark.parametrize("split", [(0, 1), (3, 3), (0, 12), (41, 20), (5000, 5200)])
@@ -147,6 +166,34 @@ def test_the_figures_suit_the_grid(grid, names):
             [100, 0],
             [0, 0],
         ]
+
+
+@pytest.mark.parametrize("gridded", [False, True])
+def test_starting_positions_make_a_map_to_scale(gridded):
+    study = load_study("defender_starts", runs=50)
+    if gridded:
+        span = {"from": -9000, "to": 9000, "points": 11}
+        study = load_study({"runs": 1, "grid": dict.fromkeys(study.vary, span)})
+    figures = plot_study(made_up(study, np.arange(study.total_runs) % 3 > 0))
+    axes = figures["map_wins" if gridded else "outcomes_case_2"].axes[0]
+    assert (axes.get_aspect(), axes.get_xlabel()) == (1, "Defender's start, east (m)")
+    assert not any(axes.get_xticks() % 1000)
+    marked = {text.get_text(): text.xy for text in axes.texts if text.get_text()}
+    assert marked == {"evader": (0, 0), "pursuer": pytest.approx((10607, -10607), abs=1)}
+    assert axes.get_xlim()[1] > 10607
+
+
+def test_each_figure_can_be_drawn_on_the_callers_axes():
+    study = study_of(f"{STARTS}grid: {{link.delay: [0, 1, 5], margin: [4, 5]}}")
+    result = made_up(study, np.arange(study.total_runs) % 3 > 0)
+    outcomes, cases, curve, grid = Figure().subplots(4)
+    draw_outcomes(outcomes, result.select("", {"link.delay": 0, "margin": 5}))
+    draw_cases(cases, result)
+    draw_curve(curve, result, key="margin")
+    assert draw_map(grid, result).get_array().shape == (2, 3)
+    assert sum(len(line.get_xdata()) for line in outcomes.lines) == 5
+    assert (cases.get_xlabel(), curve.get_xlabel()) == ("Wins (%)", "Margin asked (s)")
+    assert [label.get_text() for label in grid.get_xticklabels()] == ["0", "1", "5"]
 
 
 def test_a_name_stays_text_in_a_spreadsheet():
