@@ -32,6 +32,11 @@ class FaultKind(Enum):
         "the {vehicle}'s odometry comes at {rate:.1f} Hz, and flight.timeout needs at least "
         "{needed:.1f} Hz; {advice}"
     )
+    ODOMETRY_IN_BURSTS = (
+        "the {vehicle}'s odometry comes at {rate:.0f} Hz, but in bursts of {size:.0f} every "
+        "{gap:.2f} s, and flight.timeout needs a message every {needed:.2f} s; stamp each pose "
+        "when it is measured, or turn off the buffering in its link"
+    )
     ODOMETRY_NOT_FINITE = "the {vehicle}'s odometry is not finite"
     NO_ORIENTATION = (
         "the {vehicle}'s odometry has no valid orientation, which a setpoint in the body's frame "
@@ -52,6 +57,15 @@ class FaultKind(Enum):
         "{allowed:.2f} s is safe; synchronise the clocks, or set the bridges' receive_time"
     )
 
+    NOT_FOLLOWING = (
+        "the {vehicle} does not follow its setpoints: its velocity is off by {error:.2f} m/s, "
+        "and {cause}"
+    )
+    POSITION_DRIFTS = (
+        "the {vehicle}'s position has moved {distance:.2f} m away from where its own twist puts "
+        "it, so it cannot be steered safely; check its tracker or estimator"
+    )
+    SECOND_PUBLISHER = "{topic} has more than one publisher{remark}: {nodes}; end all but one"
     WRONG_MODE = "the {vehicle} is not in {mode} mode"
     CANNOT_BE_FLOWN = "{problem}"
     NOT_AT_START = "the {vehicle} did not reach the start of its run-up"
@@ -78,6 +92,10 @@ class FaultKind(Enum):
         "the {vehicle}'s poses scatter by {distance:.2f} m, which is enough to change this "
         "outcome; stamp each pose when it is measured, and not when it arrives, or lower the "
         "tracker's noise"
+    )
+    DRIFT_COULD_DECIDE = (
+        "the {vehicle}'s position moved {distance:.2f} m away from where its own twist puts it, "
+        "which is enough to change this result; check its tracker or estimator"
     )
 
     @property
@@ -142,3 +160,35 @@ class Fault(str):
 
 
 NO_FAULT = Fault(FaultKind.NONE)
+
+# For each cause of `NOT_FOLLOWING`, the name of its figure and the end of the sentence.
+_CAUSES = {
+    "ignored": ("", "it seems to ignore them; check its mode and the setpoint's topic"),
+    "turned": (
+        "turned_deg",
+        "it flies them turned by {size:.0f} degrees to the {side}; check its heading, and the "
+        "bridge's world and setpoint_frame",
+    ),
+    "mirrored": (
+        "mirror_deg",
+        "it flies them mirrored, about a line {size:.0f} degrees from east; check the bridge's "
+        "world, and the signs of the axes",
+    ),
+    "scaled": ("factor", "it flies {size:.2f} times as fast; check its units and speed limits"),
+    "swapped": (
+        "",
+        "it flies another vehicle's, the {other}'s; check the topics, namespaces and system ids",
+    ),
+    "height": ("", "it does not climb or sink as it is told; check the sign of z, and its mode"),
+    "unknown": ("", "it seems to ignore them; has a pilot or a failsafe taken over?"),
+}
+
+
+def not_following(
+    vehicle: str, error: float, cause: str, figure: float = 0.0, other: str = ""
+) -> Fault:
+    """Return the fault of a vehicle whose velocity is off by `error`, with its likely cause."""
+    name, words = _CAUSES[cause]
+    said = words.format(size=abs(figure), side="left" if figure > 0 else "right", other=other)
+    figures = {name: figure} if name else {}
+    return Fault(FaultKind.NOT_FOLLOWING, vehicle, error=error, cause=said, **figures)
