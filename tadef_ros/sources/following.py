@@ -1,0 +1,156 @@
+"""Compares a vehicle's motion with its setpoints, and finds the likely cause of a difference.
+
+A vector in the plane is a complex number here, so that a turn is a product.
+"""
+
+import cmath
+import math
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.sources.frames import Array
+
+Plane = NDArray[np.complex128]
+
+WINDOW = 1.5  # s over which an error is averaged
+LAGS = np.linspace(0.0, 0.9, 10)  # s; a velocity loop may have any of these
+DRAG = 0.25  # of its speed, by which a loop with no integrator may fall short
+LEAST_ERROR = (0.12, 0.25)  # m/s, for the slowest agents and for the others
+SPEED_SHARE = 0.1  # of the speed, allowed as an error in any direction
+OVERSHOOT = 0.1  # of a change of velocity, for a loop with an integrator
+# The most sluggish autopilot that we know: ArduCopter's Guided mode, as it comes.
+SLUGGISH_GAIN, SLUGGISH_ACCEL, SLUGGISH_JERK = 2.0, 2.5, 5.0  # 1/s, m/s^2, m/s^3
+SLUGGISH_SHARE = 0.3  # of what such a vehicle falls behind, for the error of that model
+SLUGGISH_LEAST = 0.1  # m/s; if it falls behind by less, its limits play no part
+LEAST_TURN = 15.0  # degrees
+GOOD_FIT = 0.35  # of the distance that was asked for
+
+
+class Response(NamedTuple):
+    """A stretch of flight. `asked` and `pushed` are the sums over time of what was sent."""
+
+    time: Array
+    position: Plane
+    velocity: Plane
+    asked: Plane  # of the velocity setpoint
+    pushed: Plane  # of the acceleration that went with it
+
+    def since(self, time: float) -> "Response":
+        """Return the part from the last row at or before a time."""
+        row = max(int(np.searchsorted(self.time, time, side="right")) - 1, 0)
+        return Response(*(column[row:] for column in self))  # type: ignore[arg-type]
+
+    def insisting(self, conceded: Plane) -> "Response":
+        """Return it with the setpoints as they would be, had they not given way to the vehicle."""
+        given_up = running_sum(self.time, conceded - conceded[0])
+        return self._replace(asked=self.asked + given_up)
+
+
+class Cause(NamedTuple):
+    """How a vehicle's motion is related to its setpoints."""
+
+    name: str  # ignored, turned, mirrored, scaled, swapped or unknown
+    figure: float = math.nan  # the angle in degrees, or the factor
+    other: str = ""  # whose setpoints it takes
+
+
+def in_plane(vectors: Array) -> Plane:
+    """Return the east and north parts of some rows."""
+    return np.asarray(vectors[:, 0] + 1j * vectors[:, 1], dtype=np.complex128)
+
+
+def running_sum(time: Array, rate: Plane) -> Plane:
+    """Return the sum of a rate over time, up to each row."""
+    return np.append(0j, np.cumsum(0.5 * (rate[1:] + rate[:-1]) * np.diff(time)))
+
+
+def least_error(scenario: Scenario, role: str) -> float:
+    """Return the error that is allowed at rest. A slow agent must be held to less."""
+    return min(max(0.5 * scenario.agent(role).speed, LEAST_ERROR[0]), LEAST_ERROR[1])
+
+
+def velocity_error(stretch: Response, wind: complex = 0j) -> float:
+    """Return the mean error over a `WINDOW`, in m/s, that neither lag nor drag explains.
+
+    A loop accelerates by its error over its lag, so it falls behind by the lag times its change of
+    velocity. `wind` is the velocity at which it drifted while it was told to hover.
+    """
+    span, moved, sped_up, asked, pushed = (column[-1] - column[0] for column in stretch)
+    behind = asked - moved - LAGS * (sped_up - pushed) + np.array([[0.0], [wind * span]])
+    dragged = np.clip((behind * moved.conjugate()).real / (abs(moved) ** 2 + 1e-12), 0.0, DRAG)
+    return float(np.abs(behind - dragged * moved).min() / max(span, WINDOW))
+
+
+def allowed_error(stretch: Response, least: float) -> float:
+    """Return the `velocity_error` that an obedient vehicle may have; it is `least` at rest."""
+    speed = abs(stretch.position[-1] - stretch.position[0]) / WINDOW
+    change = np.abs(stretch.velocity - stretch.velocity[-1]).max()
+    return float(least + SPEED_SHARE * speed + OVERSHOOT * max(change - least, 0.0))
+
+
+def _shortened(vector: complex, limit: float) -> complex:
+    return vector * (limit / abs(vector)) if abs(vector) > limit else vector
+
+
+class SluggishVehicle:
+    """Obeys within tight limits of acceleration and jerk, which no mere lag would explain."""
+
+    def __init__(self) -> None:
+        self.position = self._velocity = self._accel = 0j
+
+    def fly(self, period: float, asked: complex, pushed: complex) -> None:
+        """Fly on, given the sums of what was sent during this period."""
+        wanted = _shortened(SLUGGISH_GAIN * (asked / period - self._velocity), SLUGGISH_ACCEL)
+        self._accel += _shortened(wanted + pushed / period - self._accel, SLUGGISH_JERK * period)
+        self.position += period * (self._velocity + 0.5 * period * self._accel)
+        self._velocity += period * self._accel
+
+
+def is_only_sluggish(stretch: Response, model_moved: complex, allowed: float) -> bool:
+    """Tell whether a vehicle did what a `SluggishVehicle` did meanwhile."""
+    behind = abs(stretch.asked[-1] - stretch.asked[0] - model_moved) / WINDOW
+    error = abs(stretch.position[-1] - stretch.position[0] - model_moved) / WINDOW
+    return bool(behind > SLUGGISH_LEAST and error < allowed + SLUGGISH_SHARE * behind)
+
+
+def _from_start(path: Plane, velocity: Plane) -> Plane:
+    """Return, for each lag, the sum of the setpoints that a loop needs to fly like this."""
+    return np.asarray(path - path[0] + LAGS[:, None] * (velocity - velocity[0]))
+
+
+def _explanations(flown: Plane, sent: Plane) -> Iterator[tuple[Cause, Plane]]:
+    """Yield each cause with the motion that it would give, for one lag."""
+    match, mirrored = complex(np.vdot(sent, flown)), complex(np.vdot(sent.conj(), flown))
+    turn, axis = math.degrees(cmath.phase(match)), math.degrees(cmath.phase(mirrored)) / 2
+    if abs(turn) > LEAST_TURN:
+        yield Cause("turned", turn), sent * cmath.rect(1.0, cmath.phase(match))
+    yield Cause("mirrored", axis % 180), sent.conj() * cmath.rect(1.0, cmath.phase(mirrored))
+    factor = match.real / (float(np.vdot(sent, sent).real) + 1e-12)
+    if factor > DRAG:
+        yield Cause("scaled", factor), sent * factor
+    yield Cause("ignored"), 0 * sent
+
+
+def likely_cause(stretch: Response, others: Mapping[str, Response], wind: complex = 0j) -> Cause:
+    """Return the cause that fits best. To tell a turn from a mirror, it must fly two ways."""
+    path = stretch.position - wind * stretch.time
+    flown = _from_start(path, np.gradient(path, stretch.time))  # the twist may be turned too
+    sent = _from_start(stretch.asked, stretch.pushed)
+    found = [
+        (lag, *one) for lag in range(len(LAGS)) for one in _explanations(flown[lag], sent[lag])
+    ]
+    for role, other in others.items():
+        sums = (np.interp(stretch.time, other.time, one) for one in (other.asked, other.pushed))
+        theirs = _from_start(*sums)
+        found += [(lag, Cause("swapped", other=role), one) for lag, one in enumerate(theirs)]
+    sizes = np.maximum(np.linalg.norm(flown, axis=1), np.linalg.norm(sent, axis=1)) + 1e-12
+    # The other causes have a figure to adjust, so they fit more easily than a swap does.
+    misfits = [
+        np.linalg.norm(flown[lag] - motion) / sizes[lag] / (2.0 if cause.other else 1.0)
+        for lag, cause, motion in found
+    ]
+    return found[int(np.argmin(misfits))][1] if min(misfits) < GOOD_FIT else Cause("unknown")
