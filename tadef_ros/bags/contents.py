@@ -7,6 +7,8 @@ from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.sources.readers import AGENT_STATE
 
+TRACKING = "tadef_ros/msg/VehicleTracking"
+
 
 def engagement_topics(scenario: Scenario, *, flight: bool) -> dict[str, str]:
     """Return every topic that this engagement publishes, but for the viewer's."""
@@ -25,6 +27,7 @@ def engagement_topics(scenario: Scenario, *, flight: bool) -> dict[str, str]:
         for_each_agent[topics.JUDGED_STATE] = AGENT_STATE
     if flight:
         for_each_agent[topics.VEHICLE] = "tadef_ros/msg/VehicleStatus"
+        types |= {topics.TRACKING.format(role): TRACKING for role in scenario.real_roles()}
         types[topics.DIAGNOSTICS] = "diagnostic_msgs/msg/DiagnosticArray"
     else:
         types[topics.CLOCK] = "rosgraph_msgs/msg/Clock"

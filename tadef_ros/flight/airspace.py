@@ -17,9 +17,9 @@ def outside_geofence(flight: Flight, point: Sequence[float]) -> bool:
 
 
 def clearance(flight: Flight, point: Sequence[float]) -> float:
-    """Return the distance from a point on the field to the nearest side of the geofence."""
+    """Return the distance to the nearest side of the geofence; it is negative outside."""
     bounds = zip(flight.geofence_min, point[:2], flight.geofence_max, strict=False)
-    return max(min(min(value - low, high - value) for low, value, high in bounds), 0.0)
+    return min(min(value - low, high - value) for low, value, high in bounds)
 
 
 def stopping_point(

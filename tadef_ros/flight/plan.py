@@ -7,15 +7,22 @@ from enum import Enum
 import numpy as np
 
 from tadef_ros.faults import Fault
-from tadef_ros.flight.airspace import crowding, geofence_fault, outside_geofence
+from tadef_ros.flight.airspace import clearance, crowding, geofence_fault, outside_geofence
 from tadef_ros.guidance.arithmetic import divide
 from tadef_ros.guidance.state import ROLES, speed
-from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.model import Flight, Scenario
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.sources.frames import Array
 
 RAMP_SHARE = 0.7  # of the acceleration limit; the rest is left for corrections
 CRUISE = 1.0  # s at the initial velocity before the start, for the vehicles to settle
+
+# The test move that begins a flight: two straight legs, slow enough for a fault to do no harm.
+TEST_MOVE_TIME = 2.4  # s
+TEST_MOVE_SPEED, TEST_MOVE_ACCEL = 0.5, 0.5  # m/s and m/s^2
+WALKING_PACE = 1.0  # m/s, which no setpoint exceeds meanwhile
+# In degrees from east. No vehicle's move is another's turned, so a mix-up can be told from a turn.
+TEST_MOVE_LEGS = {"evader": (22, 132), "defender": (158, 58), "pursuer": (292, 172)}
 
 
 class Phase(str, Enum):
@@ -54,6 +61,19 @@ class RunUp:
         """Return the acceleration at `time`."""
         is_ramping = -self.duration <= time < -CRUISE
         return self._velocity / self._ramp if is_ramping else np.zeros(2)
+
+
+def legs_of_test_move(flight: Flight, role: str, position: Array) -> list[Array]:
+    """Return the velocity of each leg. One that would lead toward a near fence is reversed."""
+    pace = min(TEST_MOVE_SPEED, flight.transit_speed)
+    angles = np.radians(TEST_MOVE_LEGS[role])
+    first, second = pace * np.column_stack([np.cos(angles), np.sin(angles)])
+
+    def room(legs: list[Array]) -> float:
+        ends = position[:2] + np.cumsum(legs, axis=0) * TEST_MOVE_TIME / 2
+        return min(pace * TEST_MOVE_TIME, *(clearance(flight, end) for end in ends.tolist()))
+
+    return max(([one * first, two * second] for one in (1, -1) for two in (1, -1)), key=room)
 
 
 def misplacement(scenario: Scenario, role: str, point: Sequence[float]) -> Iterator[Fault]:

@@ -14,6 +14,7 @@ from tadef_ros.msg._engagement_status import EngagementStatus
 from tadef_ros.msg._fault_report import FaultReport
 from tadef_ros.msg._shared_acceleration import SharedAcceleration
 from tadef_ros.msg._vehicle_status import VehicleStatus
+from tadef_ros.msg._vehicle_tracking import VehicleTracking
 
 __all__ = [
     "AccelerationCommand",
@@ -22,4 +23,5 @@ __all__ = [
     "FaultReport",
     "SharedAcceleration",
     "VehicleStatus",
+    "VehicleTracking",
 ]

@@ -4,6 +4,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from tadef_ros import topics
@@ -15,7 +16,7 @@ from tadef_ros.flight.bridge.virtual import VirtualVehicle
 from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class, vehicle_types
 from tadef_ros.flight.stacks.presets import Interface
-from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
+from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus, VehicleTracking
 from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
@@ -66,6 +67,7 @@ class BridgeNode(TadefNode[BridgeOptions]):
             self._connect(role, interface)
         self._state = StatePublisher(self, topics.STATE.format(role), synchronous=False)
         self._status = MessagePublisher(self, VehicleStatus, topics.VEHICLE.format(role))
+        self._tracking = MessagePublisher(self, VehicleTracking, topics.TRACKING.format(role))
         self._faults = FaultPublisher(self, topics.VEHICLE_FAULT.format(role))
         self._diagnostics = DiagnosticsPublisher(self)
         command_topic = topics.COMMAND.format(role)
@@ -94,6 +96,10 @@ class BridgeNode(TadefNode[BridgeOptions]):
         clock = self._flight_clock
         if reading := self._read(message):
             self._pass_on(self._vehicle.take_reading(clock.now(), clock.stamp(), reading))
+        if tracking := self._vehicle.tracking(clock.now()):
+            for name, vector in tracking._asdict().items():
+                setattr(self._tracking.message, name, np.array(vector))
+            self._tracking.send(self._vehicle.stamp)
 
     def _on_command(self, message: Any) -> None:
         command = Command(message.acceleration, message.east, message.north)

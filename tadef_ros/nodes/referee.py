@@ -13,8 +13,15 @@ from tadef_ros.errors import INTERRUPTED
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.referee.experiment import Experiment
+from tadef_ros.flight.tracking import Tracking
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.msg import AccelerationCommand, AgentState, FaultReport, VehicleStatus
+from tadef_ros.msg import (
+    AccelerationCommand,
+    AgentState,
+    FaultReport,
+    VehicleStatus,
+    VehicleTracking,
+)
 from tadef_ros.nodes.parameters.options import RefereeOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
@@ -57,6 +64,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
             for kind, topic, take in (
                 (AgentState, topics.STATE, self._on_state),
                 (VehicleStatus, topics.VEHICLE, self._on_vehicle),
+                (VehicleTracking, topics.TRACKING, self._on_tracking),
                 (AccelerationCommand, topics.COMMAND, self._on_command),
             ):
                 self.create_subscription(kind, topic.format(role), partial(take, role), RELIABLE)
@@ -76,6 +84,10 @@ class RefereeNode(TadefNode[RefereeOptions]):
         # A user's own bridge may send only the sentence.
         now, fault = self._flight_clock.now(), self._bridge_faults.get(role, message.fault)
         self._experiment.monitor.take_heartbeat(role, now, message.height, fault)
+
+    def _on_tracking(self, role: str, message: Any) -> None:
+        tracking = Tracking(*(getattr(message, name) for name in Tracking._fields))
+        self._experiment.monitor.following.add(role, nanoseconds(message.header.stamp), tracking)
 
     def _on_command(self, role: str, message: Any) -> None:
         now = self._flight_clock.now()

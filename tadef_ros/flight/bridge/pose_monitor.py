@@ -8,12 +8,14 @@ import numpy as np
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge.pose_history import PoseHistory
+from tadef_ros.flight.bridge.setpoint import limited
 from tadef_ros.flight.bridge.stamps import StampFilter
 from tadef_ros.flight.plan import misplacement
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array, Motion, Reading
+from tadef_ros.sources.jumps import MAX_ACCEL
 from tadef_ros.sources.twists import TwistCheck, missing_twists
 
 SHORTEST_PERIOD_NS = 3_900_000  # a simulator may report at every step of its physics
@@ -31,6 +33,7 @@ class PoseMonitor:
         self._scenario, self._role, self._interface = scenario, role, interface
         self._timeout = scenario.flight.timeout
         self._spike = TWIST_SPIKE + scenario.agent(role).accel_limit * 0.1
+        self._max_accel = max(MAX_ACCEL, 2 * scenario.agent(role).accel_limit)
         self._stamps = StampFilter(role, receive_time=interface.receive_time)
         self._gaps: deque[float] = deque(maxlen=RATE_SAMPLES)
         self._heard = self._kept = self._fault_at = -math.inf
@@ -38,6 +41,7 @@ class PoseMonitor:
         self._resets: int | None = None
         self._restart()
         self.motion: Motion | None = None
+        self.twist: Array | None = None  # as reported, whether or not `motion` uses it
         self.stamp = 0
 
     def _restart(self) -> None:
@@ -76,10 +80,17 @@ class PoseMonitor:
         self._history.add(time, reading.position, reading.velocity, asked)
         self._twists.add(time, motion)
         before = self.motion.velocity if self.motion else np.zeros(3)
-        is_sound = math.dist(reading.velocity, before) < self._spike and not self._twists.disagrees
-        if is_sound and not missing_twists(motion.velocity[None])[0]:
+        is_missing = missing_twists(motion.velocity[None])[0]
+        like = before if self.twist is None else self.twist
+        is_spike = min(math.dist(reading.velocity, one) for one in (before, like)) > self._spike
+        self.twist = None if is_missing or is_spike else motion.velocity
+        if self.twist is not None and not self._twists.disagrees:
             return motion
-        return motion._replace(velocity=self._history.velocity())
+        # Poses that were stamped in a burst would give any speed.
+        possible = self._max_accel * min(abs(stamp - self.stamp) / NANOSECONDS, 1.0)
+        return motion._replace(
+            velocity=before + limited(self._history.velocity() - before, possible)
+        )
 
     def take(self, now: float, arrival: int, reading: Reading, asked: Array) -> Motion | None:
         """Take a reading, and return its motion if it is kept. `asked` is the course's velocity."""

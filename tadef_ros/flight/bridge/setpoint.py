@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tadef_ros.flight.airspace import clearance, stoppable_speed
-from tadef_ros.flight.plan import Phase, RunUp
+from tadef_ros.flight.plan import TEST_MOVE_ACCEL, TEST_MOVE_TIME, Phase, RunUp, legs_of_test_move
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Array, Motion
 
@@ -44,6 +44,7 @@ class SetpointMaker:
         self._height, self._max_accel = scenario.vehicle(role).height, agent.accel_limit
         self._max_speed = math.inf if scenario.vehicle(role).virtual else self._flight.max_speed
         self._held_speed = None if role == "defender" else agent.speed
+        self._role, self._is_virtual = role, scenario.vehicle(role).virtual
         self._run_up = RunUp(scenario, role)
         self._clearance = clearance(self._flight, self._run_up.staging_point.tolist())
         self.position: Array | None = None
@@ -53,13 +54,25 @@ class SetpointMaker:
         """Go to zero at once, whatever the acceleration limit."""
         self.velocity: Array = np.zeros(3)
         self.acceleration: Array = np.zeros(3)
+        self._flown_for, self._legs = 0.0, list[Array]()
+
+    def is_testing(self, phase: Phase) -> bool:
+        """Tell whether it is in the test move, by which the referee sees that the vehicle obeys."""
+        is_early = phase == Phase.POSITIONING and self._flown_for < TEST_MOVE_TIME
+        return is_early and not self._is_virtual
+
+    def _along_test_move(self, motion: Motion) -> Array:
+        self._legs = self._legs or legs_of_test_move(self._flight, self._role, motion.position)
+        wanted = self._legs[self._flown_for > TEST_MOVE_TIME / 2]
+        return limited((wanted - self.velocity[:2]) / BLEND, TEST_MOVE_ACCEL)
 
     def _to_staging(self, motion: Motion) -> Array:
         way = self._run_up.staging_point - motion.position[:2]
         gently = TRANSIT_SHARE * self._max_accel
         distance = math.hypot(*way)
         can_still_brake = math.sqrt(gently * distance)
-        within_fence = stoppable_speed(self._flight, FENCE_SHARE * (distance + self._clearance))
+        room = FENCE_SHARE * max(distance + self._clearance, 0.0)
+        within_fence = stoppable_speed(self._flight, room)
         fastest = min(self._flight.transit_speed, can_still_brake, within_fence)
         wanted = limited(POSITION_GAIN * way, fastest)
         return limited((wanted - self.velocity[:2]) / BLEND, gently)
@@ -82,7 +95,9 @@ class SetpointMaker:
 
     def aim(self, phase: Phase, time: float, motion: Motion, command: Command) -> None:
         """Choose the acceleration; `time` counts from the engagement's start."""
-        if phase == Phase.POSITIONING:
+        if self.is_testing(phase):
+            wanted = self._along_test_move(motion)
+        elif phase == Phase.POSITIONING:
             wanted = self._to_staging(motion)
         elif phase == Phase.STOPPING:
             wanted = limited(-self.velocity[:2] / BLEND, BRAKING_SHARE * self._max_accel)
@@ -98,6 +113,7 @@ class SetpointMaker:
 
     def advance(self, period: float, motion: Motion) -> None:
         """Move the course on by `period`, to the time of `motion`."""
+        self._flown_for += period
         velocity = self.velocity + period * self.acceleration
         climb = POSITION_GAIN * (self._height - motion.position[2])
         velocity[2] = min(max(climb, -CLIMB_LIMIT), CLIMB_LIMIT)

@@ -7,10 +7,11 @@ import numpy as np
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge.pose_monitor import PoseMonitor
-from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker
+from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker, limited
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
-from tadef_ros.flight.plan import MOVING, Phase
+from tadef_ros.flight.plan import MOVING, WALKING_PACE, Phase
 from tadef_ros.flight.stacks.presets import Interface
+from tadef_ros.flight.tracking import Tracking, TrackingSums
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import WORLDS, Array, Motion, Reading
@@ -41,7 +42,7 @@ class BridgedVehicle:
         )
         self._start, self._command = 0, Command()
         self._heard = dict.fromkeys(("odometry", "referee", "guidance"), -math.inf)
-        self._steered_at = -math.inf
+        self._steered_at, self._sums = -math.inf, TrackingSums()
         self._stopped_by = NO_FAULT
         self.phase = Phase.HOLDING
         self.obstacle = NO_FAULT  # why its stack would not obey, if the bridge knows
@@ -73,8 +74,10 @@ class BridgedVehicle:
         if self.is_flying(now):
             course = self._course
             course.advance(period, motion)
+            wanted = course.velocity
             if self.phase == Phase.ENGAGED:
                 course.rein_in(motion)
+            self._sums.add(period, motion.position, self._poses.twist, wanted - course.velocity)
             self._controller.observe(period, course.velocity, motion.velocity)
             self._aim(motion)
 
@@ -84,6 +87,12 @@ class BridgedVehicle:
             self._fly(now, self._poses.stamp, motion)
         # After a fault, the referee must hear of its cause and never judge its effects.
         return None if self._poses.fault(now) else motion
+
+    def tracking(self, now: float) -> Tracking | None:
+        """Return a report for the referee on how the vehicle follows, if one is due."""
+        if self.motion is None or not self.is_flying(now):
+            return None
+        return self._sums.report(self.stamp, self.motion)
 
     def take_odometry(self, now: float, stamp: int, odometry: Any) -> Motion | None:
         """The same for a `nav_msgs/Odometry`."""
@@ -147,21 +156,27 @@ class BridgedVehicle:
         ahead = place + age * (course.velocity + 0.5 * change)
         return Demand(ahead, course.velocity + change, course.acceleration)
 
-    def _in_own_world(self, demand: Demand) -> Demand:
+    def _cautious(self, correction: Array) -> Array:
+        """Until the vehicle has shown that it obeys, feedback might only drive it away."""
+        is_testing = self._course.is_testing(self.phase)
+        return limited(correction, WALKING_PACE) if is_testing else correction
+
+    def _to_send(self, demand: Demand) -> Demand:
+        self._sums.note_setpoint(demand.velocity, demand.acceleration)
         to_own, origin = WORLDS[self.convention.world].T, self.convention.origin
         return Demand(*(to_own @ part for part in (demand.position - origin, *demand[1:])))
 
     def own_demand(self, now: float) -> Demand | None:
         """Return the same in the vehicle's own world frame."""
         demand = self.demand(now)
-        return demand and self._in_own_world(demand)
+        return demand and self._to_send(demand)
 
     def feed_forward(self, now: float) -> Demand | None:
         """Return that for a stack that holds no position, with the error of velocity made up."""
         if (demand := self.demand(now)) is None:
             return None
-        push = self._controller.push(demand.acceleration)
-        return self._in_own_world(demand._replace(acceleration=push))
+        push = self._cautious(self._controller.push(demand.acceleration))
+        return self._to_send(demand._replace(acceleration=push))
 
     @property
     def own_yaw(self) -> float:
@@ -177,4 +192,5 @@ class BridgedVehicle:
         if demand is None or self.motion is None or not self.is_flying(now):
             return np.zeros(3)
         velocity = self._controller.steer(period, demand.velocity, demand.acceleration)
+        self._sums.note_setpoint(velocity := self._cautious(velocity))
         return self.convention.setpoint(velocity, self.motion, self._interface.setpoint_frame)

@@ -86,6 +86,8 @@ class DryRun:
                 role, Reading(stamp, model.position, model.velocity, _LEVEL)
             ):
                 yield bridge.take_reading(now, stamp, reading)
+                if tracking := bridge.tracking(now):
+                    self.experiment.monitor.following.add(role, bridge.stamp, tracking)
 
     def _report(self, now: float, stamp: int) -> None:
         monitor, heard = self.experiment.monitor, set()

@@ -3,13 +3,14 @@
 import math
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.plan import Phase, RunUp
+from tadef_ros.flight.plan import TEST_MOVE_TIME, Phase, RunUp
 from tadef_ros.flight.referee.safety_monitor import SafetyMonitor
 from tadef_ros.guidance.state import ROLES, Agents, speed
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.referee import NO_VERDICT, abort, judge, opening_verdict
 from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.sources.drift import drift_doubt
 
 NEAR = 0.3  # m from the staging point; this and the next are less in a small scenario
 STILL = 0.2  # m/s
@@ -26,7 +27,7 @@ class Experiment:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._setup = scenario, prepare(scenario)
         self._run_ups = {role: RunUp(scenario, role) for role in ROLES}
-        self._deadline, self._ready_since = 0, math.inf
+        self._deadline, self._tested_at, self._ready_since = 0, 0, math.inf
         self._near = min(NEAR, max(scenario.capture_radius, NEAR / 3))
         self._still = min(STILL, max(scenario.defender.speed / 4, STILL / 2))
         self._judged: tuple[float, Agents] | None = None
@@ -62,6 +63,7 @@ class Experiment:
             flight = self._scenario.flight
             crossing = math.dist(flight.geofence_min, flight.geofence_max) / flight.transit_speed
             self.phase, self._deadline = Phase.POSITIONING, self._stamp_in(crossing + PATIENCE)
+            self._tested_at = self._stamp_in((TEST_MOVE_TIME + NOTICE) * bool(self.monitor.real))
         return self.fault
 
     def stop(self, reason: str) -> None:
@@ -80,6 +82,8 @@ class Experiment:
         return [r for r in real if offset(r) > self._near or speed(real[r].state) > self._still]
 
     def _position(self) -> None:
+        if self.monitor.stamp < self._tested_at:
+            return
         if not (waiting_for := self._not_staged()):
             longest = max(run_up.duration for run_up in self._run_ups.values())
             self.phase, self.start = Phase.RUN_UP, self._stamp_in(longest + NOTICE)
@@ -89,6 +93,9 @@ class Experiment:
     def _doubt(self, agents: Agents) -> Fault:
         """Say so if errors that stop no flight could have decided so narrow an outcome."""
         verdict, offsets = self.verdict, self.monitor.offsets
+        gaps = {role: self.monitor.following.drift(role) for role in ROLES}
+        if doubt := drift_doubt(self._scenario, verdict, agents, gaps):
+            return doubt
         by_clocks = offsets.lasting * max(map(speed, agents))
         scatters = ((one.size, role) for role, one in self.monitor.scatters.items())
         scatter, role = max(scatters, default=(0.0, ""))

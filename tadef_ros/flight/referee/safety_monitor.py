@@ -1,13 +1,16 @@
 """What the referee knows of the three vehicles, and every reason to stop them."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from statistics import median
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.airspace import crowding, geofence_fault
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.referee.clock_offsets import ClockOffsets
+from tadef_ros.flight.referee.following_monitor import FollowingMonitor
 from tadef_ros.guidance.state import ROLES, Agents, State, coast
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -40,6 +43,11 @@ class VehicleReport:
     state_heard: float = -math.inf
     bridge_heard: float = -math.inf
     command_heard: float = -math.inf
+    velocities: deque[tuple[float, ...]] = field(default_factory=lambda: deque(maxlen=3))
+
+    def steady_velocity(self) -> tuple[float, ...]:
+        """Return the median of the last velocities, so that one spike stops no flight."""
+        return tuple(map(median, zip(*self.velocities, strict=True))) or (0.0, 0.0)
 
 
 class SafetyMonitor:
@@ -54,6 +62,7 @@ class SafetyMonitor:
         self.real = {role: self.reports[role] for role in scenario.real_roles()}
         self.offsets, self._own_stamp = ClockOffsets(list(self.real)), 0
         self.scatters = {role: Scatter() for role in self.real}
+        self.following = FollowingMonitor(scenario)
         fastest = max(scenario.agent(role).speed for role in ROLES)
         # Such an offset misplaces a vehicle by half of the capture radius.
         self._tolerance = min(
@@ -71,6 +80,7 @@ class SafetyMonitor:
         if role in self.real:
             self.offsets.add(role, now, stamp)
             self.scatters[role].add(stamp, state)
+            report.velocities.append(state[2:])
 
     def take_heartbeat(self, role: str, now: float, height: float, fault: str) -> None:
         """Take a bridge's status."""
@@ -110,8 +120,8 @@ class SafetyMonitor:
 
     def _misplacements(self) -> Iterator[Fault]:
         for role, report in self.real.items():
-            point, velocity = (*report.state[:2], report.height), report.state[2:]
-            if fault := geofence_fault(self._flight, role, point, velocity):
+            point = *report.state[:2], report.height
+            if fault := geofence_fault(self._flight, role, point, report.steady_velocity()):
                 yield fault
         yield from crowding(self._flight, self._heights())
 
@@ -133,7 +143,9 @@ class SafetyMonitor:
     def dangers(self, now: float) -> Iterator[Fault]:
         """Yield the reasons to stop, causes before their consequences."""
         yield from self._bridge_problems(now, _lost)
-        yield from self._misplacements()
+        if self.following.fault:
+            yield self.following.fault
+        yield from (self.following.suspicion() or fault for fault in self._misplacements())
         yield from self._clock_problems(self.offsets.lasting)
         yield from self._guidance_problems(now, _lost)
 

@@ -9,7 +9,7 @@ from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS
 from tadef_ros.sources.rotation import UNKNOWN
 
-AT = 4.5  # s after the launch, when `room` is engaged
+AT = 11.5  # s after the launch, when `room` is engaged
 
 
 def held(*fields, **others):
@@ -130,9 +130,9 @@ def test_what_can_be_done_without_is_flown_without(change, warning):
 
 
 def test_a_warning_clears_with_its_cause():
-    flight = dry_run(tracker=faulty("defender", turned, 5, 8))
-    warned = [seconds(stamp) for stamp in flight.steps(11) if flight.bridges["defender"].warning]
-    assert 5 < warned[0] < warned[-1] < 9.5
+    flight = dry_run(tracker=faulty("defender", turned, 10, 13))
+    warned = [seconds(stamp) for stamp in flight.steps(16) if flight.bridges["defender"].warning]
+    assert 10 < warned[0] < warned[-1] < 14.5
 
 
 @pytest.mark.parametrize(("by", "words"), [(-0.27, "0.27 s behind"), (400, "400.00 s ahead of")])

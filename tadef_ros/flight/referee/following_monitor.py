@@ -1,0 +1,148 @@
+"""Notices a vehicle that does not follow its setpoints, or whose position leaves its twist."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind, not_following
+from tadef_ros.flight.plan import TEST_MOVE_TIME, WALKING_PACE
+from tadef_ros.flight.tracking import Tracking
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.sources import following
+from tadef_ros.sources.drift import drift
+from tadef_ros.sources.following import Cause, Response, in_plane
+from tadef_ros.sources.frames import Array
+
+KEPT = 30  # reports, for the comparison
+LONGEST = 3000  # reports, for the drift
+DRIFT_EVERY = 5  # reports
+CLIMB_ERROR = 0.3  # m/s
+TEST_MOVE_ERROR = 0.15  # m/s; so slow a move leaves little to lag and drag
+MOST_WIND = 0.3  # m/s; a vehicle that hovers faster than this is being flown
+FARTHEST_DRIFT = 3.0  # m; beyond this, or a tenth of the field, the geofence means little
+
+
+class _Record:
+    """One vehicle's reports, in an array that has the time in its first column."""
+
+    def __init__(self) -> None:
+        self._rows, self.count = np.empty((2 * LONGEST, 1 + 3 * len(Tracking._fields))), 0
+        self._model = following.SluggishVehicle()
+        self.sluggish_path: deque[complex] = deque([0j], maxlen=KEPT)
+
+    def add(self, time: float, tracking: Tracking) -> None:
+        if self.count == len(self._rows):
+            self._rows[:LONGEST], self.count = self._rows[LONGEST:], LONGEST
+        self._rows[self.count] = np.hstack([time, *tracking])
+        self.count += 1
+        if self.count > 1:
+            times, rows = self.last(2)
+            sent = (np.diff(in_plane(sums))[0] for sums in (rows.setpoint_sum, rows.push_sum))
+            self._model.fly(time - times[0], *sent)
+            self.sluggish_path.append(self._model.position)
+
+    def last(self, count: int) -> tuple[Array, Tracking]:
+        rows = self._rows[max(self.count - count, 0) : self.count]
+        return rows[:, 0], Tracking(*(rows[:, at : at + 3] for at in range(1, rows.shape[1], 3)))
+
+    def response(self, *, by_twist: bool = False) -> Response:
+        time, rows = self.last(KEPT)
+        path, velocity = in_plane(rows.position), in_plane(rows.velocity)
+        if by_twist:
+            path = in_plane(rows.twist_sum)
+            velocity = np.gradient(path, time)
+        return Response(time, path, velocity, in_plane(rows.setpoint_sum), in_plane(rows.push_sum))
+
+
+class FollowingMonitor:
+    """Judges each report as it comes. Its `fault` lasts.
+
+    During the test move a fault waits for the second leg, which tells its cause,
+    unless the vehicle leaves walking pace.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        flight = scenario.flight
+        self._slack = flight.following_slack
+        self._least = {r: following.least_error(scenario, r) for r in scenario.real_roles()}
+        self._records = {role: _Record() for role in self._least}
+        sides = np.subtract(flight.geofence_max, flight.geofence_min)[:2]
+        self._farthest_drift = min(FARTHEST_DRIFT, 0.1 * float(sides.min()))
+        self._epoch, self._winds = 0, dict[str, complex]()
+        self._suspects: dict[str, float] = {}  # with the error of each
+        self.fault = NO_FAULT
+
+    def add(self, role: str, stamp: int, tracking: Tracking) -> None:
+        """Take a bridge's report."""
+        self._epoch = self._epoch or stamp
+        record, time = self._records.get(role), (stamp - self._epoch) / NANOSECONDS
+        if record is None or self.fault or (record.count and time <= record.last(1)[0][0]):
+            return
+        record.add(time, tracking)
+        wind = complex(*tracking.velocity[:2])
+        self._winds.setdefault(role, wind if abs(wind) < MOST_WIND else 0j)
+        if record.count > 2:
+            self.fault = self._judge(role, time) or self._judge_height(role)
+        if record.count % DRIFT_EVERY == 0 and (gap := self.drift(role)) > self._farthest_drift:
+            self.fault = self.fault or Fault(FaultKind.POSITION_DRIFTS, role, distance=gap)
+
+    def _excess(self, role: str, *, by_twist: bool = False) -> float:
+        """Return the error of velocity if it is more than is allowed, and otherwise zero."""
+        record = self._records[role]
+        whole = record.response(by_twist=by_twist)
+        stretch = whole.since(whole.time[-1] - following.WINDOW)
+        conceded = in_plane(record.last(len(stretch.time))[1].conceded_sum)
+        error = following.velocity_error(stretch.insisting(conceded), self._winds[role])
+        is_testing = stretch.time[-1] < TEST_MOVE_TIME + following.WINDOW / 3
+        least = min(self._least[role], TEST_MOVE_ERROR) if is_testing else self._least[role]
+        allowed = self._slack * following.allowed_error(stretch, least)
+        model_moved = record.sluggish_path[-1] - record.sluggish_path[-len(stretch.time)]
+        is_sluggish = not is_testing and following.is_only_sluggish(stretch, model_moved, allowed)
+        return error if error > allowed and not is_sluggish else 0.0
+
+    def _cause(self, role: str) -> Cause:
+        responses = {name: one.response() for name, one in self._records.items() if one.count}
+        return following.likely_cause(responses.pop(role), responses, self._winds[role])
+
+    def _judge(self, role: str, time: float) -> Fault:
+        is_testing, is_early = time < TEST_MOVE_TIME, time < TEST_MOVE_TIME + following.WINDOW
+        # A twist that obeys lays the blame on the position, unless the heading is wrong.
+        if (error := self._excess(role)) and (
+            self._excess(role, by_twist=True) or (is_early and self._is_misaimed(role))
+        ):
+            self._suspects[role] = max(error, self._suspects.get(role, 0.0))
+        speed = math.hypot(*self._records[role].last(1)[1].velocity[0])
+        if role not in self._suspects or (is_testing and speed < WALKING_PACE):
+            return NO_FAULT
+        # A vehicle that is steered by a false position may well seem to disobey.
+        if not is_early and (gap := self.drift(role)) > self._least[role]:
+            return Fault(FaultKind.POSITION_DRIFTS, role, distance=gap)
+        return not_following(role, self._suspects[role], *self._cause(role))
+
+    def _is_misaimed(self, role: str) -> bool:
+        return self._cause(role).name in ("turned", "mirrored")
+
+    def _judge_height(self, role: str) -> Fault:
+        time, rows = self._records[role].last(KEPT)
+        up = (rows.position, rows.velocity, rows.setpoint_sum, 0 * rows.push_sum)
+        stretch = Response(time, *(one[:, 2].astype(complex) for one in up)).since(
+            time[-1] - following.WINDOW
+        )
+        error = following.velocity_error(stretch)
+        if error <= self._slack * following.allowed_error(stretch, CLIMB_ERROR):
+            return NO_FAULT
+        return self.suspicion() or not_following(role, error, "height")
+
+    def suspicion(self) -> Fault:
+        """Return the fault that is waiting for the end of the test move, as far as it is known."""
+        faults = (not_following(r, error, *self._cause(r)) for r, error in self._suspects.items())
+        return next(faults, NO_FAULT)
+
+    def drift(self, role: str) -> float:
+        """Return the farthest that a position has parted from its own twist, in metres."""
+        if role not in self._records:
+            return 0.0
+        time, rows = self._records[role].last(LONGEST)
+        return float(drift(time, rows.position, rows.twist_sum)[1].max(initial=0.0))
