@@ -18,17 +18,27 @@ from tadef_ros.bags.writer import BagWriter
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class
-from tadef_ros.msg import EngagementStatus, FaultReport
+from tadef_ros.guidance.state import ROLES, speed
+from tadef_ros.msg import AgentState, EngagementStatus, FaultReport
 from tadef_ros.nodes.parameters.options import RecorderOptions
 from tadef_ros.nodes.runtime.base import TadefNode
-from tadef_ros.nodes.runtime.publishers import LATCHED, RELIABLE, SENSOR, MessagePublisher, set_time
+from tadef_ros.nodes.runtime.publishers import (
+    LATCHED,
+    RELIABLE,
+    SENSOR,
+    MessagePublisher,
+    set_time,
+    state_of,
+)
 from tadef_ros.nodes.runtime.recording_progress import RecordingProgress
 from tadef_ros.results import folder as results
 from tadef_ros.scenario.prepare import prepare
-from tadef_ros.simulation.setup import nanoseconds
+from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 
 FLUSH_PERIOD = 0.5  # s
 LAST_WORDS = 1.0  # s to wait for stragglers after the end
+AT_REST = 0.2  # m/s
+LONGEST_BRAKING = 10.0  # s; a vehicle that a pilot has taken may never rest
 LAUNCH_ALLOWANCE = 30.0  # s for a referee that was launched with us to say its first word
 
 
@@ -72,6 +82,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
         self.spinner.every(FLUSH_PERIOD, self._bag.flush)
         self._last: dict[str, bytes] = {}
         self._status_at = time.monotonic() + LAUNCH_ALLOWANCE if options.claimed else math.inf
+        self._stopped_at, self._moved_at = 0, -math.inf
         self._close_at, self._reason, self._followed = math.inf, "", math.nan
 
     def _store(self, topic: str, data: bytes) -> None:
@@ -96,6 +107,16 @@ class RecorderNode(TadefNode[RecorderOptions]):
         data = self._last.get(topics.FAULT)
         return not status.reason or bool(data and deserialize_message(data, FaultReport).reason)
 
+    def _are_braking(self, status: Any) -> bool:
+        """A launch ends its simulator with us, so after a stop we wait for the vehicles to rest."""
+        stamp = nanoseconds(status.header.stamp)
+        self._stopped_at = self._stopped_at or stamp
+        heard = filter(None, (self._last.pop(topics.STATE.format(role), b"") for role in ROLES))
+        if any(speed(state_of(deserialize_message(data, AgentState))) > AT_REST for data in heard):
+            self._moved_at = time.monotonic()
+        is_overdue = stamp - self._stopped_at > LONGEST_BRAKING * NANOSECONDS
+        return time.monotonic() - self._moved_at < LAST_WORDS / 2 and not is_overdue
+
     def _end_soon(self, reason: str) -> None:
         self._reason = self._reason or reason
         self._close_at = min(self._close_at, time.monotonic() + LAST_WORDS)
@@ -108,7 +129,7 @@ class RecorderNode(TadefNode[RecorderOptions]):
         if self.options.print_progress:
             with suppress(BrokenPipeError):
                 print(status.phase, status.time, status.tgo_dp, status.reason, flush=True)
-        if status.phase == "finished":
+        if status.phase == "finished" and not (self.options.flight and self._are_braking(status)):
             self._end_soon("")
             if self._recorded and self._recorded.is_complete() and self._has_the_fault(status):
                 self.spinner.stop()

@@ -1,8 +1,10 @@
+import math
+
 import pytest
 
 from tadef_ros.api import analyze_bag
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.msg import EngagementStatus
+from tadef_ros.msg import AgentState, EngagementStatus
 
 
 def test_a_flight_on_rotorpy_with_a_virtual_evader_and_a_pause(tadef, graph):
@@ -36,6 +38,10 @@ def test_a_node_that_dies_while_the_clock_runs_stops_the_flight(tadef, graph):
     options = ("--plant", "rotorpy", "--set", "flight.timeout=1", "--no-viewer", "--no-report")
     job = tadef.start("run", "room", "--ros", *options)
     statuses = graph.collect(EngagementStatus, "engagement/status")
+    states = graph.collect(AgentState, "pursuer/state")
     graph.until(lambda: statuses and statuses[-1].phase != "holding")
     job.node("defender_bridge").kill()
+    graph.until(lambda: job.process.poll() is not None)
     assert "the defender's bridge is lost" in job.finish(1).err
+    speeds = [math.hypot(state.vx, state.vy) for state in states]
+    assert speeds[-1] < 0.1 < max(speeds)  # the simulator ran on until the others had settled
