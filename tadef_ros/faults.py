@@ -65,7 +65,11 @@ class FaultKind(Enum):
         "the {vehicle}'s position has moved {distance:.2f} m away from where its own twist puts "
         "it, so it cannot be steered safely; check its tracker or estimator"
     )
-    SECOND_PUBLISHER = "{topic} has more than one publisher{remark}: {nodes}; end all but one"
+    SECOND_PUBLISHER = "{topic} has a second publisher: it is published by {nodes}; end all but one"
+    POSES_DISAGREE = (
+        "the {vehicle}'s poses on {topic} have a second publisher, and disagree by "
+        "{distance:.2f} m: they are published by {nodes}; end all but one"
+    )
     WRONG_MODE = "the {vehicle} is not in {mode} mode"
     CANNOT_BE_FLOWN = "{problem}"
     NOT_AT_START = "the {vehicle} did not reach the start of its run-up"

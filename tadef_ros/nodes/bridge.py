@@ -21,6 +21,7 @@ from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
+from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, rival_publishers, second_publisher
 from tadef_ros.nodes.runtime.publishers import (
     RELIABLE,
     FaultPublisher,
@@ -39,7 +40,6 @@ from tadef_ros.sources.readers import Source, reader_for
 from tadef_ros.sources.tf import FrameReader
 
 LAST_ZEROS = 5  # the subscriber may be best effort, and Gazebo repeats its last command for ever
-LOOK_PERIOD = 0.25  # s
 STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 OUTPUTS: dict[str, type[Output]] = {
     "twist": VelocityOutput,
@@ -78,7 +78,9 @@ class BridgeNode(TadefNode[BridgeOptions]):
 
     def _connect(self, role: str, interface: Interface) -> None:
         source = Source.parse(interface.topics(role)[0])
-        kind = vehicle_types(interface, role)[source.topic]
+        types = vehicle_types(interface, role)
+        kind, self._pose_topic = types.pop(source.topic), source.topic
+        self._setpoint_topics = {topic: role for topic in types if topic != STATIC_TRANSFORMS}
         self._read = reader_for(kind, source.name, self._vehicle.convention)
         message, qos = message_class(kind), odometry_qos(interface.reliability)
         self.create_subscription(message, source.topic, self._on_odometry, qos)
@@ -112,7 +114,12 @@ class BridgeNode(TadefNode[BridgeOptions]):
             self._pass_on(vehicle.keep_up(now, nanoseconds(message.header.stamp)))
 
     def _look_around(self) -> None:
-        if self._output and self._vehicle.phase == Phase.HOLDING:
+        if not self._output:
+            return
+        self._vehicle.take_graph(
+            second_publisher(self, self._setpoint_topics), rival_publishers(self, self._pose_topic)
+        )
+        if self._vehicle.phase == Phase.HOLDING:
             self._output.look_around()
 
     def _command_vehicle(self, output: Output, now: float) -> None:

@@ -26,6 +26,7 @@ from tadef_ros.nodes.parameters.options import RefereeOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
+from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, STEERING, second_publisher
 from tadef_ros.nodes.runtime.publishers import (
     LATCHED,
     RELIABLE,
@@ -72,6 +73,10 @@ class RefereeNode(TadefNode[RefereeOptions]):
         self.create_service(Trigger, topics.START, self._on_start)
         self.create_service(Trigger, topics.ABORT, self._on_abort)
         self.spinner.every(TICK, self._tick)
+        self.spinner.every(LOOK_PERIOD, self._look_around)
+
+    def _look_around(self) -> None:
+        self._experiment.monitor.rivalry = second_publisher(self, STEERING | {topics.STATUS: ""})
 
     def _on_state(self, role: str, message: Any) -> None:
         stamp, now = nanoseconds(message.header.stamp), self._flight_clock.now()
@@ -101,6 +106,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
         return self._flight_clock.standstill() or no_recorder
 
     def _on_start(self, request: Any, response: Any) -> Any:
+        self._look_around()
         refusal = self._experiment.begin(self._flight_clock.now(), self._hindrance())
         response.success, response.message = not refusal, str(refusal or "started")
         return response

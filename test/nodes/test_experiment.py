@@ -5,13 +5,14 @@ import time
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Twist
 from std_srvs.srv import Trigger
 from support.vehicles import IdealVehicle
 
 from tadef_ros.api import load_scenario
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.msg import EngagementStatus
+from tadef_ros.msg import AccelerationCommand, EngagementStatus, FaultReport
 from tadef_ros.nodes.runtime.transport import steady_transport
 
 pytestmark = pytest.mark.deadline
@@ -48,7 +49,7 @@ class Field:
         self.graph.until(lambda: self.statuses[-1].phase in (phase, "finished"))
         assert self.statuses[-1].phase == phase, self.statuses[-1].reason
 
-    def get_moving(self, phase="run_up"):
+    def get_moving(self, phase="positioning"):
         assert self.call("start").success
         self.reach(phase)
         vehicles = self.vehicles.values()
@@ -114,7 +115,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("reason", FAULTS)
 def test_each_fault_stops_all_three_and_says_why(field, reason):
-    field.get_moving("engaged" if "guidance" in reason else "run_up")
+    field.get_moving("engaged" if "guidance" in reason else "positioning")
     FAULTS[reason](field)
     field.assert_stopped(time.monotonic())
     assert field.statuses[-1].outcome == "aborted"
@@ -134,3 +135,23 @@ def test_zero_is_the_last_thing_that_a_bridge_sends(field):
     field.jobs["pursuer_bridge"].process.send_signal(signal.SIGINT)
     field.assert_stopped(time.monotonic())
     field.jobs["pursuer_bridge"].finish()
+
+
+def test_second_publishers_prevent_the_start_and_a_deaf_vehicle_is_stopped(field):
+    for kind, topic in ((AccelerationCommand, "defender/command"), (Twist, "model/evader/cmd_vel")):
+        stray = field.graph.node.create_publisher(kind, topic, 1)
+        field.graph.until(lambda topic=topic: topic in field.statuses[-1].reason)
+        response = field.call("start")
+        assert not response.success
+        assert "has a second publisher" in response.message
+        assert " and /test;" in response.message
+        field.graph.node.destroy_publisher(stray)
+    field.wait_until_ready()
+
+    faults = field.graph.collect(FaultReport, "engagement/fault")
+    field.vehicles["pursuer"].obedient = False
+    field.vehicles["pursuer"].velocity = np.array([0.01, 0, 0])  # no real hover is perfect
+    assert field.call("start").success
+    field.graph.until(lambda: faults and faults[-1].reason, timeout=10)
+    field.assert_stopped(time.monotonic())
+    assert (faults[-1].kind, faults[-1].vehicle) == ("not_following", "pursuer")

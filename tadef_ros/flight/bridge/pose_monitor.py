@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from statistics import median
+from statistics import fmean, median
 
 import numpy as np
 
@@ -15,12 +15,13 @@ from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array, Motion, Reading
-from tadef_ros.sources.jumps import MAX_ACCEL
+from tadef_ros.sources.jumps import LEAST_JUMP, MAX_ACCEL, STAMP_ERROR
 from tadef_ros.sources.twists import TwistCheck, missing_twists
 
 SHORTEST_PERIOD_NS = 3_900_000  # a simulator may report at every step of its physics
 TWIST_SPIKE = 3.0  # m/s from one reading to the next, beyond 0.1 s at the acceleration limit
 RATE_SAMPLES = 7
+CONFLICTS, CONFLICT_TIME = 4, 1.0  # so many readings in so many seconds are a second source
 
 
 class PoseMonitor:
@@ -36,6 +37,9 @@ class PoseMonitor:
         self._max_accel = max(MAX_ACCEL, 2 * scenario.agent(role).accel_limit)
         self._stamps = StampFilter(role, receive_time=interface.receive_time)
         self._gaps: deque[float] = deque(maxlen=RATE_SAMPLES)
+        self._bursts: deque[int] = deque([0], maxlen=RATE_SAMPLES)  # the readings after each gap
+        self._conflicts: deque[tuple[float, float]] = deque(maxlen=CONFLICTS)  # when, and how far
+        self.rivals = ""  # the names of the topic's publishers, if it has several
         self._heard = self._kept = self._fault_at = -math.inf
         self._doubt, self._doubted_from, self._held_fault = NO_FAULT, 0, NO_FAULT
         self._resets: int | None = None
@@ -92,13 +96,36 @@ class PoseMonitor:
             velocity=before + limited(self._history.velocity() - before, possible)
         )
 
+    def _note_conflict(self, now: float, reading: Reading, stamp: int) -> None:
+        """Remember a reading that puts the vehicle elsewhere than the last did."""
+        if self.rivals and self.motion:
+            later = (stamp - self.stamp) / NANOSECONDS
+            coasted = self.motion.velocity * (later if abs(later) < self._timeout else 0.0)
+            distance = math.dist(reading.position, self.motion.position + coasted)
+            by_stamps = 2 * STAMP_ERROR * math.hypot(*self.motion.velocity.tolist())
+            if distance > min(LEAST_JUMP, self._scenario.capture_radius / 2) + by_stamps:
+                self._conflicts.append((now, distance))
+
+    def _conflict(self, now: float) -> Fault:
+        if len(self._conflicts) < CONFLICTS or now - self._conflicts[0][0] > CONFLICT_TIME:
+            return NO_FAULT
+        distance = median(distance for _, distance in self._conflicts)
+        topic = self._interface.topics(self._role)[0]
+        return Fault(
+            FaultKind.POSES_DISAGREE, self._role, topic=topic, distance=distance, nodes=self.rivals
+        )
+
     def take(self, now: float, arrival: int, reading: Reading, asked: Array) -> Motion | None:
         """Take a reading, and return its motion if it is kept. `asked` is the course's velocity."""
         stamp = self._stamps.choose(reading.stamp, arrival)
+        self._note_conflict(now, reading, stamp)
         if self._stamps.latest and 0 < stamp - self._stamps.latest < SHORTEST_PERIOD_NS:
+            self._bursts[-1] += 1
             return None
         if self._heard > -math.inf and stamp != self._stamps.latest:
             self._gaps.append(now - self._heard)
+            self._bursts.append(0)
+        self._bursts[-1] += 1
         self._heard = now
         if self._resets not in (None, reading.resets):
             self._hold_fault(now, Fault(FaultKind.ESTIMATOR_RESET, self._role))
@@ -123,6 +150,8 @@ class PoseMonitor:
 
     def fault(self, now: float) -> Fault:
         """Return why the readings cannot be flown on."""
+        if conflict := self._conflict(now):
+            return conflict
         if now - self._fault_at <= self._timeout:
             return self._held_fault
         if self.motion is None and not self._doubt:
@@ -138,6 +167,14 @@ class PoseMonitor:
         gap = median(self._gaps) if len(self._gaps) > 1 else 0.0
         if gap <= self._timeout / 2 or now - self._heard > 3 * gap:
             return NO_FAULT
+        if (size := median(self._bursts)) > 1 and size / gap >= 2 / self._timeout:
+            facts = {
+                "rate": size / fmean(self._gaps),
+                "size": size,
+                "gap": gap,
+                "needed": self._timeout / 2,
+            }
+            return Fault(FaultKind.ODOMETRY_IN_BURSTS, self._role, **facts)
         needed, advice = 2 / self._timeout, self._interface.rate_advice
         return Fault(
             FaultKind.ODOMETRY_SLOW, self._role, rate=1 / gap, needed=needed, advice=advice

@@ -43,7 +43,7 @@ class BridgedVehicle:
         self._start, self._command = 0, Command()
         self._heard = dict.fromkeys(("odometry", "referee", "guidance"), -math.inf)
         self._steered_at, self._sums = -math.inf, TrackingSums()
-        self._stopped_by = NO_FAULT
+        self._stopped_by = self._rivalry = NO_FAULT
         self.phase = Phase.HOLDING
         self.obstacle = NO_FAULT  # why its stack would not obey, if the bridge knows
         self.motion: Motion | None = None
@@ -113,13 +113,17 @@ class BridgedVehicle:
         if phase == Phase.HOLDING:
             self._stopped_by, self._course.position = NO_FAULT, None
 
+    def take_graph(self, second_publisher: Fault, pose_publishers: str) -> None:
+        """Take who else publishes: of its setpoints, and the names if its poses have several."""
+        self._rivalry, self._poses.rivals = second_publisher, pose_publishers
+
     def stop(self, reason: str) -> None:
         """Stop, whatever the referee says."""
         self._stopped_by = Fault.of(reason, vehicle=self.role)
 
     def _source_problem(self, now: float) -> Fault:
         slowness = self._poses.slowness(now) if self.phase == Phase.HOLDING else NO_FAULT
-        return slowness or self._poses.fault(now) or Fault.of(self.obstacle)
+        return self._rivalry or slowness or self._poses.fault(now) or Fault.of(self.obstacle)
 
     def _problem(self, now: float) -> Fault:
         if problem := self._source_problem(now):

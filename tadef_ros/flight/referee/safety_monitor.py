@@ -63,6 +63,7 @@ class SafetyMonitor:
         self.offsets, self._own_stamp = ClockOffsets(list(self.real)), 0
         self.scatters = {role: Scatter() for role in self.real}
         self.following = FollowingMonitor(scenario)
+        self.rivalry = NO_FAULT  # a second publisher, if the node has seen one
         fastest = max(scenario.agent(role).speed for role in ROLES)
         # Such an offset misplaces a vehicle by half of the capture radius.
         self._tolerance = min(
@@ -142,9 +143,9 @@ class SafetyMonitor:
 
     def dangers(self, now: float) -> Iterator[Fault]:
         """Yield the reasons to stop, causes before their consequences."""
+        yield from filter(None, [self.rivalry])
         yield from self._bridge_problems(now, _lost)
-        if self.following.fault:
-            yield self.following.fault
+        yield from filter(None, [self.following.fault])
         yield from (self.following.suspicion() or fault for fault in self._misplacements())
         yield from self._clock_problems(self.offsets.lasting)
         yield from self._guidance_problems(now, _lost)
@@ -152,6 +153,7 @@ class SafetyMonitor:
     def refusals(self, now: float) -> Iterator[Fault]:
         """Yield the reasons not to start."""
         yield from self._plan_problems
+        yield from filter(None, [self.rivalry])
         yield from self._bridge_problems(now, _awaited)
         yield from self._clock_problems(self.offsets.latest)
         yield from self._misplacements()

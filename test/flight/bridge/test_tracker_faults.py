@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from support.flights import LAB, ROOM, dry_run, faulty, fly, noisy, seconds
 
+from tadef_ros.faults import NO_FAULT
 from tadef_ros.flight.bridge.pose_history import PoseHistory
 from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS
@@ -164,3 +165,32 @@ def test_noise_and_loss_stop_nothing(scenario, noise, twist_noise):
     assert not any(bridge.warning for _ in flight.steps(60) for bridge in flight.bridges.values())
     assert flight.experiment.reason == ""
     assert flight.experiment.verdict.margin == pytest.approx(scenario.margin, abs=0.5)
+
+
+def test_poses_that_are_stamped_in_bursts_are_called_bursts():
+    waiting = []
+
+    def in_fives(role, reading):
+        if role != "defender":
+            return [reading]
+        waiting.append(reading)
+        burst = [waiting.pop(0) for _ in range(5)] if len(waiting) == 5 else []
+        return [one._replace(stamp=reading.stamp + 1000 * n) for n, one in enumerate(burst)]
+
+    flight = dry_run(tracker=in_fives)
+    fly(flight, patience=3)
+    fault = flight.experiment.fault
+    assert fault.startswith("the defender's odometry comes at 30 Hz, but in bursts of 5 every 0.1")
+
+
+@pytest.mark.parametrize("after", [0, 0.001, 0.015])
+@pytest.mark.parametrize("east", [0.005, 0.6])
+def test_a_second_publisher_of_a_pose_is_named_only_if_the_two_disagree(east, after):
+    def twice(role, reading):
+        return [reading, *[later(after)(moved(east)(reading))] * (role == "defender")]
+
+    flight = dry_run(tracker=twice)
+    flight.bridges["defender"].take_graph(NO_FAULT, "/mocap and /relay")
+    fly(flight, patience=2)
+    said = "disagree by 0.60 m: they are published by /mocap and /relay"
+    assert said in flight.experiment.fault if east > 0.5 else not flight.experiment.fault
