@@ -24,6 +24,7 @@ from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import nanoseconds
 
 MOST_POSES = 300
+REPEAT_PERIOD = 2.0  # s; a listener that joins in a pause may not ask for what is latched
 GREY = (0.7, 0.7, 0.7)
 
 
@@ -37,7 +38,7 @@ class ViewerNode(TadefNode[ViewerOptions]):
         setup = prepare(self.scenario)
         self._size = max(geometry(setup.evader.start, setup.pursuer.start).range, 1.0) / 30.0
         self._latest: dict[str, bytes] = {}
-        self._drawn = -1
+        self._drawn, self._has_news = -1, False
         self._paths = {role: PathMessage() for role in ROLES}
         self._unsent: set[str] = set()
         self._path_out = {
@@ -59,9 +60,11 @@ class ViewerNode(TadefNode[ViewerOptions]):
             self._types[topics.VEHICLE.format(role)] = VehicleStatus
         for topic, kind in self._types.items():
             self.create_subscription(kind, topic, partial(self._keep, topic), LATEST, raw=True)
-        self.spinner.every(1.0 / self.options.refresh_hz, self._draw)
+        self.spinner.every(1.0 / self.options.refresh_hz, self._refresh)
+        self.spinner.every(REPEAT_PERIOD, self._draw)
 
     def _keep(self, topic: str, data: bytes) -> None:
+        self._has_news |= data != self._latest.get(topic)
         self._latest[topic] = data
 
     def _read(self, topic: str) -> Any:
@@ -124,6 +127,12 @@ class ViewerNode(TadefNode[ViewerOptions]):
                 publisher.publish(self._paths[role])
                 self._unsent.remove(role)
 
+    def _refresh(self) -> None:
+        if self._has_news:
+            self._has_news = False
+            self._draw()
+        self._send_paths()
+
     def _draw(self) -> None:
         states = {role: self._read(topics.STATE.format(role)) for role in ROLES}
         if not all(state and math.isfinite(sum(state_of(state))) for state in states.values()):
@@ -135,4 +144,3 @@ class ViewerNode(TadefNode[ViewerOptions]):
         if self._drawn != previous:
             self._draw_transforms(header, poses)
             self._extend_paths(header, poses, anew=self._drawn < previous)
-        self._send_paths()

@@ -8,8 +8,8 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 
 from tadef_ros import topics
-from tadef_ros.faults import NO_FAULT, Fault
-from tadef_ros.flight.clock import SimulatedClock
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
+from tadef_ros.flight.clock import STANDSTILL, SimulatedClock
 from tadef_ros.nodes.runtime.publishers import LATEST
 from tadef_ros.scenario.model import Flight
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -18,12 +18,16 @@ _TIME = struct.Struct("<4xiI")  # undecoded, since a simulator sends one for eac
 
 
 class FlightClock:
-    """The wall clock, or a simulator's: that of the node's own namespace, or else `/clock`."""
+    """The wall clock, or a simulator's: that of the node's own namespace, or else `/clock`.
+
+    While the simulator is paused, it slows the node's timers down.
+    """
 
     def __init__(self, node: Any, flight: Flight) -> None:
         self._simulated = SimulatedClock() if flight.clock == "simulated" else None
-        self._has_own = False
+        self._has_own, self._spinner = False, node.spinner
         if self._simulated:
+            self._spinner.every(STANDSTILL, self._idle_if_paused)
             own = node.resolve_topic_name(topics.CLOCK)
             for topic in {own, f"/{topics.CLOCK}"}:
                 take = partial(self._take, self._simulated, topic == own)
@@ -33,7 +37,12 @@ class FlightClock:
         self._has_own |= is_own
         if is_own or not self._has_own:
             seconds, fraction = _TIME.unpack_from(data)
-            clock.take(time.monotonic(), seconds * NANOSECONDS + fraction)
+            if (stamp := seconds * NANOSECONDS + fraction) != clock.stamp:
+                clock.take(time.monotonic(), stamp)
+                self._spinner.set_idle(False)
+
+    def _idle_if_paused(self) -> None:
+        self._spinner.set_idle(self.standstill().kind == FaultKind.SIMULATOR_PAUSED)
 
     def now(self) -> float:
         """Return the seconds in which silence is measured."""
