@@ -2,11 +2,14 @@ import math
 import shlex
 import shutil
 import subprocess
+from itertools import product
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import yaml
+from scipy.spatial.transform import Rotation
 from support.bags import odometry
 
 from tadef_ros.api import load_scenario
@@ -68,6 +71,39 @@ def test_the_ros_gz_bridge_carries_the_presets_topics():
     directions = {entry["ros_topic_name"]: entry["direction"] for entry in entries}
     for role in ROLES:
         assert [directions[t] for t in PRESETS["gazebo"].topics(role)] == ["GZ_TO_ROS", "ROS_TO_GZ"]
+
+
+def how_far_out(scenario, points):
+    """Return how near the points come to the edge of Gazebo's view, which is at 1."""
+    config = gazebo_files(scenario)[Path("gui.config")].partition("?>")[2]
+    gui = ElementTree.fromstring(f"<gui>{config}</gui>")
+    assert [name.text for name in gui.iter("entity_name")] == list(scenario.real_roles())
+    *place, roll, pitch, yaw = map(float, gui.findtext("*/camera_pose").split())
+    seen = Rotation.from_euler("xyz", (roll, pitch, yaw)).inv().apply(np.subtract(points, place))
+    assert (seen[:, 0] > 0).all()
+    across = math.tan(math.radians(float(gui.findtext("*/horizontal_fov"))) / 2)
+    tall = across * (int(gui.findtext("window/height")) - 50) / int(gui.findtext("window/width"))
+    return np.abs(seen[:, 1:] / seen[:, :1] / (across, tall)).max()
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("lab", {}),
+        ("room", {"flight.evader.virtual": True}),
+        ("room", {"flight.geofence_min": [-7, -2.5, 0.2], "flight.geofence_max": [7, 2, 2]}),
+    ],
+)
+def test_the_window_just_holds_the_field(name, changes):
+    scenario = load_scenario(name, changes)
+    low, high = scenario.flight.geofence_min, scenario.flight.geofence_max
+    assert 0.9 < how_far_out(scenario, [*product(*zip(low, high, strict=True))]) < 1.001
+
+
+def test_a_boundless_field_does_not_shrink_the_vehicles_to_nothing():
+    changes = {"flight.geofence_min": [-1e6, -1e6, -1e6], "flight.geofence_max": [1e6, 1e6, 1e6]}
+    starts = [(*RunUp(LAB, role).staging_point, LAB.vehicle(role).height) for role in ROLES]
+    assert 0.15 < how_far_out(load_scenario("lab", changes), starts) < 1
 
 
 @pytest.mark.thorough
