@@ -17,7 +17,7 @@ from tadef_ros.errors import TadefError
 from tadef_ros.faults import FaultKind
 from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
-from tadef_ros.launcher.processes import GRACE
+from tadef_ros.launcher.processes import GRACE, is_vital
 from tadef_ros.launcher.roster import NodeSpec
 from tadef_ros.launcher.supervised import SUPERVISED
 from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
@@ -98,8 +98,7 @@ class Supervision:
         return self._ended(context, failure, 0.0 if failure else None)
 
     def _node_ended(self, name: str, status: int, context: Any) -> list[Any]:
-        # Until the errands are done no clock runs, so the referee would never miss a node.
-        if status and (name in ESSENTIAL or (self._errands and name != "viewer")):
+        if status and is_vital(name, errands_done=not self._errands):
             return self._ended(context, describe_exit(name, status), 0.0)
         wait = 0.0 if name == self._last else self._patience if name in ESSENTIAL else None
         return self._ended(context, "", wait)

@@ -1,6 +1,5 @@
 """The launch files' arguments, and what each launch file makes of them."""
 
-import json
 import os
 import shlex
 from collections.abc import Callable, Iterable
@@ -16,16 +15,17 @@ from tadef_ros.errors import InputError, TadefError, suggest
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.actions import engagement_actions, fail, rviz_action
-from tadef_ros.launcher.companions import Companion
+from tadef_ros.launcher.companions import quoted as quoted
 from tadef_ros.launcher.engagement import Engagement, prepare_engagement
+from tadef_ros.launcher.processes import Companions
 from tadef_ros.launcher.roster import PLANTS, Request
+from tadef_ros.launcher.roster import in_own_simulator as in_own_simulator
 from tadef_ros.scenario.keys import parse_settings
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare
 
 Values = dict[str, str]
 Arguments = dict[str, tuple[str, str]]  # the default and the description, by name
-Companions = Callable[[Engagement], Iterable[Companion]]
 
 COMMON: Arguments = {
     "set": ("", "Scenario keys to change, separated by spaces: 'margin=4 link.loss=0.2'"),
@@ -107,11 +107,6 @@ def rviz_if_asked(values: Values, scenario: Scenario, namespace: str, folder: Pa
     return [rviz_action(namespace, geometry(setup.evader.start, setup.pursuer.start).range, folder)]
 
 
-def quoted(path: Path) -> str:
-    """Return a path as the value of a ROS parameter, which is read as YAML."""
-    return json.dumps(str(path), ensure_ascii=False)
-
-
 def request_of(values: Values) -> Request:
     """Return what the arguments ask for."""
     return Request(
@@ -143,10 +138,3 @@ def launch_request(
 def launch_engagement(values: Values, mavros: Values | None = None) -> tuple[Engagement, list[Any]]:
     """Prepare the engagement that the arguments ask for, and return it with its actions."""
     return launch_request(values, replace(request_of(values), mavros_namespaces=mavros or {}))
-
-
-def in_own_simulator(request: Request, defaults: dict[str, Any]) -> Request:
-    """Return a request for a simulator that the launch starts, whose poses share one origin."""
-    origins = {f"flight.{role}.origin": [0, 0, 0] for role in ROLES}
-    changes = request.changes | origins
-    return replace(request, changes=changes, plant_defaults=defaults, owns_plant=True)

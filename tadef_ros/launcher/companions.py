@@ -1,5 +1,6 @@
 """Other people's programs that a launch starts, such as a simulator."""
 
+import json
 import signal
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -31,9 +32,14 @@ class Companion:
         return Fault(FaultKind.PROCESS_ENDED, process=self.title, how=how, status=status)
 
 
+def quoted(path: Path) -> str:
+    """Return a path as the value of a ROS parameter, which is read as YAML."""
+    return json.dumps(str(path), ensure_ascii=False)
+
+
 def ros_program(package: str, executable: str, cure: str) -> str:
     """Return the file that `ros2 run` would start."""
     try:
         return str(Path(get_package_prefix(package), "lib", package, executable))
-    except PackageNotFoundError:
+    except (PackageNotFoundError, OSError):  # the second, if no ROS is sourced
         raise TadefError(f"the ROS package {package} is not installed: {cure}") from None

@@ -1,4 +1,4 @@
-"""Runs an engagement's nodes as child processes, where `ros2 launch` is not at hand."""
+"""Runs an engagement's processes as our children, where `ros2 launch` is not at hand."""
 
 import json
 import os
@@ -7,19 +7,28 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import IO, Any
 
 from tadef_ros.faults import Fault, FaultKind
+from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
 from tadef_ros.launcher.roster import NodeSpec
+from tadef_ros.launcher.supervised import SUPERVISED
 from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
 
 POLL = 0.05  # s
 GRACE = 3.0  # s between asking a node to stop and killing it
 
 Process = subprocess.Popen[str]
+Companions = Callable[[Engagement], Iterable[Companion]]
+
+
+def is_vital(node: str, *, errands_done: bool) -> bool:
+    """Tell whether a node's failure is for the launcher to report, since no other node would."""
+    # Until the errands are done no clock runs, so the referee would never miss a node.
+    return node in ESSENTIAL or not (errands_done or node == "viewer")
 
 
 def node_command(node: NodeSpec, namespace: str = "/") -> list[str]:
@@ -31,10 +40,9 @@ def node_command(node: NodeSpec, namespace: str = "/") -> list[str]:
     return command
 
 
-def _start(node: NodeSpec, namespace: str, environment: Mapping[str, str]) -> Process:
-    reports = node.executable == "recorder"
+def _start(command: list[str], environment: Mapping[str, str], *, reports: bool = False) -> Process:
     return subprocess.Popen(
-        node_command(node.given(print_progress=reports or None), namespace),
+        command,
         env={**environment, SUPERVISOR_VARIABLE: str(os.getpid())},
         stdin=subprocess.DEVNULL,
         # What a user's law prints must not end up in the output of --json.
@@ -50,17 +58,27 @@ def _follow(lines: IO[str], on_progress: Callable[[str], None]) -> None:
             on_progress(line)
 
 
-def _watch(processes: Mapping[str, Process], patience: float) -> str:
-    """Wait for the recorder to finish, or for an essential node to fail. Returns the failure."""
+def _failure(statuses: Mapping[str, int], companions: Sequence[Companion]) -> str:
+    """Say which of the processes that have ended takes the run with it, if one does."""
+    nodes = dict(statuses)
+    for companion in companions:
+        if companion.name in nodes and (failure := companion.failure(nodes.pop(companion.name))):
+            return failure
+    done = all(companion.name in statuses for companion in companions if companion.is_errand)
+    failed = (name for name in nodes if nodes[name] and is_vital(name, errands_done=done))
+    return next((describe_exit(name, nodes[name]) for name in failed), "")
+
+
+def _watch(
+    processes: Mapping[str, Process], companions: Sequence[Companion], patience: float
+) -> str:
+    """Wait for the recorder to finish, or for a vital process to fail. Returns the failure."""
     deadline = float("inf")
     while time.monotonic() < deadline:
-        statuses = {name: processes[name].poll() for name in ESSENTIAL if name in processes}
-        for name, status in statuses.items():
-            if status:
-                return describe_exit(name, status)
-        if statuses["recorder"] == 0:
-            return ""
-        if 0 in statuses.values():
+        ended = {name: p.returncode for name, p in processes.items() if p.poll() is not None}
+        if (failure := _failure(ended, companions)) or "recorder" in ended:
+            return failure
+        if ended.keys() & ESSENTIAL:
             deadline = min(deadline, time.monotonic() + patience)
         time.sleep(POLL)
     return Fault(FaultKind.NODE_SILENT, node="recorder", seconds=round(patience))
@@ -83,15 +101,22 @@ def supervise(
     engagement: Engagement,
     environment: Mapping[str, str],
     on_progress: Callable[[str], None] = lambda line: None,
+    companions: Sequence[Companion] = (),
 ) -> str:
-    """Run the nodes to the end, leaving none behind. Returns why it failed, if it did."""
+    """Run the processes to the end, leaving none behind. Returns why it failed, if it did."""
     processes: dict[str, Process] = {}
     environment = {**environment, **engagement.environment}
     try:
+        for one in companions:
+            processes[one.name] = _start(
+                [*SUPERVISED, *one.command], environment | {**one.environment}
+            )
         for node in engagement.nodes:
-            processes[node.name] = _start(node, engagement.namespace, environment)
+            reports = node.executable == "recorder"
+            command = node_command(node.given(print_progress=reports or None), engagement.namespace)
+            processes[node.name] = _start(command, environment, reports=reports)
         arguments: tuple[Any, ...] = processes["recorder"].stdout, on_progress
         threading.Thread(target=_follow, args=arguments, daemon=True).start()
-        return _watch(processes, engagement.recorder_patience)
+        return _watch(processes, companions, engagement.recorder_patience)
     finally:
         _stop(processes, engagement.recorder_patience)

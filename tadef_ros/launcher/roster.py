@@ -45,6 +45,13 @@ class Request:
         return self.owns_plant or self.plant in (KINEMATIC, "rotorpy")
 
 
+def in_own_simulator(request: Request, defaults: dict[str, Any]) -> Request:
+    """Return a request for a simulator that we start, whose poses share one origin."""
+    origins = {f"flight.{role}.origin": [0, 0, 0] for role in ROLES}
+    changes = request.changes | origins
+    return replace(request, changes=changes, plant_defaults=defaults, owns_plant=True)
+
+
 @dataclass(frozen=True)
 class NodeSpec:
     """One process."""

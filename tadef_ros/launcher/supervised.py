@@ -12,7 +12,7 @@ import sys
 import time
 from contextlib import suppress
 
-from tadef_ros.nodes.runtime.entry import StopRequest
+from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE, StopRequest
 
 SUPERVISED = (sys.executable, "-m", "tadef_ros.launcher.supervised")
 POLL = 0.05  # s
@@ -20,11 +20,16 @@ GRACE = 2.0  # s between asking the program to stop and killing it
 _PR_SET_PDEATHSIG = 1
 
 
+def end_with_parent() -> None:
+    """Have Linux kill this process when the one that started it ends."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
 def _prepare_child() -> None:
     # Not a new session, which Linux would give as much of the processor as all our nodes together.
     os.setpgid(0, 0)
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    end_with_parent()
 
 
 def _signal_group(process: "subprocess.Popen[bytes]", number: int) -> None:
@@ -35,7 +40,8 @@ def _signal_group(process: "subprocess.Popen[bytes]", number: int) -> None:
 def main(command: list[str]) -> None:
     """Run the command, and end as it does, or quietly if asked to stop."""
     should_stop = StopRequest()
-    process = subprocess.Popen(command, preexec_fn=_prepare_child)
+    environment = os.environ | {SUPERVISOR_VARIABLE: str(os.getpid())}
+    process = subprocess.Popen(command, env=environment, preexec_fn=_prepare_child)
     while process.poll() is None and not should_stop():
         time.sleep(POLL)
     status = 0 if should_stop() else process.returncode
