@@ -7,7 +7,7 @@ test test-all: export OPENBLAS_NUM_THREADS := 1
 SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
 SELDOM_IMPORTED := $(SELDOM_IMPORTED)|coverage|cuda|docutils|fontTools|fsspec|pygments|tornado
 
-.PHONY: setup demo test test-all lint installs versions benchmark
+.PHONY: setup demo gazebo-setup gazebo test test-all lint installs versions benchmark
 
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 
@@ -35,6 +35,13 @@ setup: .venv/installed
 demo: setup
 	$(BIN)/tadef run --ros
 
+gazebo-setup:
+	@scripts/install_gazebo.sh
+
+gazebo:
+	@$(MAKE) --no-print-directory --jobs 2 gazebo-setup setup
+	$(BIN)/tadef gazebo lab --model multirotor
+
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -48,11 +55,12 @@ versions:
 	scripts/system_packages.sh
 	scripts/check_versions.sh
 
-# Each step leaves a core idle at times, so two run at once. The deadline tests run alone, and get
-# two more tries, since a stall of the machine rightly trips the safety stop.
+# Each step leaves a core idle at times, so they run at once; the Gazebo tests wait for its download.
+# The deadline tests run alone, and get two more tries, since a stall of the machine rightly trips
+# the safety stop.
 test:
 	scripts/system_packages.sh
-	$(MAKE) --no-print-directory --jobs 2 lint unhurried
+	$(MAKE) --no-print-directory --jobs 3 gazebo-if-possible lint unhurried
 	$(BIN)/pytest -m deadline --reruns 2
 
 test-all: test
@@ -60,7 +68,10 @@ test-all: test
 	$(BIN)/pytest -m thorough --numprocesses 2
 	$(if $(ROS_DISTRO),,scripts/check_installs.sh)
 
-.PHONY: test-tools unhurried
+.PHONY: gazebo-if-possible test-tools unhurried
+gazebo-if-possible:
+	scripts/install_gazebo.sh --if-possible
+
 test-tools:
 	scripts/system_packages.sh --tests
 

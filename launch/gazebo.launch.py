@@ -1,4 +1,4 @@
-"""An experiment in Gazebo Harmonic, with three vehicles placed from the scenario."""
+"""An experiment in Gazebo, with three vehicles placed from the scenario."""
 
 from launch import LaunchDescription
 from tadef_ros.launcher import arguments
@@ -6,7 +6,8 @@ from tadef_ros.launcher.gazebo import gazebo_actions
 
 GAZEBO = arguments.FLIGHT | {
     "model": ("body", "multirotor, or body for a box that takes its velocity at once"),
-    "gui": ("true", "Show Gazebo's window"),
+    "gui": ("", "true or false: show Gazebo's window; empty shows it if there is a screen"),
+    "network": ("false", "Let Gazebo reach beyond this machine"),
 }
 
 

@@ -35,6 +35,9 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 report_option = click.option(
     "--report/--no-report", default=True, help="Draw the figures and report.html. [default: yes]"
 )
+params_file_option = click.option(
+    "--params-file", type=PATH, multiple=True, help="A ROS params file; may repeat."
+)
 namespace_option = click.option("--namespace", help="Which engagement, if the bag holds several.")
 
 

@@ -14,6 +14,7 @@ from tadef_ros.errors import TadefError
 
 COMMANDS = (
     "run",
+    "gazebo",
     "check",
     "study",
     "rerun",

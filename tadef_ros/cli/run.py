@@ -1,16 +1,14 @@
 """`tadef run`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from tadef_ros.cli import common
 from tadef_ros.errors import InputError
 from tadef_ros.flight.stacks.presets import ROTORPY_PRESETS
-from tadef_ros.launcher.roster import PLANTS, Request, engagement_nodes
+from tadef_ros.launcher.roster import PLANTS, Request
 from tadef_ros.nodes.parameters.options import MODES
 from tadef_ros.report.ahead import run_reporter
 from tadef_ros.results.folder import claim, save_tables
@@ -69,9 +67,7 @@ def _choice(choices: Any) -> Any:
 @click.option(
     "--autostart/--no-autostart", default=None, help="Fly when ready. [default: only on rotorpy]"
 )
-@click.option(
-    "--params-file", type=common.PATH, multiple=True, help="A ROS params file; may repeat."
-)
+@common.params_file_option
 @click.option("--namespace", help="The namespace of every node and topic.")
 @click.option("--viewer/--no-viewer", default=None, help="Publish markers. [default: yes]")
 @click.option("--network", is_flag=True, help="Let ROS discovery reach beyond this machine.")
@@ -88,14 +84,9 @@ def command(
     """Fly one engagement: a shipped SCENARIO, or a file."""
     given = {name: value for name, value in ros_options.items() if value not in (None, ())}
     if ros:
-        from tadef_ros.cli.run_ros import run_nodes
-        from tadef_ros.launcher.settings import scenario_in
+        from tadef_ros.cli.run_ros import run_nodes, with_scenario_of_params_files
 
-        request = Request(scenario, changes, out=out, **given)
-        if click.get_current_context().get_parameter_source("scenario") is ParameterSource.DEFAULT:
-            nodes, namespace = engagement_nodes(request), f"/{request.namespace.strip('/')}"
-            named = scenario_in(request.params_file, nodes, namespace)
-            request = replace(request, scenario=named or scenario)
+        request = with_scenario_of_params_files(Request(scenario, changes, out=out, **given))
         run_nodes(request, network=network, report=report, as_json=as_json)
     elif given or network:
         raise InputError(f"--{next(iter(given), 'network').replace('_', '-')} needs --ros")

@@ -1,30 +1,42 @@
-"""`tadef run --ros`."""
+"""Flies the nodes, for `tadef run --ros` and `tadef gazebo`."""
 
 import importlib
 import math
 import os
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 
 import click
+from click.core import ParameterSource
 from rich.progress import Progress, TaskID
 
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
-from tadef_ros.flight.stacks.presets import PRESETS
+from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.discovery import on_this_machine
 from tadef_ros.launcher.engagement import Engagement, prepare_engagement
 from tadef_ros.launcher.isolation import reserve_domain
-from tadef_ros.launcher.processes import supervise
-from tadef_ros.launcher.roster import Request
+from tadef_ros.launcher.processes import Companions, supervise
+from tadef_ros.launcher.roster import Request, engagement_nodes
+from tadef_ros.launcher.settings import scenario_in
 from tadef_ros.message_build import require_ros
+
+
+def with_scenario_of_params_files(request: Request) -> Request:
+    """Return the request, with the scenario that its files name if the command line named none."""
+    if click.get_current_context().get_parameter_source("scenario") is not ParameterSource.DEFAULT:
+        return request
+    nodes, namespace = engagement_nodes(request), f"/{request.namespace.strip('/')}"
+    named = scenario_in(request.params_file, nodes, namespace)
+    return replace(request, scenario=named or request.scenario)
 
 
 def _environment(request: Request, network: bool, stack: ExitStack) -> dict[str, str]:
     environment = dict(os.environ) if network else on_this_machine(os.environ)
     if not environment.get("ROS_DOMAIN_ID"):
         domain = 0  # where outside vehicles are, unless told otherwise
-        if not network and request.plant not in PRESETS:
+        if not network and request.is_self_contained:
             domain, lock = reserve_domain()
             stack.enter_context(lock)
         environment["ROS_DOMAIN_ID"] = str(domain)
@@ -47,13 +59,20 @@ def _show(bar: Progress, task: TaskID, line: str) -> None:
         bar.update(task, description=phase.replace("_", "-"))
 
 
-def _fly(engagement: Engagement, environment: dict[str, str]) -> str:
+def _fly(engagement: Engagement, environment: dict[str, str], others: list[Companion]) -> str:
     with common.progress_bar() as bar:
         task = bar.add_task("starting the nodes", total=None)
-        return supervise(engagement, environment, partial(_show, bar, task))
+        return supervise(engagement, environment, partial(_show, bar, task), others)
 
 
-def run_nodes(request: Request, *, network: bool, report: bool, as_json: bool) -> None:
+def run_nodes(
+    request: Request,
+    *,
+    network: bool,
+    report: bool,
+    as_json: bool,
+    companions: Companions = lambda engagement: (),
+) -> None:
     """Fly an engagement on real nodes, and keep what was flown even after Ctrl-C."""
     require_ros()
     importlib.import_module("tadef_ros.msg")  # built now, once, and not by every node
@@ -72,7 +91,7 @@ def run_nodes(request: Request, *, network: bool, report: bool, as_json: bool) -
             as_json=as_json,
         )
         try:
-            failure = _fly(engagement, environment)
+            failure = _fly(engagement, environment, list(companions(engagement)))
         except KeyboardInterrupt:
             present(engagement.gather(), report=False)
             raise
