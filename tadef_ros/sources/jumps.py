@@ -16,7 +16,12 @@ NOISE_FACTOR = 6.0  # times the median surprise; 7 standard deviations in the pl
 REACH = 3  # steps on either side that tell the velocity
 
 
-def surprises(time: Array, position: Array, max_accel: float = MAX_ACCEL) -> tuple[Array, Array]:
+def surprises(
+    time: Array,
+    position: Array,
+    max_accel: float = MAX_ACCEL,
+    stamp_error: Array | float = STAMP_ERROR,
+) -> tuple[Array, Array]:
     """Return how far each step is from its neighbours' velocity, and how much is unexplained.
 
     Noise, a manoeuvre, and a stamp that is a little off explain some. It takes four samples.
@@ -29,7 +34,7 @@ def surprises(time: Array, position: Array, max_accel: float = MAX_ACCEL) -> tup
     velocity = running_median(steps / np.maximum(periods, 0.5 * usual)[:, None], REACH)
     error = steps - velocity * periods[:, None]
     late = np.einsum("ij,ij->i", error, velocity) / (lengths(velocity) ** 2 + 1e-12)
-    beyond_stamps = lengths(error - velocity * np.clip(late, -STAMP_ERROR, STAMP_ERROR)[:, None])
+    beyond_stamps = lengths(error - velocity * np.clip(late, -stamp_error, stamp_error)[:, None])
     surprise = lengths(error)
     noise = NOISE_FACTOR * np.median(surprise) * np.maximum(0.5 * periods / usual, 1.0)
     manoeuvre = 0.5 * max_accel * periods * (periods + REACH * usual)
@@ -37,7 +42,11 @@ def surprises(time: Array, position: Array, max_accel: float = MAX_ACCEL) -> tup
 
 
 def impossible_steps(
-    time: Array, position: Array, max_accel: float = MAX_ACCEL, least: float = LEAST_JUMP
+    time: Array,
+    position: Array,
+    max_accel: float = MAX_ACCEL,
+    least: float = LEAST_JUMP,
+    stamp_error: Array | float = STAMP_ERROR,
 ) -> Mask:
     """Tell for each step whether it is a jump. A wild sample makes two, and a lasting jump one."""
-    return surprises(time, position, max_accel)[1] > least
+    return surprises(time, position, max_accel, stamp_error)[1] > least

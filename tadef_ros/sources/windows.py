@@ -23,6 +23,12 @@ def running_median(values: NDArray[Any], reach: int) -> NDArray[Any]:
     return middle[np.clip(np.arange(len(values)) - reach, 0, len(middle) - 1)]
 
 
+def running_maximum(values: Array, reach: int) -> Array:
+    """Return the largest of each value and the `reach` on either side."""
+    result: Array = sliding_window_view(np.pad(values, reach, "edge"), 2 * reach + 1).max(axis=1)
+    return result
+
+
 def runs_of(mask: Mask) -> NDArray[np.intp]:
     """Return a row for each run of true values: its first index, and the one after its last."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
