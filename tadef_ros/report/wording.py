@@ -8,6 +8,15 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.result import Result
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE
 
+_UNCERTAIN = (("time", "time", "s"), ("miss_distance", "miss", "m"), ("margin", "margin", "s"))
+_COMPARED = ("margin", "control_effort.defender")
+_SHOWN = {
+    "margin": "the margin",
+    "settling_time": "the settling time of {}",
+    "control_effort": "the {}'s effort",
+    "saturation_time": "the {}'s time in saturation",
+}
+
 
 class Summary(NamedTuple):
     """A verdict, the facts behind it, and any doubts of it."""
@@ -43,8 +52,35 @@ def number(value: float, form: str = ",.2f", unit: str = "", missing: str = "-")
     return f"{value:{form}} {unit}".strip() if math.isfinite(value) else missing
 
 
-def _by_role(values: Mapping[str, float], form: str, unit: str) -> str:
-    return f"{', '.join(f'{role} {values[role]:{form}}' for role in ROLES)} {unit}"
+def _measure(result: Result, key: str, form: str, unit: str = "", missing: str = "-") -> str:
+    """Format a measure such as `control_effort.evader`, which may have been withheld."""
+    measure, _, name = key.partition(".")
+    value = getattr(result, measure)[name] if name else getattr(result, measure)
+    return number(value, form, unit, "unknown" if key in result.withheld else missing)
+
+
+def _by_role(result: Result, measure: str, form: str, unit: str) -> str:
+    values = (f"{role} {_measure(result, f'{measure}.{role}', form)}" for role in ROLES)
+    return f"{', '.join(values)} {unit}"
+
+
+def _uncertainty(result: Result) -> list[tuple[str, str]]:
+    deviations = [
+        f"{words} {max(deviation, 0.001):,.3f} {unit}"
+        for name, words, unit in _UNCERTAIN
+        if math.isfinite(deviation := result.uncertainty.get(name, math.nan))
+    ]
+    return [("Uncertainty", f"{', '.join(deviations)} (one standard deviation)")] * bool(deviations)
+
+
+def _withheld(reasons: Mapping[str, str]) -> list[str]:
+    """Say why each measure that is shown is unknown."""
+    parts = ((*key.partition("."), why) for key, why in reasons.items())
+    return [
+        f"{_SHOWN[measure].format(name)}: {why}"
+        for measure, _, name, why in parts
+        if measure in _SHOWN
+    ]
 
 
 def _abort(result: Result) -> str:
@@ -60,6 +96,8 @@ def _verdict(result: Result) -> str:
         return _abort(result)
     at = f"at {result.time:.2f} s"
     if result.outcome == "intercepted":
+        if "margin" in result.withheld:
+            return f"Intercepted {at}, with a margin that is unknown."
         if math.isnan(result.margin):
             return f"Intercepted {at}, while the pursuer was not closing on the evader."
         timing = "on" if result.on_margin else "off"
@@ -77,16 +115,19 @@ def _measures(result: Result) -> list[tuple[str, str]]:
     if result.outcome == "aborted":  # the closest approach so far is no miss distance
         return [("Result", "none, since nothing was decided")]
     settling = (
-        f"{name} {number(time, '.1f', 's', 'never')}" for name, time in result.settling_time.items()
+        f"{name} {_measure(result, f'settling_time.{name}', '.1f', 's', 'never')}"
+        for name in result.settling_time
     )
-    effort_form = ",.0f" if max(result.control_effort.values()) > 100 else ".2f"
+    effort_form = ",.0f" if any(one > 100 for one in result.control_effort.values()) else ".2f"
     return [
         ("Miss distance", number(result.miss_distance, ",.3f", "m")),
         ("Evader clearance", number(result.evader_clearance, ",.1f", "m")),
         ("Settling time", ", ".join(settling)),
-        ("Control effort", _by_role(result.control_effort, effort_form, "m^2/s^3")),
-        ("Time in saturation", _by_role(result.saturation_time, ".2f", "s")),
+        ("Control effort", _by_role(result, "control_effort", effort_form, "m^2/s^3")),
+        ("Time in saturation", _by_role(result, "saturation_time", ".2f", "s")),
         ("Link availability", number(result.link_availability, ".1%", missing="unknown")),
+        *_uncertainty(result),
+        *(("Withheld", reason) for reason in _withheld(result.withheld)),
     ]
 
 
@@ -119,15 +160,17 @@ def _compared(result: Result) -> list[str]:
     return [
         outcome,
         number(result.time),
-        number(result.margin),
+        _measure(result, "margin", ",.2f"),
         number(result.miss_distance, ",.3f"),
-        number(result.control_effort["defender"], ".3g"),
+        _measure(result, "control_effort.defender", ".3g"),
     ]
 
 
 def _remarks(result: Result) -> list[str]:
     abort = [_abort(result)] if result.outcome == "aborted" else []
-    return [*abort, *(f"Doubt: {doubt}." for doubt in result.doubts)]
+    compared = {key: why for key, why in result.withheld.items() if key in _COMPARED}
+    withheld = (f"Withheld: {why}." for why in _withheld(compared))
+    return [*abort, *(f"Doubt: {doubt}." for doubt in result.doubts), *withheld]
 
 
 def comparison_summary(results: Mapping[str, Result]) -> Summary:

@@ -56,6 +56,9 @@ class Result:
     fault: str | None = None  # the kind of fault whose sentence is `reason`
     fault_vehicle: str | None = None
     fault_figures: dict[str, float] = field(default_factory=dict)
+    # One standard deviation of time, miss_distance and margin; empty where the states are exact.
+    uncertainty: dict[str, float] = field(default_factory=dict)
+    withheld: dict[str, str] = field(default_factory=dict)  # why "control_effort.evader" is NaN
 
     def stopped_by(self, reason: str) -> "Result":
         """Return it with a fault, or a plain sentence, as the reason why the run stopped."""
@@ -120,18 +123,25 @@ def _referee(setup: Setup, samples: Samples) -> tuple[Verdict, int]:
     return verdict, len(times)
 
 
-def _settling_time(time: Array, error: Array, band: float) -> float:
+def settling_time(time: Array, error: Array, band: float) -> float:
     """Return the time from which the error stays within the band; NaN if it ends outside."""
     outside = np.flatnonzero(~(np.abs(error) <= band))
     settled = outside[-1] + 1 if len(outside) else 0
     return float(time[settled]) if settled < len(time) else math.nan
 
 
+def settling_bands(trajectory: Trajectory, end: float) -> dict[str, float]:
+    """Return within what each manifold counts as settled, in a run that is decided at `end`."""
+    peak = np.abs(trajectory["s1"][trajectory["t"] < end]).max(initial=0.0)
+    return {"s1": max(S1_BAND * peak, S1_FLOOR), "s2": S2_BAND}
+
+
 def _settling_times(trajectory: Trajectory, end: float) -> dict[str, float]:
     before = trajectory["t"] < end
-    time, s1, s2 = (trajectory[name][before] for name in ("t", "s1", "s2"))
-    s1_band = max(S1_BAND * np.abs(s1).max(initial=0.0), S1_FLOOR)
-    return {"s1": _settling_time(time, s1, s1_band), "s2": _settling_time(time, s2, S2_BAND)}
+    return {
+        name: settling_time(trajectory["t"][before], trajectory[name][before], band)
+        for name, band in settling_bands(trajectory, end).items()
+    }
 
 
 def _usage(trajectory: Trajectory, role: str, limit: float) -> Usage:

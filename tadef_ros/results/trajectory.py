@@ -10,6 +10,7 @@ from typing import NamedTuple, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
+from tadef_ros.guidance.arithmetic import TINY
 from tadef_ros.guidance.state import ROLES, Agents, State, heading, speed
 from tadef_ros.simulation.gauges import Gauges, read_gauges
 
@@ -35,6 +36,18 @@ def agents_of(states: Array) -> Iterator[Agents]:
     """Yield each row of twelve numbers as the three agents."""
     for row in rows_of(states):
         yield Agents(State(*row[:4]), State(*row[4:8]), State(*row[8:]))
+
+
+def command_axes(states: Array) -> Array:
+    """Return the unit vector along which each agent's command acts, by row, role and axis.
+
+    It is to the left of the velocity; the defender's, of its line of sight.
+    """
+    agents = states.reshape(-1, len(ROLES), 4)
+    ahead = agents[..., 2:].copy()
+    ahead[:, 1] = agents[:, 2, :2] - agents[:, 1, :2]
+    size = np.maximum(np.linalg.norm(ahead, axis=2, keepdims=True), TINY)
+    return np.asarray(ahead[..., ::-1] * (-1.0, 1.0) / size)
 
 
 class Samples(NamedTuple):

@@ -1,3 +1,4 @@
+import json
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -93,3 +94,28 @@ def test_stretches_are_joined_and_kept_within_a_stored_run(sound):
     save_tables(changed(sound, doubted_stretches=given), claim(Path("run"), "", sound.scenario))
     end = sound.result.time
     assert stretches_of(load_run("run")) == [(0, 0), (4, 6), (7, 7), (end, end)]
+
+
+def test_what_is_withheld_survives_saving_and_is_explained_everywhere(sound, tadef):
+    reasons = {"control_effort.defender": "it is unseen", "settling_time.s1": "too noisy"}
+    run = changed(
+        sound,
+        control_effort=sound.result.control_effort | {"defender": math.nan},
+        settling_time={"s1": math.nan, "s2": math.nan},
+        uncertainty={"time": 0.004, "miss_distance": 0.0002, "margin": math.nan},
+        withheld=reasons,
+    )
+    for name, one in (("a", sound), ("b", run)):
+        save_tables(one, claim(Path(name), "", one.scenario))
+    assert json.loads(Path("b/result.json").read_text())["control_effort"]["defender"] is None
+    facts = run_summary(load_run("b").result).facts
+    assert {
+        ("Settling time", "s1 unknown, s2 never"),
+        ("Control effort", "evader 0.68, defender unknown, pursuer 0.37 m^2/s^3"),
+        ("Uncertainty", "time 0.004 s, miss 0.001 m (one standard deviation)"),
+        ("Withheld", "the defender's effort: it is unseen"),
+    } <= set(facts)
+    assert "Uncertainty" not in str(run_summary(load_run("a").result))
+
+    tadef("compare", "a", "b", "--out", "both")
+    assert "effort: it is unseen" in Path("both/report.html").read_text()
