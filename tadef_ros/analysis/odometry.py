@@ -6,20 +6,13 @@ import numpy as np
 
 from tadef_ros.analysis.candidates import refusal
 from tadef_ros.analysis.decoding import DecodedTracks, read_tracks
-from tadef_ros.analysis.doubts.review import Evidence
-from tadef_ros.analysis.doubts.twist_doubts import twist_notes
-from tadef_ros.analysis.recorded import Recorded, estimated_commands
-from tadef_ros.analysis.repair.choice import choose_stretch
+from tadef_ros.analysis.recorded import Recorded
 from tadef_ros.analysis.repair.retiming import has_stamps, restamped, timed_by_arrival
-from tadef_ros.analysis.repair.stretches import stretches_of
-from tadef_ros.analysis.repair.timeline import timeline_of
 from tadef_ros.analysis.repair.track import RepairLog
 from tadef_ros.analysis.selection import Selection, find_sources, has_a_bag_each
+from tadef_ros.analysis.tracked import from_tracks
 from tadef_ros.bags.bag import Bag
-from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.results.result import Circumstances
-from tadef_ros.results.trajectory import Samples
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Convention
 from tadef_ros.sources.readers import AGENT_STATE, WITH_TWISTS, Source
@@ -65,23 +58,14 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
     by_arrival = selection.receive_time or not all(has_stamps(one.track) for one in heard)
     timed = timed_by_arrival if by_arrival else restamped
     tracks = [timed(one.track, log) for one, log in zip(heard, logs, strict=True)]
-
-    stretches = list(stretches_of(tracks, logs, scenario))
-    choice = choose_stretch(stretches, selection.stretch, scenario.capture_radius)
-    timeline = timeline_of(choice.vehicles, max(selection.skip, 0.0), selection.until)
-    if timeline is None:
-        cure = "if the vehicles' clocks differ, use --receive-time"
-        if timeline_of(choice.vehicles):
-            cure = "--skip and --until leave nothing of it"
-        named = ", ".join(map(str, sources))
-        raise InputError(f"{bag.path}: {named} have no stretch of valid poses in common; {cure}")
-
-    time, states = timeline.time, timeline.states
-    samples = Samples(time, states, estimated_commands(time, states), np.zeros(len(time)))
-    circumstances = Circumstances(partial=bool(bag.damage), link_known=False, timed=False)
-    for log, one in zip(logs, choice.vehicles, strict=True):
-        log.counts += one.log.counts
-    mended = [*choice.mended, *(sentence for log in logs for sentence in log.sentences())]
-    notes = [*choice.notes, *twist_notes(choice.vehicles), *_frame_notes(heard, logs, sources)]
-    evidence = Evidence(choice.vehicles, timeline, selection, by_arrival, choice.doubts)
-    return Recorded(samples, circumstances, notes, mended=mended, evidence=evidence)
+    recorded = from_tracks(
+        str(bag.path),
+        tracks,
+        logs,
+        selection,
+        scenario,
+        by_arrival=by_arrival,
+        partial=bool(bag.damage),
+    )
+    recorded.notes.extend(_frame_notes(heard, logs, sources))
+    return recorded

@@ -14,10 +14,9 @@ from tadef_ros.analysis.repair.track import usual_step
 from tadef_ros.analysis.series import Series, Stamps, common_stamps
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError
-from tadef_ros.guidance.arithmetic import TINY
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.result import Circumstances
-from tadef_ros.results.trajectory import NO_SAMPLES, Array, Samples
+from tadef_ros.results.trajectory import NO_SAMPLES, Array, Samples, command_axes
 from tadef_ros.simulation.setup import NANOSECONDS
 
 FLIGHT_LEAD = 0.5  # s into a flight by which its referee has judged a first state
@@ -51,15 +50,11 @@ def states_at(series: list[Series], stamps: Stamps) -> Array:
 
 
 def estimated_commands(time: Array, states: Array) -> Array:
-    """Estimate the accelerations from the change of velocity, for a bag without commands."""
-    agents, commands = states.reshape(-1, len(ROLES), 4), np.zeros((len(time), len(ROLES)))
-    changes = np.diff(agents[..., 2:], axis=0) / np.diff(time)[:, None, None]
-    # A command is to the left of the velocity; the defender's, of its line of sight.
-    ahead = agents[:-1, :, 2:].copy()
-    ahead[:, 1] = agents[:-1, 2, :2] - agents[:-1, 1, :2]
-    turning = ahead[..., 0] * changes[..., 1] - ahead[..., 1] * changes[..., 0]
-    commands[:-1] = turning / np.maximum(np.linalg.norm(ahead, axis=2), TINY)
-    return commands
+    """Estimate the commands from the change of velocity, for our own states without any."""
+    velocities = states.reshape(-1, len(ROLES), 4)[..., 2:]
+    changes = np.zeros_like(velocities)
+    changes[:-1] = np.diff(velocities, axis=0) / np.diff(time)[:, None, None]
+    return np.asarray((command_axes(states) * changes).sum(axis=2))
 
 
 def jump_notes(series: list[Series]) -> list[str]:

@@ -151,6 +151,36 @@ def test_a_world_whose_y_is_up(vehicles):
     assert_cured(vehicles, world="y_up", twist_frame="world")
 
 
+@pytest.mark.parametrize("drift", [0, 2])
+@pytest.mark.parametrize("north", [-0.8, 0.3])
+def test_a_take_off_and_a_landing_are_no_wrong_axis(north, drift):
+    vehicles = []
+    for number in range(3):
+        y = north + 0.8 * number
+        path = [(0, y, 0.05), (drift, y, 1.7), (drift, y, 1.7), (2 * drift, y, 0.05)]
+        up, hover, down = (straight(*path[n : n + 2], 3 * n, 3 * n + 3) for n in range(3))
+        vehicles.append(up.joined(hover).joined(down))
+    assert result_of(vehicles, RUN, "pose").doubts == []
+
+
+def test_a_start_near_the_origin_is_no_wrong_origin():
+    ends = [((0.7, 0, 2), (0.7, 9, 2)), ((5, 5, 4), (9, 9, 4)), ((-0.7, 0, 6), (-0.7, -9, 6))]
+    assert result_of([straight(*pair, 0, 4) for pair in ends], RUN).doubts == []
+
+
+def test_own_origins_are_noticed_in_a_recording_that_begins_late(vehicles):
+    faults.own_origins(vehicles, 0, 0, None)
+    assert "own origins" in only_doubt([one.take(np.s_[5:]) for one in vehicles])[0]
+
+
+def test_receive_time_is_not_advised_if_that_clock_steps_too(vehicles):
+    for vehicle in vehicles:
+        vehicle.stamp[50:] += 0.4
+        vehicle.arrival[50:] += 0.4
+    doubt = result_of(vehicles, RUN).doubts[0]
+    assert "steps forward by 0.40 s at 4.90 s; let the clocks synchronise" in doubt
+
+
 def test_a_capture_on_the_ground_before_take_off(vehicles):
     for number, vehicle in enumerate(vehicles):
         pad = np.array([0.5, 0.4 * number, 0])

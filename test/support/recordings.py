@@ -18,6 +18,26 @@ from tadef_ros.guidance.state import ROLES
 
 EPOCH = 1_800_000_000
 AFTERMATH = 2.0  # s for which the vehicles fly straight on
+STARTS = {
+    "lab": {
+        "pursuer.range": (35, 55),
+        "pursuer.bearing_deg": (-60, -30),
+        "pursuer.heading_deg": (130, 175),
+        "defender.range": (1.5, 6),
+        "defender.bearing_deg": (-60, 60),
+        "defender.heading_deg": (-60, 10),
+        "margin": (3, 5),
+    },
+    "room": {
+        "pursuer.range": (4.2, 5.4),
+        "pursuer.bearing_deg": (-55, -35),
+        "pursuer.heading_deg": (135, 175),
+        "defender.range": (0.4, 0.8),
+        "defender.bearing_deg": (-40, 40),
+        "defender.heading_deg": (-50, 10),
+        "margin": (2, 3),
+    },
+}
 SOURCES = {"tf": "/tf:uav{}", "named": "/poses:uav{}"}
 
 learn_type("lab_msgs/msg/Body", "string name\ngeometry_msgs/Pose pose")
@@ -56,33 +76,44 @@ class Vehicle:
 
 
 @cache
-def flown(seed=None, lost=False):
-    """Return `lab`, or a start near it; if `lost`, the defender is too weak."""
-    changes = {"defender.max_accel": 0.05} if lost else {}
+def flown(seed=None, lost=False, name="lab"):
+    """Return `lab` or `room`, or a start near it; if `lost`, the defender is too weak."""
+    changes = {"defender.max_accel": 0.05 if name == "lab" else 0.02} if lost else {}
     if seed is not None:
         draw = np.random.default_rng(seed).uniform
-        changes |= {
-            "pursuer.range": draw(35, 55),
-            "pursuer.bearing_deg": draw(-60, -30),
-            "pursuer.heading_deg": draw(130, 175),
-            "defender.range": draw(1.5, 6),
-            "defender.bearing_deg": draw(-60, 60),
-            "defender.heading_deg": draw(-60, 10),
-            "margin": draw(3, 5),
-        }
-    return run_scenario(load_scenario("lab", changes))
+        changes |= {key: draw(*limits) for key, limits in STARTS[name].items()}
+    return run_scenario(load_scenario(name, changes))
+
+
+def path_of(run, role):
+    """Return an agent's true path, as a function of the time and the derivative."""
+    table = run.trajectory
+    at, speed = (np.column_stack([table[f"{role}_{v}{a}"] for a in "xy"]) for v in ("", "v"))
+    return CubicHermiteSpline(
+        np.r_[table["t"], table["t"][-1] + AFTERMATH],
+        np.vstack([at, at[-1] + AFTERMATH * speed[-1]]),
+        np.vstack([speed, speed[-1]]),
+    )
+
+
+def tracked(run, role, noise):
+    """Sample an agent as a tracker did. `noise` has the columns of benchmarks/recordings.py."""
+    path, time = path_of(run, role), noise["frame_time"] - noise["frame_time"][0]
+    noise, time = noise[time < path.x[-1]], time[time < path.x[-1]]
+    position = np.column_stack([path(time), np.full(len(time), run.scenario.vehicle(role).height)])
+    position += np.column_stack([noise[name] for name in ("dx", "dy", "dz")])
+    fresh = np.maximum.accumulate(np.where(noise["repeated"], 0, np.arange(len(time))))
+    stamp, still = time + noise["stamp_error"], np.zeros(len(time), dtype=int)
+    return Vehicle(
+        stamp, stamp + noise["latency"], position[fresh], 0 * position, 0.0 * still, still
+    )
 
 
 def vehicles_of(run, rate=25, noise=0.0, jitter=0.0, loss=0.0, seed=0):
     """Sample a run. The twist's noise is ten times the pose's; `jitter` is the stamps' error."""
-    random, table, vehicles = np.random.default_rng(seed), run.trajectory, []
+    random, vehicles = np.random.default_rng(seed), []
     for role in ROLES:
-        at, speed = (np.column_stack([table[f"{role}_{v}{a}"] for a in "xy"]) for v in ("", "v"))
-        path = CubicHermiteSpline(
-            np.r_[table["t"], table["t"][-1] + AFTERMATH],
-            np.vstack([at, at[-1] + AFTERMATH * speed[-1]]),
-            np.vstack([speed, speed[-1]]),
-        )
+        path = path_of(run, role)
         time = np.arange(0, path.x[-1], 1 / rate)
         time = time[(random.random(len(time)) >= loss) | (time == 0)]
         ones = np.ones(len(time))

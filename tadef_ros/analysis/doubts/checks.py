@@ -4,40 +4,47 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tadef_ros.analysis.doubts import place_doubts, time_doubts
-from tadef_ros.analysis.doubts.defect_doubts import bridged_gaps, defect_doubts
+from tadef_ros.analysis.doubts.defect_doubts import defect_doubts
 from tadef_ros.analysis.doubts.review import Doubt, Evidence, Review
 from tadef_ros.analysis.doubts.twist_doubts import wrong_pace
+from tadef_ros.analysis.doubts.uncertainty import Uncertainty
+from tadef_ros.analysis.doubts.uncertainty_doubts import bridged_gaps, uncertainty_doubts
+from tadef_ros.analysis.doubts.withholding import with_uncertainty
 from tadef_ros.results.result import Run
 
 
-def _doubts(review: Review) -> Iterator[Doubt]:
+def _doubts(review: Review, uncertain: list[Doubt]) -> Iterator[Doubt]:
     """Yield causes, and not their consequences."""
+    broken = list(defect_doubts(review))
     if review.selection is None:  # our own nodes check the rest as they fly
-        yield from defect_doubts(review)
+        yield from (*uncertain, *broken)
         return
     misplaced = [*place_doubts.own_origins(review), *place_doubts.wrong_world(review)]
     misplaced = misplaced or list(place_doubts.false_captures(review))
-    yield from misplaced
-    yield from defect_doubts(review)
     offsets = list(time_doubts.clock_offsets(review))
-    yield from offsets
+    yield from (*(misplaced or uncertain), *broken, *offsets)
     if not (misplaced or offsets):
         yield from time_doubts.late_starts(review)
         yield from time_doubts.early_ends(review)
     yield from wrong_pace(review)
-    yield from place_doubts.scatter(review)
 
 
 def reviewed(run: Run, evidence: Evidence) -> Run:
-    """Return the run with its doubts, their stretches, and the gaps that were bridged."""
+    """Return the run with its uncertainty and its doubts, less the measures that it cannot give."""
     review = Review(
         run, evidence.vehicles, evidence.timeline, evidence.selection, evidence.by_arrival
     )
-    doubts = [*evidence.doubts, *_doubts(review)]
+    result, uncertain = run.result, []
+    if review.selection or any(one.gaps() for one in review.vehicles):
+        uncertainty = Uncertainty(review)
+        uncertain = list(uncertainty_doubts(uncertainty))
+        if review.selection:
+            result = with_uncertainty(result, uncertainty)
+    doubts = [*evidence.doubts, *_doubts(review, uncertain)]
     result = replace(
-        run.result,
+        result,
         doubts=[doubt.sentence for doubt in doubts if doubt.sentence],
-        mended=[*run.result.mended, *bridged_gaps(review)],
+        mended=[*result.mended, *bridged_gaps(review, uncertain)],
         doubted_stretches=[[float(start), float(end)] for _, start, end in doubts],
     )
     return replace(run, result=result)

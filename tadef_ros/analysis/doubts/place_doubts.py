@@ -1,4 +1,4 @@
-"""Doubts about place: origins, the axis that points up, noise, and captures out of flight."""
+"""Doubts about place: origins, the axis that points up, and captures out of flight."""
 
 import math
 from collections.abc import Iterator
@@ -7,32 +7,43 @@ from itertools import combinations
 import numpy as np
 
 from tadef_ros.analysis.doubts.review import CAPTURES, Doubt, Review
+from tadef_ros.analysis.repair.defects import MOVING
+from tadef_ros.analysis.repair.track import usual_step
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.prepare import prepare
-from tadef_ros.sources.windows import runs_of
+from tadef_ros.sources.frames import WORLDS, Array
+from tadef_ros.sources.windows import lengths, runs_of
 
 AT_ORIGIN = 0.25  # m; nearer than two vehicles can stand
 LATE_START = 1.0  # s
+TURNING = 0.15  # of the way flown in that time, by which it may leave a straight line
 AIRBORNE = 0.3  # m above a vehicle's lowest
 IDLE = 0.15  # of the speed that a vehicle reaches
-SCATTER = 0.2  # of the capture radius
+FLOOR = 0.3  # m from zero within which a height is on the floor
+LEVEL = 1 / 3  # of the climbing in one world, which another must stay under to be advised
+CHASE = 2.5  # m of height over which no pursuer dives on its target indoors
+_STRIDE = 0.5  # s over which travel is measured, so that noise is none
 
 
 def own_origins(review: Review) -> Iterator[Doubt]:
     """Doubt vehicles that begin in one place, because each reports zero there."""
     scenario, setup = review.run.scenario, prepare(review.run.scenario)
-    tracks = {role: one.track for role, one in zip(ROLES, review.vehicles, strict=True)}
+    vehicles = dict(zip(ROLES, review.vehicles, strict=True))
 
     def are_at_zero(pair: tuple[str, str]) -> bool:
         # A recording may begin a moment late; but a defender may truly start beside its evader.
-        speeds = [math.hypot(*tracks[role].velocity[0, :2]) for role in pair]
-        near = AT_ORIGIN + LATE_START * max(speeds) * ("pursuer" in pair)
-        starts, origins = (
-            [tracks[r].plane[0] for r in pair],
-            [scenario.vehicle(r).origin[:2] for r in pair],
-        )
+        late = np.linspace(0.0, LATE_START * ("pursuer" in pair), 51)[:, None]
         meant = math.dist(*(getattr(setup, role).start[:2] for role in pair))
-        return max(*map(math.dist, starts, origins), math.dist(*starts)) < near < 0.5 * meant
+        places, near = [], np.full(len(late), AT_ORIGIN)
+        for role in pair:
+            path, first = vehicles[role].path, vehicles[role].track.stamps[:1]
+            places.append(path.at(first) - late * path.at(first, 1))
+            near = np.maximum(near, AT_ORIGIN + TURNING * lengths(places[-1] - places[-1][0]))
+        origins = [scenario.vehicle(role).origin[:2] for role in pair]
+        offsets = [places[0] - origins[0], places[1] - origins[1], places[0] - places[1]]
+        return bool(
+            ((np.max([*map(lengths, offsets)], axis=0) < near) & (near < 0.5 * meant)).any()
+        )
 
     together = {role for pair in combinations(ROLES, 2) if are_at_zero(pair) for role in pair}
     if together:
@@ -50,37 +61,49 @@ def own_origins(review: Review) -> Iterator[Doubt]:
         )
 
 
+def _taking_off(height: Array) -> int:
+    """Return for how many rows a vehicle stands on the floor and then climbs, at the start."""
+    if abs(height[0]) > FLOOR or height.min() < -FLOOR:
+        return 0
+    levels_off = np.r_[np.diff(height) < MOVING * _STRIDE, True]
+    return int(np.argmax(levels_off & (height > height[0] + min(FLOOR, 0.5 * np.ptp(height)))))
+
+
 def wrong_world(review: Review) -> Iterator[Doubt]:
-    """Doubt an engagement that is flown up and down, at a steady north."""
-    timeline = review.timeline
-    east, north, up = np.moveaxis(np.abs(np.diff(timeline.position, axis=0)), 2, 0)
-    step = np.sqrt(east**2 + north**2 + up**2)
-    climbing, turning = (step[axis > 0.15 * step].sum() for axis in (up, north))
-    span = np.ptp(timeline.position, axis=0).max(axis=0)
-    meets_upright = timeline.ranges_across(2).min() < review.radius and not review.is_capture
-    mostly = climbing > 0.5 * step.sum() and turning < 0.5 * climbing
-    if span[2] > 2.0 * review.radius and (mostly or (meets_upright and span[1] < 0.2 * span[2])):
-        given = review.selection.world if review.selection else ""
-        axis, world = ("z", "enu") if given == "y_up" else ("y", "y_up")
+    """Doubt a flight that goes up and down, where it would be level if another axis pointed up."""
+    world = (review.selection and review.selection.world) or "enu"
+    other = "enu" if world == "y_up" else "y_up"
+    origins = [review.run.scenario.vehicle(role).origin for role in ROLES]
+    time = review.timeline.time
+    rows = np.r_[0 : len(time) - 1 : max(round(_STRIDE / usual_step(time)), 1), len(time) - 1]
+    reported = (review.timeline.position[rows] - origins) @ WORLDS[world]
+    up, other_up = WORLDS[world][2], WORLDS[other][2]
+    heights, others, level = (reported @ axis for axis in (up, other_up, np.cross(up, other_up)))
+    span = np.ptp(heights, axis=0).max()
+    if others.min() < -FLOOR or span < 2.0 * max(
+        review.radius, FLOOR / 2, np.ptp(others, axis=0).max()
+    ):
+        return
+
+    travel = np.zeros(3)
+    for role in range(len(ROLES)):
+        aloft = slice(
+            _taking_off(heights[:, role]), len(heights) - _taking_off(heights[::-1, role])
+        )
+        steps = np.abs(np.diff([one[aloft, role] for one in (heights, others, level)]))
+        travel += steps[:, steps[2] > MOVING * _STRIDE].sum(axis=1)  # on the spot, it may climb
+    slopes = travel[0] > max(travel[1] / LEVEL, LEVEL * travel[2], 2.0 * FLOOR)
+    apart = np.hypot(*(one[:, :2] - one[:, 2:] for one in (heights, level)))
+    chases = (apart.min(axis=0) < LEVEL * apart[0]) & (
+        np.abs(heights[0, :2] - heights[0, 2]) > CHASE
+    )
+    if slopes or chases.any() or heights.min() < -2.0 * FLOOR:
         yield Doubt(
-            f"from 0.00 s the three vehicles fly up and down rather than across the field, so the "
-            f"world's {axis} axis seems to point up; use --world {world}",
+            f"from 0.00 s the vehicles fly up and down, and would fly level if the world's "
+            f"{'z' if other == 'enu' else 'y'} axis pointed up; use --world {other}",
             0.0,
             review.end,
         )
-
-
-def scatter(review: Review) -> Iterator[Doubt]:
-    """Doubt positions that are too noisy for the capture radius."""
-    for one in review.vehicles:
-        if one.noise > max(SCATTER * review.radius, 0.03):
-            yield Doubt(
-                f"the positions of {one.log.vehicle} scatter by {one.noise:.2f} m from 0.00 s on, "
-                f"beside a capture radius of {review.radius:g} m; check that its topic holds one "
-                "body, and that it is stamped when it is measured",
-                0.0,
-                review.end,
-            )
 
 
 def _out_of_flight(review: Review, pair: int, row: int) -> str:

@@ -1,6 +1,6 @@
 """What the doubts are made from, and what they are made into."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,6 +18,14 @@ class Doubt(NamedTuple):
     sentence: str
     start: float
     end: float
+
+
+def said_once(doubts: Sequence[Doubt]) -> Iterator[Doubt]:
+    """Yield the first of some doubts with one cause, and of the rest only their stretches."""
+    first, *more = doubts
+    again = f" (it also happens at {more[0].start:.2f} s)" if more else ""
+    yield first._replace(sentence=first.sentence + again)
+    yield from (other._replace(sentence="") for other in more)
 
 
 @dataclass(frozen=True)
@@ -59,3 +67,9 @@ class Review:
     def option(self, name: str, time: float) -> str:
         """Return `--skip` or `--until` with the value that cuts at a time of this run."""
         return f"--{name} {time + (self.selection.skip if self.selection else 0.0):.2f}"
+
+    def unless_later(self, time: float) -> str:
+        """Return the advice to skip a fault that ends at `time`, if the verdict would remain."""
+        if not self.selection or time >= self.run.result.time:
+            return ""
+        return f"if the engagement begins later, use {self.option('skip', time + 0.01)}; if not, "

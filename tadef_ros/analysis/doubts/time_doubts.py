@@ -56,7 +56,8 @@ def early_ends(review: Review) -> Iterator[Doubt]:
         least = (result.evader_clearance, result.miss_distance)[pair]
         cut_off = _coming_miss(review, pair) < least - MISS_TOLERANCE
     else:
-        cut_off = min(_coming_miss(review, pair) for pair in (0, 1)) < 2.0 * review.radius
+        limits = np.minimum(0.8 * timeline.ranges[-1], 2.0 * review.radius)  # it must come nearer
+        cut_off = any(_coming_miss(review, pair) < limits[pair] for pair in (0, 1))
         cut_off &= end < review.run.scenario.time_limit - EARLY and not result.partial
     closed = timeline.seconds(max(one.sent.stamps[-1] for one in review.vehicles))
     if review.selection and (until := review.selection.until - review.selection.skip) < closed:
@@ -108,7 +109,7 @@ def _shifts_the_miss(review: Review, role: int, offset: float) -> bool:
 
 def clock_offsets(review: Review) -> Iterator[Doubt]:
     """Doubt a vehicle whose stamps, beside their times of recording, differ from the others'."""
-    tracks, timeline = [one.track for one in review.vehicles], review.timeline
+    tracks, timeline = [one.sent for one in review.vehicles], review.timeline
     clocked = [one.log.has_own_clock for one in review.vehicles]
     if (
         review.by_arrival

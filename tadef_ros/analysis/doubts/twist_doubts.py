@@ -10,6 +10,7 @@ from tadef_ros.sources.frames import Array
 from tadef_ros.sources.twists import (
     LEAST_SPEED,
     SPAN,
+    TOLERANCE,
     common_scale,
     disagreeing,
     displacements,
@@ -22,11 +23,24 @@ PACE_TOLERANCE = 0.05
 
 def _in_flight(one: VehicleTrack) -> tuple[Array, Array]:
     """Return the displacements by the pose and by the twist, where the twist shows motion."""
-    sent = one.sent.take(np.searchsorted(one.sent.stamps, one.track.stamps))
-    moved, reported = displacements(sent.time, sent.plane, sent.velocity[:, :2])
-    rows = ~missing_twists(sent.velocity[:, :2]) & (lengths(reported) > LEAST_SPEED * SPAN)
+    track = one.track
+    moved, reported = displacements(track.time, track.plane, track.velocity[:, :2])
+    rows = ~missing_twists(track.velocity[:, :2]) & (lengths(reported) > LEAST_SPEED * SPAN)
     rows &= rows.sum() > 10
     return moved[rows], reported[rows]
+
+
+def count_faulty_twists(one: VehicleTrack) -> None:
+    """Note in its log the twists that are missing or wrong. No figure rests on a twist."""
+    if not one.log.has_twists:
+        return
+    twist, velocity = one.track.velocity[:, :2], one.path.at(one.track.stamps, 1)
+    missing, speed = missing_twists(twist), lengths(velocity)
+    lacking = missing & ((speed > LEAST_SPEED) | np.isnan(twist).any(axis=1))
+    wrong = ~missing & (lengths(twist - velocity) > LEAST_SPEED + TOLERANCE * speed)
+    deed = "estimated from the poses the velocity of {} "
+    one.log.count(deed + "whose twist or orientation was not filled in", np.count_nonzero(lacking))
+    one.log.count(deed + "whose twist did not match them", np.count_nonzero(wrong))
 
 
 def twist_notes(vehicles: Sequence[VehicleTrack]) -> Iterator[str]:

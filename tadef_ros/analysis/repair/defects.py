@@ -8,9 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from tadef_ros.analysis.repair.track import CHORD, Stamps, Track, chord_velocity, usual_step
+from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import OFFSET_TOLERANCE
-from tadef_ros.sources.frames import Mask
-from tadef_ros.sources.jumps import LEAST_JUMP, NOISE_FACTOR, impossible_steps, surprises
+from tadef_ros.sources.frames import Array, Mask
+from tadef_ros.sources.jumps import (
+    LEAST_JUMP,
+    NOISE_FACTOR,
+    STAMP_ERROR,
+    impossible_steps,
+    surprises,
+)
 from tadef_ros.sources.windows import lengths
 
 BRIDGED = 0.025  # m that a manoeuvre may hide in a gap too short to mention
@@ -31,6 +38,9 @@ class DefectKind(Enum):
     CLOCK_STEP = auto()
 
 
+UNSEEN = (DefectKind.GAP, DefectKind.FREEZE)
+
+
 class Defect(NamedTuple):
     """Something between two stamps. `size` is in metres, or in seconds for a clock."""
 
@@ -40,20 +50,17 @@ class Defect(NamedTuple):
     size: float = 0.0
 
 
-def _clock_steps(track: Track, noise: float) -> tuple[Mask, list[float]]:
+def _clock_steps(track: Track, noise: float, excused: Mask) -> tuple[Mask, list[float]]:
     """Find where time passes in the stamps, while a vehicle in flight gets no further."""
     time, periods, usual = track.time, np.diff(track.time), usual_step(track.time)
-    rows = np.flatnonzero(periods > usual + OFFSET_TOLERANCE)
+    rows = np.flatnonzero((periods > usual + OFFSET_TOLERANCE) & ~excused)
     before = chord_velocity(time, track.plane, rows, -CHORD)
     after = chord_velocity(time, track.plane, rows + 1, CHORD)
     speed = np.minimum(lengths(before), lengths(after))
     steady = (speed > MOVING) & (lengths(after - before) < 0.6 * speed)
     flown = lengths(track.plane[rows + 1] - track.plane[rows]) / np.maximum(speed, MOVING)
     lost = periods[rows] - flown
-    # Messages that were stamped on arrival, after a hold-up, catch up at once.
-    ahead = np.minimum(rows + 6, len(time) - 1)
-    lasting = time[ahead] - time[rows + 1] > 0.8 * usual * (ahead - rows - 1)
-    found = steady & lasting & (flown < 3.5 * usual)
+    found = steady & (flown < 3.5 * usual)
     found &= lost > np.maximum(OFFSET_TOLERANCE, 0.4 * periods[rows])
     found &= lost * speed > NOISE_FACTOR * noise
     stepped = np.zeros(len(periods), dtype=bool)
@@ -68,10 +75,12 @@ def defects_of(
     noise: float = 0.0,
     least: float = LEAST_JUMP,
     slowest: float = SLOWEST,
+    leeway: Array | float = STAMP_ERROR,
 ) -> Iterator[Defect]:
     """Yield the defects between a track's rows.
 
     `frozen` are the stamps of the rows left out as that, and `least` is the least jump to mind.
+    `leeway` is by how many seconds each step may be off.
     """
     time, stamps, periods = track.time, track.stamps, np.diff(track.time)
 
@@ -79,7 +88,11 @@ def defects_of(
         return Defect(kind, int(stamps[row]), int(stamps[row + 1]), size)
 
     held = np.diff(np.searchsorted(frozen, stamps)) > 0
-    stepped, sizes = _clock_steps(track, noise)
+    # A held pose or a burst looks like a step of the clock, but the times of recording show it too.
+    one_clock = np.abs(np.diff(track.stamps - track.arrivals)) < OFFSET_TOLERANCE * NANOSECONDS
+    stepped, sizes = _clock_steps(
+        track, noise, (held & one_clock) | (leeway > STAMP_ERROR + OFFSET_TOLERANCE / 10)
+    )
     for row, size in zip(np.flatnonzero(stepped).tolist(), sizes, strict=True):
         yield defect(DefectKind.CLOCK_STEP, row, size)
 
@@ -90,9 +103,9 @@ def defects_of(
         yield defect(DefectKind.FREEZE if held[row] else DefectKind.GAP, row)
 
     announced = np.diff(track.resets) != 0
-    surprise, unexplained = surprises(time, track.plane, accel)
+    surprise, unexplained = surprises(time, track.plane, accel, leeway)
     planar = unexplained > np.where(announced, LEAST_RESET, least)
-    leaps = (planar | impossible_steps(time, track.position, accel)) & ~stepped
+    leaps = (planar | impossible_steps(time, track.position, accel, stamp_error=leeway)) & ~stepped
     for row in np.flatnonzero(leaps).tolist():
         kind = (
             DefectKind.CLIMB

@@ -4,15 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tadef_ros.analysis.repair.bursts import Bursts
 from tadef_ros.analysis.repair.noise import spikes
-from tadef_ros.analysis.repair.track import RepairLog, Track, cruising_speed, usual_step
-from tadef_ros.sources.frames import Mask
-from tadef_ros.sources.freezes import SAME, TWIST_SPEED, frozen_samples
-from tadef_ros.sources.jumps import LEAST_JUMP, impossible_steps
+from tadef_ros.analysis.repair.track import (
+    CHORD,
+    RepairLog,
+    Track,
+    chord_velocity,
+    cruising_speed,
+    usual_step,
+)
+from tadef_ros.sources.frames import Array, Mask
+from tadef_ros.sources.freezes import LEAST_SPEED, SAME, TWIST_SPEED, frozen_samples
+from tadef_ros.sources.jumps import LEAST_JUMP, STAMP_ERROR, impossible_steps
 from tadef_ros.sources.windows import lengths, runs_of
 
 EXCURSION = 0.5  # s; a longer one may be the truth, and the rest wrong
 WILD = "that lay off its path"
+_GRIDS = (1e-2, 1e-3, 1e-4)  # m
+_ROUNDED_STEP = 6.0  # grid steps; a vehicle that moves less in a sample may turn back within one
 _LONE = 3  # samples
 _LANDING = 0.3  # m of height
 _FASTEST = 10.0  # m/s with which a vehicle may truly pass through its origin
@@ -44,30 +54,69 @@ def without_zeros(track: Track, origin: Sequence[float], log: RepairLog) -> Trac
     return log.without(track, zero, "with a position of zero")
 
 
+def _rounding(track: Track) -> float:
+    """Return the metres to which the positions were rounded; zero if they were not."""
+    steps = np.diff(track.plane, axis=0)
+    steps = steps[np.abs(steps) > SAME]
+    for grid in _GRIDS if len(steps) else ():
+        if np.mean(np.abs(steps / grid - np.round(steps / grid)) < 0.05) > 0.95:
+            return grid
+    return 0.0
+
+
+def _repeats(track: Track) -> Mask:
+    """Tell which rows repeat the one before, where rounding cannot be the reason."""
+    steps = lengths(np.diff(track.plane, axis=0))
+    same: Mask = np.r_[False, steps <= SAME]
+    starts, ends = runs_of(same).T
+    leaving = np.where(ends < len(same), np.r_[steps, 0.0][ends - 1], np.r_[0.0, steps][starts - 1])
+    rounded = leaving < _ROUNDED_STEP * _rounding(track)
+    same[same] = np.repeat(~rounded, ends - starts)
+    return same
+
+
 def without_echoes(track: Track, log: RepairLog) -> Track:
     """Drop messages that were sent again at once, with a new stamp."""
-    same = np.r_[False, lengths(np.diff(track.position, axis=0)) <= SAME]
+    if len(track.stamps) < 2:
+        return track
+    same = _repeats(track)
     soon = np.diff(track.time, prepend=0.0) < 0.4 * min(usual_step(track.time[~same]), 0.1)
     return log.without(track, same & soon, "that repeated the one before")
 
 
 def frozen_rows(track: Track) -> Mask:
-    """Tell which rows are frozen. Hindsight clears a vehicle that goes on from there, or lands."""
-    frozen = frozen_samples(track.time, track.plane, track.velocity[:, :2])
-    steps, speeds = lengths(np.diff(track.plane, axis=0)), lengths(track.velocity[:, :2])
-    for start, end in runs_of(frozen).tolist():
-        if end - start > _LONE and not speeds[(start + end) // 2] > TWIST_SPEED:
+    """Tell which rows are frozen, with hindsight.
+
+    A vehicle that goes on from the same place, or lands, was at rest. One that catches up was not.
+    """
+    time, plane = track.time, track.plane
+    if len(time) < 2:
+        return np.zeros(len(time), dtype=bool)
+    repeats = _repeats(track)
+    frozen = frozen_samples(time, plane, track.velocity[:, :2]) & repeats
+    steps, speeds = lengths(np.diff(plane, axis=0)), lengths(track.velocity[:, :2])
+    runs = runs_of(repeats)
+    arriving = lengths(chord_velocity(time, plane, runs[:, 0] - 1, -CHORD))
+    going_on = lengths(chord_velocity(time, plane, np.minimum(runs[:, 1], len(time) - 1), CHORD))
+    around = np.where(time[runs[:, 0] - 1] < CHORD / 2, going_on, arriving)
+    for (start, end), speed in zip(runs.tolist(), around.tolist(), strict=True):
+        if end < len(time) and speed > LEAST_SPEED:
+            frozen[start:end] |= (
+                0.5 < steps[end - 1] / (speed * (time[end] - time[start - 1])) < 3.0
+            )
+        if frozen[start] and end - start > _LONE and not speeds[(start + end) // 2] > TWIST_SPEED:
             if end < len(steps):
-                frozen[start:end] = steps[end - 1] > _LONE * steps[end]
+                leaving = steps[end : end + _LONE].min()
+                frozen[start:end] = steps[end - 1] > _LONE * leaving
             else:
                 frozen[start:end] = np.ptp(track.position[start:end, 2]) < _LANDING
     return frozen
 
 
-def _excursions(track: Track, accel: float, least: float) -> Mask:
+def _excursions(track: Track, accel: float, least: float, leeway: Array | float) -> Mask:
     """Tell which rows lie between a leap away and a leap back, or beyond a leap at an end."""
     time, count = track.time, len(track.stamps)
-    leaps = np.flatnonzero(impossible_steps(time, track.position, accel, least)).tolist()
+    leaps = np.flatnonzero(impossible_steps(time, track.position, accel, least, leeway)).tolist()
     wild, done = np.zeros(count, dtype=bool), -1
     for index, out in enumerate(leaps):
         if out <= done:
@@ -89,10 +138,16 @@ def _excursions(track: Track, accel: float, least: float) -> Mask:
     return wild
 
 
-def without_leaps(track: Track, accel: float, log: RepairLog, least: float = LEAST_JUMP) -> Track:
+def without_leaps(
+    track: Track,
+    accel: float,
+    log: RepairLog,
+    least: float = LEAST_JUMP,
+    bursts: Bursts | None = None,
+) -> Track:
     """Drop brief excursions that no vehicle could make, such as a swapped frame."""
     for _ in range(_LONE):  # one may hide another
-        wild = _excursions(track, accel, least)
+        wild = _excursions(track, accel, least, bursts.leeway(track) if bursts else STAMP_ERROR)
         if not wild.any():
             break
         track = log.without(track, wild, WILD)

@@ -10,7 +10,7 @@ import numpy as np
 
 from tadef_ros.analysis.repair.defects import MOVING, Defect, DefectKind
 from tadef_ros.analysis.repair.retiming import in_order, pieces_of
-from tadef_ros.analysis.repair.track import CHORD, RepairLog, Track, cruising_speed, usual_step
+from tadef_ros.analysis.repair.track import CHORD, RepairLog, Track, usual_step
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack, mend
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
@@ -18,8 +18,6 @@ from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import RESET_NS
 from tadef_ros.sources.jumps import LEAST_JUMP
 
-PRECISION = 0.0025  # of the fastest speed; it puts a margin of 5 s within about 0.015 s
-LEAST_PRECISION = 0.002  # m/s
 HOME = 0.5  # m from where a vehicle began
 
 _Joined = tuple[Track, list[Defect]]
@@ -98,6 +96,4 @@ def stretches_of(
                 cut = [(t.take((t.stamps >= start) & (t.stamps < end)), f) for t, f in stretch]
                 kept = [(t, [one for one in f if start <= one.start < end]) for t, f in cut]
                 parts.append(_mended(kept, logs, scenario))
-        for vehicles in parts:
-            precision = PRECISION * max(cruising_speed(one.track) for one in vehicles)
-            yield [one.smoothed(max(precision, LEAST_PRECISION)) for one in vehicles]
+        yield from parts

@@ -13,13 +13,15 @@ from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array
 
 FASTEST = 250  # rows a second; more would add nothing to a verdict
-_STRAIGHT = 0.05  # s in which a vehicle strays from a line by a millimetre or so
 _MOST_FILLED = 500  # rows in one gap, which may be years long
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Positions and velocities by row, role and axis. `zero` is the stamp of time zero."""
+    """Positions and velocities by row, role and axis. `zero` is the stamp of time zero.
+
+    From a tracker, a position has a height as well.
+    """
 
     zero: int
     time: Array
@@ -29,6 +31,10 @@ class Timeline:
     def seconds(self, stamp: int | np.integer) -> float:
         """Return the run's time at a stamp."""
         return (int(stamp) - self.zero) / NANOSECONDS
+
+    def stamps(self, time: Array) -> Stamps:
+        """Return the stamps at some of the run's times."""
+        return self.zero + np.round(time * NANOSECONDS).astype(np.int64)
 
     @property
     def states(self) -> Array:
@@ -42,12 +48,8 @@ class Timeline:
 
     @cached_property
     def ranges(self) -> Array:
-        """From the pursuer to the evader and to the defender, in the plane."""
-        return self.ranges_across(1)
-
-    def ranges_across(self, axis: int) -> Array:
-        """The same between east and another axis, at their least on the way to the next row."""
-        apart = (self.position[:, :2] - self.position[:, 2:])[..., [0, axis]]
+        """From the pursuer to the evader and the defender, at their least up to the next row."""
+        apart = (self.position[:, :2] - self.position[:, 2:])[..., :2]
         step = np.diff(apart, axis=0, append=apart[-1:])
         nearest = np.clip(-(apart * step).sum(2) / np.maximum((step * step).sum(2), 1e-30), 0, 1)
         ranges: Array = np.linalg.norm(apart + nearest[..., None] * step, axis=2)
@@ -72,15 +74,11 @@ def _stamps_between(tracks: Sequence[Track], first: int, last: int) -> Stamps:
     return filled
 
 
-def _at(track: Track, stamps: Stamps) -> tuple[Array, Array]:
-    time, wanted = track.time, (stamps - track.stamps[0]) / NANOSECONDS
-    columns = np.hstack([track.position, track.velocity]).T
-    position, velocity = np.hsplit(np.transpose([np.interp(wanted, time, c) for c in columns]), 2)
-    if np.diff(time).max() > _STRAIGHT:
-        from scipy.interpolate import CubicHermiteSpline
-
-        position = CubicHermiteSpline(time, track.position, track.velocity)(wanted)
-    return position, velocity
+def _position(one: VehicleTrack, stamps: Stamps) -> Array:
+    """No figure depends on the height, so it goes straight from sample to sample."""
+    track = one.track
+    height = np.interp((stamps - track.stamps[0]) / NANOSECONDS, track.time, track.position[:, 2])
+    return np.column_stack([one.path.at(stamps), height])
 
 
 def timeline_of(
@@ -90,7 +88,7 @@ def timeline_of(
     if not all(one.has_a_path for one in vehicles):
         return None
     tracks = [one.track for one in vehicles]
-    began = max(int(one.sent.stamps[0]) for one in vehicles)
+    began = max(int(min(one.sent.stamps[0], one.track.stamps[0])) for one in vehicles)
     last = min(int(track.stamps[-1]) for track in tracks)
     if skip * NANOSECONDS >= last - began:
         return None
@@ -101,6 +99,6 @@ def timeline_of(
     if last <= first:
         return None
     stamps = _stamps_between(tracks, first, last)
-    position, velocity = zip(*(_at(track, stamps) for track in tracks), strict=True)
-    time = (stamps - zero) / NANOSECONDS
-    return Timeline(zero, time, np.stack(position, axis=1), np.stack(velocity, axis=1))
+    position = np.stack([_position(one, stamps) for one in vehicles], axis=1)
+    velocity = np.stack([one.path.at(stamps, 1) for one in vehicles], axis=1)
+    return Timeline(zero, (stamps - zero) / NANOSECONDS, position, velocity)

@@ -95,6 +95,7 @@ class RepairLog:
     has_twists: bool = True  # a bare pose lacks nothing
     has_own_clock: bool = True  # a virtual agent keeps the vehicles' time, a little late
     counts: Counter[str] = field(default_factory=Counter)
+    number: int = 0  # its place among the three
 
     def count(self, deed: str, number: int | np.integer) -> None:
         """Note a deed, which is a phrase with `{}` where "3 samples" goes."""
