@@ -19,9 +19,9 @@ Plane = NDArray[np.complex128]
 WINDOW = 1.5  # s over which an error is averaged
 LAGS = np.linspace(0.0, 0.9, 10)  # s; a velocity loop may have any of these
 DRAG = 0.25  # of its speed, by which a loop with no integrator may fall short
-LEAST_ERROR = (0.12, 0.25)  # m/s, for the slowest agents and for the others
+LEAST_ERROR = (0.15, 0.25)  # m/s, for the slowest agents and for the others
 SPEED_SHARE = 0.1  # of the speed, allowed as an error in any direction
-OVERSHOOT = 0.1  # of a change of velocity, for a loop with an integrator
+OVERSHOOT = 0.15  # of a recent change of velocity, which an integrator has yet to forget
 # The most sluggish autopilot that we know: ArduCopter's Guided mode, as it comes.
 SLUGGISH_GAIN, SLUGGISH_ACCEL, SLUGGISH_JERK = 2.0, 2.5, 5.0  # 1/s, m/s^2, m/s^3
 SLUGGISH_SHARE = 0.3  # of what such a vehicle falls behind, for the error of that model
@@ -85,11 +85,12 @@ def velocity_error(stretch: Response, wind: complex = 0j) -> float:
     return float(np.abs(behind - dragged * moved).min() / max(span, WINDOW))
 
 
-def allowed_error(stretch: Response, least: float) -> float:
-    """Return the `velocity_error` that an obedient vehicle may have; it is `least` at rest."""
-    speed = abs(stretch.position[-1] - stretch.position[0]) / WINDOW
-    change = np.abs(stretch.velocity - stretch.velocity[-1]).max()
-    return float(least + SPEED_SHARE * speed + OVERSHOOT * max(change - least, 0.0))
+def allowed_error(recent: Response, least: float) -> float:
+    """Return the `velocity_error` that an obedient vehicle may have after these last seconds."""
+    position = recent.since(recent.time[-1] - WINDOW).position
+    speed = abs(position[-1] - position[0]) / WINDOW
+    change = np.abs(recent.velocity - recent.velocity[-1]).max()
+    return float(least + SPEED_SHARE * speed + OVERSHOOT * max(change - 2 * least, 0.0))
 
 
 def _shortened(vector: complex, limit: float) -> complex:

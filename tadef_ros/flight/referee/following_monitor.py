@@ -19,7 +19,7 @@ KEPT = 30  # reports, for the comparison
 LONGEST = 3000  # reports, for the drift
 DRIFT_EVERY = 5  # reports
 CLIMB_ERROR = 0.3  # m/s
-TEST_MOVE_ERROR = 0.15  # m/s; so slow a move leaves little to lag and drag
+TEST_MOVE_ERROR = 0.13  # m/s; so slow a move leaves little to lag and drag
 MOST_WIND = 0.3  # m/s; a vehicle that hovers faster than this is being flown
 FARTHEST_DRIFT = 3.0  # m; beyond this, or a tenth of the field, the geofence means little
 
@@ -96,8 +96,8 @@ class FollowingMonitor:
         conceded = in_plane(record.last(len(stretch.time))[1].conceded_sum)
         error = following.velocity_error(stretch.insisting(conceded), self._winds[role])
         is_testing = stretch.time[-1] < TEST_MOVE_TIME + following.WINDOW / 3
-        least = min(self._least[role], TEST_MOVE_ERROR) if is_testing else self._least[role]
-        allowed = self._slack * following.allowed_error(stretch, least)
+        least = TEST_MOVE_ERROR if is_testing else self._least[role]
+        allowed = self._slack * following.allowed_error(whole, least)
         model_moved = record.sluggish_path[-1] - record.sluggish_path[-len(stretch.time)]
         is_sluggish = not is_testing and following.is_only_sluggish(stretch, model_moved, allowed)
         return error if error > allowed and not is_sluggish else 0.0
