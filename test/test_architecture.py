@@ -19,7 +19,7 @@ LAYERS = [
         "message_build",
     ),
     *("guidance", "simulation", "scenario", "sources", "flight"),
-    *("results", "bags", "analysis", "studies"),
+    *("results", "bags", "tables", "analysis", "studies"),
     *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),
 ]
 WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]
