@@ -1,6 +1,8 @@
-"""From a bag to the same `Run` that a live engagement gives. No law is ever imported."""
+"""From a bag or a table to the same `Run` that a live engagement gives. No law is imported."""
 
-from collections.abc import Mapping
+import logging
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,16 +11,21 @@ from tadef_ros.analysis.doubts.checks import reviewed
 from tadef_ros.analysis.odometry import read_odometry
 from tadef_ros.analysis.recorded import Recorded, read_recorded
 from tadef_ros.analysis.selection import Selection, find_prefix
-from tadef_ros.bags.bag import Paths, open_bag
+from tadef_ros.analysis.tabulated import read_exact, read_tables
+from tadef_ros.bags.bag import Paths, listed, open_bag
+from tadef_ros.bags.layout import may_be_a_bag
 from tadef_ros.errors import InputError
 from tadef_ros.faults import Fault, FaultKind
-from tadef_ros.results.folder import BAG
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.folder import BAG, SCENARIO, TRAJECTORY, claim, save_tables
 from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.results.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.scatter import WINDOW
+from tadef_ros.tables.table import PositionTable
 
+_LOG = logging.getLogger("tadef_ros")
 CUT_SHORT = Fault(FaultKind.RECORDING_CUT_SHORT)
 OWN_STATES = (
     "its own states are read; the options for poses apply only with --evader and the others"
@@ -32,15 +39,13 @@ class Analysis(NamedTuple):
     notes: list[str]
 
 
-def read_bag(
+def _read_bags(
     path: Paths,
     selection: Selection,
     scenario: Scenario | None,
     changes: Mapping[str, Any],
-    *,
-    as_guided: bool = False,
+    as_guided: bool,
 ) -> tuple[Recorded, Scenario]:
-    """Read a bag, and return it with `scenario`, or else its own, or else the default."""
     with open_bag(path) as bag:
         if selection.odometry:
             chosen = with_changes(scenario or load_scenario(), changes)
@@ -60,12 +65,53 @@ def read_bag(
         recorded.mended.append(
             f"ignored the stray files {', '.join(bag.strays)}; no sample is lost"
         )
-    if scenario is None:
-        recorded.notes.append(
-            f"it holds no scenario, so the capture radius is {chosen.capture_radius:g} m and the "
-            f"margin {chosen.margin:g} s; --scenario and --set change them"
-        )
+    recorded.notes.extend([_assumed(chosen)] * (scenario is None))
     return recorded, chosen
+
+
+def _read_tables(
+    paths: list[Path], selection: Selection, scenario: Scenario | None, changes: Mapping[str, Any]
+) -> tuple[Recorded, Scenario]:
+    tables, beside = [PositionTable(path) for path in paths], paths[0].with_name(SCENARIO)
+    is_ours = len(tables) == 1 and tables[0].layout.is_ours
+    if has_own_scenario := is_ours and scenario is None and beside.is_file():
+        scenario = load_scenario(beside)
+    chosen, recorded = with_changes(scenario or load_scenario(), changes), None
+    if is_ours and selection in (Selection(), Selection(odometry={role: role for role in ROLES})):
+        recorded = read_exact(tables[0], timed=has_own_scenario)
+    recorded = recorded or read_tables(tables, selection, chosen)
+    recorded.notes.extend([_assumed(chosen)] * (scenario is None))
+    return recorded, chosen
+
+
+def _assumed(scenario: Scenario) -> str:
+    return (
+        f"it holds no scenario, so the capture radius is {scenario.capture_radius:g} m and the "
+        f"margin {scenario.margin:g} s; --scenario and --set change them"
+    )
+
+
+def read_bag(
+    path: Paths,
+    selection: Selection,
+    scenario: Scenario | None,
+    changes: Mapping[str, Any],
+    *,
+    as_guided: bool = False,
+) -> tuple[Recorded, Scenario]:
+    """Read bags or tables, and return them with `scenario`, or their own, or else the default."""
+    paths = [
+        one / TRAJECTORY if (one / TRAJECTORY).is_file() and not (one / BAG).exists() else one
+        for one in listed(path)
+    ]
+    if not paths:
+        raise InputError("name a bag or a table")
+    bags = [one for one in paths if may_be_a_bag(one)]
+    if not bags:
+        return _read_tables(paths, selection, scenario, changes)
+    if len(bags) < len(paths) and all(one.exists() for one in bags):
+        raise InputError(f"{bags[0]}: a bag cannot be read together with tables")
+    return _read_bags(bags, selection, scenario, changes, as_guided)
 
 
 def _with_referees_doubt(run: Run, doubt: str) -> Run:
@@ -95,11 +141,49 @@ def analyze_bag(
     scenario: Scenario | None = None,
     changes: Mapping[str, Any] | None = None,
 ) -> Analysis:
-    """Recompute a run from the states in a bag, or in several."""
+    """Recompute a run from one or more bags or tables."""
     recorded, scenario = read_bag(path, selection or Selection(), scenario, changes or {})
     if not len(recorded.samples.time) and not recorded.circumstances.reason:
         raise InputError(f"{path}: the engagement's topics hold no states")
     return Analysis(judged(scenario, recorded), recorded.notes)
+
+
+def analyze(
+    paths: Paths,
+    scenario: Scenario | str | Path | None = None,
+    *,
+    evader: str | None = None,
+    defender: str | None = None,
+    pursuer: str | None = None,
+    changes: Mapping[str, Any] | None = None,
+    namespace: str | None = None,
+    world: str | None = None,
+    unit: str | None = None,
+    twist_frame: str = "body",
+    receive_time: bool = False,
+    skip: float = 0.0,
+    until: float = math.inf,
+    stretch: int | None = None,
+    out: str | Path | None = None,
+    warn: Callable[[str], object] = _LOG.warning,
+) -> Run:
+    """Judge the engagement in one or more bags or tables, as `tadef analyze` does.
+
+    The arguments are that command's options, with `changes` for `--set`. With `out`, the run is
+    saved there, for `load_run`. `warn` is given each warning.
+    """
+    if isinstance(scenario, str | Path):
+        scenario = load_scenario(scenario)
+    named = {role: one for role, one in zip(ROLES, (evader, defender, pursuer), strict=True) if one}
+    selection = Selection(
+        namespace, named, world, twist_frame, receive_time, skip, until, stretch, unit
+    )
+    run, notes = analyze_bag(paths, selection, scenario=scenario, changes=changes)
+    for note in notes:
+        warn(note)
+    if out is not None:
+        save_tables(run, claim(Path(out), "analysis", run.scenario))
+    return run
 
 
 def conclude(folder: Path, scenario: Scenario, reason: str) -> Run:

@@ -56,8 +56,8 @@ def _likeliest(bag: Bag, found: list[Source]) -> list[Source]:
     return [one or next(rest, family[0]) for one in by_name]
 
 
-def _printable(text: str) -> str:
-    """Return a name from a bag without the characters that would steer a terminal."""
+def printable(text: str) -> str:
+    """Return a name from a file without the characters that would steer a terminal."""
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
 
 
@@ -78,4 +78,4 @@ def refusal(bag: Bag, problem: str) -> InputError:
             "To analyse three vehicles' odometry or poses, name them with "
             "--evader TOPIC --defender TOPIC --pursuer TOPIC."
         )
-    return InputError(_printable("\n".join(lines)))
+    return InputError(printable("\n".join(lines)))

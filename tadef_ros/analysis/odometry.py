@@ -12,6 +12,7 @@ from tadef_ros.analysis.repair.track import RepairLog
 from tadef_ros.analysis.selection import Selection, find_sources, has_a_bag_each
 from tadef_ros.analysis.tracked import from_tracks
 from tadef_ros.bags.bag import Bag
+from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Convention
@@ -46,9 +47,13 @@ def _frame_notes(
 
 def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorded:
     """Read the named sources, with each vehicle's origin from the scenario."""
+    if selection.unit not in (None, "m"):
+        raise InputError(f"{bag.path}: --unit is for a table; the poses in a bag are in metres")
     sources = find_sources(bag, selection.odometry)
     origins = [scenario.vehicle(role).origin for role in ROLES]
-    conventions = [Convention(selection.world, selection.twist_frame, at) for at in origins]
+    conventions = [
+        Convention(selection.world or "enu", selection.twist_frame, at) for at in origins
+    ]
     kinds = [bag.topics[source.topic] for source in sources]
     logs = [
         RepairLog(f"the {role} ({source})", kind in WITH_TWISTS, kind != AGENT_STATE)

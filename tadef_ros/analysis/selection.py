@@ -11,27 +11,30 @@ from tadef_ros.errors import InputError, suggest
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS, Convention
 from tadef_ros.sources.readers import AGENT_STATE, Source, reader_for
+from tadef_ros.tables.formats import METRES
 
 
 @dataclass(frozen=True)
 class Selection:
-    """What a user may say about a bag. With nothing said, its one engagement is found."""
+    """What a user may say about a recording. With nothing said, its one engagement is found."""
 
     namespace: str | None = None
-    odometry: Mapping[str, str] = field(default_factory=dict)  # TOPIC or TOPIC:NAME for each role
-    world: str = "enu"
+    odometry: Mapping[str, str] = field(default_factory=dict)  # each role's topic, or its name
+    world: str | None = None  # as a table has it, or else enu
     twist_frame: str = "body"
     receive_time: bool = False  # for vehicles whose clocks differ
     skip: float = 0.0  # seconds to leave out at the start, such as a take-off
     until: float = math.inf  # seconds from the same start, after which the rest is left out
     stretch: int | None = None  # between a simulator's resets, from 1
+    unit: str | None = None  # of a table that does not say
 
     def __post_init__(self) -> None:
         for option, value, choices in (
             ("--world", self.world, WORLDS),
             ("--twist-frame", self.twist_frame, TWIST_FRAMES),
+            ("--unit", self.unit, METRES),
         ):
-            if value not in choices:
+            if value is not None and value not in choices:
                 raise InputError(f"{option}: '{value}' is not known; {suggest(value, choices)}")
         if not self.skip < self.until:
             raise InputError(f"--skip ({self.skip:g}) must be less than --until ({self.until:g})")

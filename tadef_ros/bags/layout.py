@@ -34,6 +34,11 @@ def _is_hidden(path: Path) -> bool:
     return path.name.startswith(".")  # as macOS leaves a ._ file beside each copied one
 
 
+def may_be_a_bag(path: Path) -> bool:
+    """Tell whether a path is anything but a file of another kind."""
+    return not path.is_file() or path.name == _METADATA or path.name.endswith((*_ROS2, _ROS1))
+
+
 def bags_at(path: Path) -> list[Path]:
     """Return the bag that a path means, or the bags in a folder of them."""
     if not path.exists():

@@ -5,12 +5,11 @@ from typing import Any
 
 import click
 
-from tadef_ros.analysis.analyze import analyze_bag
+from tadef_ros.analysis.analyze import analyze
 from tadef_ros.cli import common
-from tadef_ros.cli.bag_options import bag_options, selection_of
+from tadef_ros.cli.bag_options import bag_options
 from tadef_ros.report.ahead import run_reporter
 from tadef_ros.results.folder import claim, save_tables
-from tadef_ros.scenario.loading import load_scenario
 
 
 @click.command()
@@ -24,11 +23,10 @@ def command(
     changes: dict[str, Any],
     **selected: Any,
 ) -> None:
-    """Recompute a run's results from the states or poses in BAG. It needs no ROS."""
-    loaded = load_scenario(scenario) if scenario else None
-    selection, title = selection_of(selected), ", ".join(map(str, bags))
+    """Recompute a run's results from the states or poses in bags or tables. It needs no ROS."""
+    title, notes = ", ".join(map(str, bags)), list[str]()
     with run_reporter(report) as report_run:
-        run, notes = analyze_bag(bags, selection, scenario=loaded, changes=changes)
+        run = analyze(bags, scenario or None, changes=changes, warn=notes.append, **selected)
         common.warn(notes)
         folder = claim(out, "analysis", run.scenario)
         save_tables(run, folder)

@@ -1,4 +1,4 @@
-"""The arguments that say what to read from a bag, for `tadef analyze` and `tadef replay`."""
+"""The arguments that say what to read from a recording, for `tadef analyze` and `tadef replay`."""
 
 import math
 from collections.abc import Callable
@@ -10,10 +10,11 @@ from tadef_ros.analysis.selection import Selection
 from tadef_ros.cli import common
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS
+from tadef_ros.tables.formats import METRES
 
-_SOURCE = "Its topic, or TOPIC:NAME for one body among many, such as /tf:uav1. Name all three."
+_SOURCE = "Its topic; TOPIC:NAME for one of many, such as /tf:uav1; or its name in a table."
 _OPTIONS = (
-    click.argument("bags", metavar="BAG...", type=common.PATH, nargs=-1, required=True),
+    click.argument("bags", metavar="BAG_OR_TABLE...", type=common.PATH, nargs=-1, required=True),
     common.out_option,
     common.json_option,
     common.report_option,
@@ -23,7 +24,16 @@ _OPTIONS = (
     click.option("--evader", metavar="SOURCE", help=_SOURCE),
     click.option("--defender", metavar="SOURCE", help="Likewise."),
     click.option("--pursuer", metavar="SOURCE", help="Likewise."),
-    click.option("--world", type=click.Choice(list(WORLDS)), default="enu", help="Of the poses."),
+    click.option(
+        "--world",
+        type=click.Choice(list(WORLDS)),
+        help="Of the poses. [default: enu; Motive: y_up]",
+    ),
+    click.option(
+        "--unit",
+        type=click.Choice(list(METRES), case_sensitive=False),
+        help="Of a table that does not say.",
+    ),
     click.option(
         "--twist-frame", type=click.Choice(TWIST_FRAMES), default="body", help="Of twists."
     ),

@@ -1,0 +1,230 @@
+"""Every kind of table gives the result of the run in it, or a message that names the cause."""
+
+import codecs
+import json
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support.recordings import flown, record, vehicles_of
+
+from tadef_ros.analysis.analyze import analyze
+from tadef_ros.analysis.replay import read_for_replay, replay
+from tadef_ros.api import InputError, load_run
+from tadef_ros.results.folder import claim, save_tables
+from tadef_ros.tables import table
+
+RUN = flown(name="room")
+VEHICLES = vehicles_of(RUN, rate=20)
+TIME, PLACES = VEHICLES[0].stamp, np.stack([one.position for one in VEHICLES], axis=1)
+BODIES = ("uav1", "uav2", "uav3")
+NAMED = dict(zip(("evader", "defender", "pursuer"), BODIES, strict=True))
+
+
+def lines(rows, separator=","):
+    cells = ([f"{c:.5f}" if isinstance(c, float) else str(c) for c in row] for row in rows)
+    return "".join(separator.join(row) + "\n" for row in cells)
+
+
+def wide(time="time", unit="", scale=1.0, tick=1.0, axes="xyz"):
+    header = [time, *(f"{name}_{axis}{unit}" for name in BODIES for axis in axes)]
+    places = PLACES[..., : len(axes)].reshape(len(TIME), -1) * scale
+    return lines([header, *np.column_stack([TIME * tick, places]).tolist()])
+
+
+def long():
+    rows = [
+        [t, name, *at]
+        for t, row in zip(TIME, PLACES, strict=True)
+        for name, at in zip(BODIES, row, strict=True)
+    ]
+    return lines([["t", "name", "x", "y", "z"], *rows])
+
+
+def motive():
+    def above(label, cells):
+        return ["", label, *(cell for name in BODIES for cell in cells(name))]
+
+    rows = [
+        ["Format Version", "1.23", "Length Units", "Centimeters"],
+        [],
+        above("Type", lambda name: ["Rigid Body"] * 6 + ["Rigid Body Marker"] * 3),
+        above("Name", lambda name: [name] * 6 + [f"{name}:Marker1"] * 3),
+        above("", lambda name: ["Rotation"] * 3 + ["Position"] * 6),
+        ["Frame", "Time (Seconds)", *"XYZ" * 9],
+    ]
+    for frame, places in enumerate(100 * PLACES):
+        rows.append(
+            [frame, TIME[frame], *(c for x, y, z in places for c in (0, 0, 0, x, z, -y, 1, 1, 1))]
+        )
+    return lines(rows)
+
+
+def vicon():
+    names = [cell for name in BODIES for cell in (f"Global Angle {name}:{name}", *[""] * 5)]
+    rows = [["Objects"], [20], ["", "", *names]]
+    rows += [["Frame", "Sub Frame", *["RX", "RY", "RZ", "TX", "TY", "TZ"] * 3]]
+    rows += [["", "", *(["rad"] * 3 + ["mm"] * 3) * 3]]
+    for frame, places in enumerate(1000 * PLACES, 1):
+        rows.append([frame, 0, *(cell for at in places for cell in (0, 0, 0, *at))])
+    return lines(rows)
+
+
+def tum(number, header="# timestamp tx ty tz qx qy qz qw\n"):
+    rows = ([1.3e9 + t, *at, 0, 0, 0, 1] for t, at in zip(TIME, PLACES[:, number], strict=True))
+    return header + lines(rows, " ")
+
+
+def euroc(number):
+    header = [
+        "#timestamp",
+        *(f" {v}_{a} [{u}]" for v, u in (("p_RS_R", "m"), ("v_RS_R", "m s^-1")) for a in "xyz"),
+    ]
+    stamps = 14 * 10**17 + np.round(TIME * 1e9).astype(int)
+    return lines(
+        [header, *([t, *at, 0, 0, 0] for t, at in zip(stamps, PLACES[:, number], strict=True))]
+    )
+
+
+def saved(text, name="flight.csv"):
+    Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return name
+
+
+def assert_right(run):
+    result, truth = run.result, RUN.result
+    assert (result.outcome, result.doubts) == (truth.outcome, [])
+    assert (result.time, result.margin) == pytest.approx((truth.time, truth.margin), abs=0.003)
+    assert result.control_effort == pytest.approx(truth.control_effort, rel=0.05)
+    assert run.trajectory["pursuer_y"][0] == pytest.approx(RUN.trajectory["pursuer_y"][0], abs=1e-3)
+
+
+def with_row(text, number, change):
+    rows = text.splitlines()
+    return "\n".join([*rows[:number], change(rows[number]), *rows[number + 1 :]])
+
+
+def on_a_clock(text):
+    header, *rows = (row.partition(",") for row in text.splitlines())
+    return lines(
+        [["".join(header)], *([f"2025-01-31 12:30:{float(t):06.3f}", rest] for t, _, rest in rows)]
+    )
+
+
+SAVED_AS = {
+    "as it is": lambda text: text,
+    "tabs and upper case": lambda text: text.replace(",", "\t").upper(),
+    "German": lambda text: text.replace(",", ";").replace(".", ","),
+    "UTF-16 under a title": lambda text: codecs.encode(f'Flight 3, "May\r\n\r\n{text}', "utf-16"),
+}
+
+
+@pytest.mark.parametrize("saved_as", SAVED_AS)
+@pytest.mark.parametrize("kind", [wide, long, motive, vicon])
+def test_a_table_of_three_bodies(kind, saved_as):
+    assert_right(analyze(saved(SAVED_AS[saved_as](kind())), "room", **NAMED))
+
+
+@pytest.mark.parametrize("kind", [tum, lambda number: tum(number, ""), euroc])
+def test_three_tables_of_one_body_need_no_names(kind):
+    assert_right(analyze([saved(kind(n), name) for n, name in enumerate("cab")], "room"))
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (wide(axes="xy"), {}),
+        (wide("Time [ms]", " (mm)", 1000, 1000), {}),
+        (wide(unit="_cm", scale=100), {"unit": "mm"}),
+        (wide(scale=1000), {"unit": "mm"}),
+        (with_row(wide(scale=100), 0, lambda row: f"{row}\ns{',cm' * 9}"), {}),
+        (on_a_clock(wide()), {}),
+        ("\n".join(long().splitlines()[:1] + long().splitlines()[:0:-1]), {}),
+        (wide() + "\nEnd of the export\n", {}),
+    ],
+    ids=["plane", "labels", "its own unit", "option", "units' row", "clock", "backwards", "footer"],
+)
+def test_units_and_times(text, options):
+    assert_right(analyze(saved(text), "room", **NAMED, **options))
+
+
+def test_empty_cells_are_left_out_aloud():
+    text = with_row(wide(), 30, lambda row: row.rsplit(",", 3)[0] + ",,N/A,")
+    run = analyze(saved(text), "room", **NAMED)
+    assert_right(run)
+    assert run.result.mended == ["the pursuer (uav3): left out 1 sample with empty cells"]
+
+
+@pytest.mark.parametrize(
+    ("text", "saying"),
+    [
+        ("", "it is empty"),
+        ("a,b\n1,2\n", "no row is a header with a time"),
+        (wide().splitlines()[0], "no rows of numbers"),
+        (wide().replace(".", ","), "line 2 has 20 cells, and the header 10"),
+        (with_row(wide(), 5, lambda row: row + "x"), r"line 6, uav3_z: '1.80000x' is not a number"),
+        (with_row(wide(), 5, lambda row: "second try"), "line 6 is text"),
+        (with_row(wide().replace(",", ";"), 5, lambda row: row.replace(".", ",")), "use one mark"),
+        (wide(scale=1000), "it seems to need --unit mm"),
+        (wide(scale=100), "it seems to need --unit cm"),
+        (wide(unit=" [ft]"), "its positions are in ft"),
+        (wide(tick=1000), "goes up by 50 from row to row, and has no unit"),
+        (wide(tick=1e-5), "most rows repeat the time"),
+        (wide().replace("uav2_x", "UAV1_X"), "two columns are called"),
+        (wide().replace("uav3", "uav4"), "there is no 'uav3'. The bodies are: uav1, uav2, uav4"),
+        (b"ULog\x01\x12\x35\x01" + bytes(99), "PX4 ULog.*ulog2csv"),
+        (b"\xa3\x95\x80\x80YFMT\0", "ArduPilot log.*mavlogdump"),
+        (b"\x02\x50" + bytes(510), "C3D file.*as CSV"),
+        (bytes(range(256)), "it is not text"),
+    ],
+    ids=range(18),
+)
+def test_a_table_that_cannot_be_read_says_why(text, saying):
+    with pytest.raises(InputError, match=f"^flight.csv: .*{saying}"):
+        analyze(saved(text), "room", **NAMED)
+
+
+def test_the_limit_of_size(monkeypatch):
+    assert table.MOST_SAMPLES > 3600 * 500
+    monkeypatch.setattr(table, "MOST_SAMPLES", len(TIME))
+    assert_right(analyze(saved(long()), "room", **NAMED))
+    monkeypatch.setattr(table, "MOST_SAMPLES", 100)
+    with pytest.raises(InputError, match="more than 100 rows for a body"):
+        analyze("flight.csv", "room", **NAMED)
+
+
+def test_one_body_is_not_enough_and_a_bag_does_not_mix():
+    with pytest.raises(InputError, match="or a table for each"):
+        analyze(saved(tum(0)))
+    with pytest.raises(InputError, match="cannot be read together with tables"):
+        analyze(["flight.csv", record(VEHICLES)])
+
+
+def test_with_no_names_the_bodies_are_listed_as_a_command_that_works(tadef):
+    with pytest.raises(InputError) as refusal:
+        analyze(saved(motive(), "my take.csv"))
+    _, *command = shlex.split(str(refusal.value).splitlines()[-1])
+    tadef(*command, "--scenario", "room", "--no-report", "--out", "o")
+    assert_right(load_run("o"))
+
+
+@pytest.mark.parametrize("path", ["run", "run/trajectory.csv"])
+def test_our_own_table_gives_the_same_result_bit_for_bit(path):
+    save_tables(RUN, claim(Path("run"), "", RUN.scenario))
+    analyze(path, out="again")
+    for name in ("result.json", "trajectory.csv", "scenario.yaml"):
+        assert Path("again", name).read_bytes() == Path("run", name).read_bytes()
+    assert replay(*read_for_replay(path, None, {}, trust=False)).summary()["identical"]
+
+
+def test_our_table_of_a_trackers_flight_is_not_taken_for_exact():
+    analyze(saved(wide()), "room", **NAMED, out="first")
+    analyze("first", out="second")
+    assert json.loads(Path("second/result.json").read_text())["uncertainty"]["time"] > 0
+
+
+def test_replay_takes_a_table(tadef):
+    options = [word for role, name in NAMED.items() for word in (f"--{role}", name)]
+    job = tadef("replay", saved(vicon()), "--scenario", "room", *options, "--json", "--no-report")
+    assert job.json["pursuer"]["rms_difference"] < 0.005
