@@ -17,6 +17,7 @@ UNNAMED = ""  # the body of a table that has only one, or that names one in each
 _PREFIXES = {"milli": "m", "centi": "c", "micro": "u", "µ": "u", "μ": "u", "nano": "n"}
 _TIMES = ("t", "time", "timestamp", "time stamp", "time_stamp", "stamp", "seconds", "sec", "secs")
 _NAMES = ("name", "body", "vehicle", "agent", "role", "id")
+_EUROC = ("p_rs_r_x", "p_rs_r_y", "p_rs_r_z")
 _POSITION = re.compile(r"(^|[\s_./:-]+)(pose[_./])?(pos|position|translation)$", re.IGNORECASE)
 _AXIS = re.compile(r"(?:(.+?)[\s_./:-]+)?t?([xyz])", re.IGNORECASE)
 
@@ -71,7 +72,7 @@ def _one_unit(units: Sequence[str], bodies: dict[str, list[int]]) -> str | None:
     said = {units[column] for columns in bodies.values() for column in columns} - {""}
     if len(said) > 1 or not said <= {*METRES}:
         raise ValueError(
-            f"its positions are in {' and '.join(sorted(said))}; use one of m, cm and mm"
+            f"its positions are in {' and '.join(map(repr, sorted(said)))}; use one of m, cm and mm"
         )
     return next(iter(said), None)
 
@@ -125,17 +126,18 @@ def vicon(head: Sequence[Row]) -> TableLayout | None:
     """Vicon Tracker: the rate and the names stand above the header, and the units below it."""
     if (top := _find(head, "frame", "sub")) is None:
         return None
-    above = [row for row in head[:top] if any(row)]
-    rate = next(iter(above[-2] if len(above) > 1 else ()), "").replace(",", ".")
-    if not re.fullmatch(r"\d+(\.\d*)?", rate) or not float(rate):
+    rates = [row[0].replace(",", ".") for row in head[:top] if row and not any(row[1:])]
+    rate = next((cell for cell in rates[::-1] if re.fullmatch(r"[1-9]\d*(\.\d*)?", cell)), None)
+    above = [row for row in head[:top] if any(row[2:]) and not any(row[:2])]
+    if not (rate and above):
         raise ValueError("a Vicon export needs its rate, and then its objects, above the header")
     header, name, labels = head[top], "", []
     for title, axis in zip(_padded(above, len(above) - 1, len(header)), header, strict=True):
         subject, _, part = re.sub("(?i)^global angle( \\(\\w+\\))? ", "", title).partition(":")
         name = (subject if part in ("", subject) else f"{subject}:{part}") or name
         labels.append(f"{name}_{axis}" if name else axis)
-    below = next((row for row in range(top + 1, len(head)) if any(head[row])), top)
-    has_units, bodies = not any(map(is_number, head[below])), _bodies(labels)
+    below = next((row for row in range(top + 1, len(head)) if any(head[row])), -1)
+    has_units, bodies = below > 0 and not any(map(is_number, head[below])), _bodies(labels)
     units = map(_unit, _padded(head, below if has_units else -1, len(header)))
     first = (below if has_units else top) + 1
     return TableLayout(labels, first, 0, bodies, 1.0 / float(rate), _one_unit([*units], bodies))
@@ -144,8 +146,12 @@ def vicon(head: Sequence[Row]) -> TableLayout | None:
 def plain(head: Sequence[Row]) -> TableLayout | None:
     """A header with a time, and `NAME_x` and `NAME_y` for each body, or `name`, `x` and `y`."""
     for top, row in enumerate(head):
-        is_comment = row[:1] == ["#"] and len(row) > max(map(len, head[top + 1 :]), default=0)
-        header = row[1:] if is_comment else row  # as in "# timestamp tx ty tz"
+        header = row
+        if "".join(row).startswith("#"):  # a comment is the header only if it fits the data
+            width = max(map(len, head[top + 1 :]), default=0)
+            header = row[1:] if row[0] == "#" and len(row) > width else row
+            if len(header) > width > 0:
+                continue
         words, units = ([*part] for part in zip(*map(_label, header or [""]), strict=True))
         lower = [word.lower() for word in words]
         time = next((lower.index(word) for word in _TIMES if word in lower), None)
@@ -170,10 +176,12 @@ def plain(head: Sequence[Row]) -> TableLayout | None:
 def euroc(head: Sequence[Row]) -> TableLayout | None:
     """EuRoC's ground truth: nanoseconds, and one body's position among other vectors."""
     for top, row in enumerate(head):
-        if len(row) > 3 and row[1].lower().startswith("p_rs_r_x"):
-            bodies = {UNNAMED: [1, 2, 3]}
-            unit = _one_unit([_label(cell)[1] for cell in row], bodies)
-            return TableLayout(row, top + 1, 0, bodies, SECONDS["ns"], unit)
+        labels = [_label(cell) for cell in row]
+        words = [word.lower().replace(" ", "_") for word, _ in labels]
+        if {"timestamp", *_EUROC} <= {*words}:
+            bodies = {UNNAMED: [words.index(word) for word in _EUROC]}
+            unit = _one_unit([unit for _, unit in labels], bodies)
+            return TableLayout(row, top + 1, words.index("timestamp"), bodies, SECONDS["ns"], unit)
     return None
 
 

@@ -13,7 +13,15 @@ import numpy as np
 from tadef_ros.errors import InputError
 from tadef_ros.results.trajectory import Array
 from tadef_ros.tables.formats import READERS, SECONDS, UNNAMED, TableLayout
-from tadef_ros.tables.text import NEITHER, SPACES, Row, TextTable, is_number, seconds_on_a_clock
+from tadef_ros.tables.text import (
+    NEITHER,
+    SPACES,
+    Row,
+    TextTable,
+    is_empty,
+    is_number,
+    seconds_on_a_clock,
+)
 
 MOST_SAMPLES = 3_000_000  # of one body: 100 minutes at 500 Hz
 _TODAY = (1e9, 4e9)  # s since 1970
@@ -97,14 +105,14 @@ class PositionTable:
                     raise ValueError
                 found = [*map(float, pick(row))]
             except ValueError:
-                if not any(map(str.strip, row)) or row[0].startswith("#") or row == layout.header:
+                if all(map(is_empty, row)) or row[0].startswith("#") or row == layout.header:
                     continue
-                if not any(map(is_number, row)) and not self._is_empty(row):
+                if not any(map(is_number, row)) and not self._is_lost(row):
                     remark = remark or line  # harmless if no data follow
                     continue
                 found = self._awkward(line, row, wanted)
             if remark:
-                raise InputError(f"{self.path}: line {remark} is text, among the rows of numbers")
+                raise InputError(f"{self.path}: line {remark} is text among the numbers; delete it")
             if layout.name is not None:
                 found.append(self._owner(line, row[layout.name : layout.name + 1]))
             values.extend(found)
@@ -118,7 +126,7 @@ class PositionTable:
         table = np.frombuffer(values).reshape(count, -1)
         return table[:, 0] * self._tick(table), table[:, 1:]
 
-    def _is_empty(self, row: Row) -> bool:
+    def _is_lost(self, row: Row) -> bool:
         """Tell whether a row without numbers is a sample that was lost, and not a remark."""
         time = "".join(row[self.layout.time : self.layout.time + 1])
         return len(row) == len(self.layout.header) and (
@@ -158,7 +166,7 @@ class PositionTable:
         """Return the seconds that 1 in the time column stands for, if that is sure."""
         label, timed = self.layout.header[self.layout.time], np.isfinite(table[:, 0])
         if not timed.any():
-            raise InputError(f"{self.path}: {label}: the column is empty")
+            raise InputError(f"{self.path}: no row has a time, and a cell for each column")
         if tick := 1.0 if self._on_a_clock else self.layout.tick:
             return tick
         size = np.median(np.abs(table[timed, 0]))

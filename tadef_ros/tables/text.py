@@ -21,6 +21,7 @@ NEITHER = "is neither a bag (.mcap, .db3 or .bag) nor a table of positions"
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _HEAD_BYTES, _HEAD_LINES = 2**20, 200
 _NUMBER = re.compile(r"[-+\u2212]?(\d[\d.,]*|[.,]\d+)(?<![.,])(e[-+]?\d+)?", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+")  # or a decimal mark
 _EMPTY = ("", "-", "--", "na", "n/a", "#n/a", "null", "none", "-nan(ind)")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:\.\d*)?)")
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([\d:.]+)(?:Z|[-+]00:?00)?")
@@ -29,6 +30,11 @@ _DATE = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([\d:.]+)(?:Z|[-+]00:?00)?")
 def is_number(cell: str) -> bool:
     """Tell whether a cell looks like a number, with either decimal mark."""
     return bool(_NUMBER.fullmatch(cell.strip()))
+
+
+def is_empty(cell: str) -> bool:
+    """Tell whether a cell is blank, or says that it has no value."""
+    return cell.strip().lower() in _EMPTY
 
 
 def seconds_on_a_clock(cell: str) -> float | None:
@@ -60,9 +66,11 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _fit(head: list[Row]) -> tuple[int, int]:
-    """The right separator gives the most numbers, or else the most cells."""
-    return sum(is_number(cell) for row in head for cell in row), sum(map(len, head))
+def _fit(separator: str, head: list[Row]) -> tuple[float, float]:
+    """The right separator gives the most numbers, or else cells. Spaces may part words as well."""
+    share = 0.55 if separator == SPACES else 1.0
+    numbers = sum(is_number(cell) for row in head for cell in row)
+    return share * numbers, share * sum(map(len, head))
 
 
 class TextTable:
@@ -82,7 +90,7 @@ class TextTable:
             heads = {s: [next(_split([line], s)) for line in lines] for s in _SEPARATORS}
         except csv.Error as error:
             raise InputError(f"{path}: {NEITHER}: {error}") from error
-        self.separator = max(heads, key=lambda separator: _fit(heads[separator]))
+        self.separator = max(heads, key=lambda separator: _fit(separator, heads[separator]))
         self.head = [[cell.strip() for cell in row] for row in heads[self.separator]]
         numbers = [cell for row in self.head for cell in row if is_number(cell)]
         # The last mark of a number is its decimal mark.
@@ -104,15 +112,15 @@ class TextTable:
     def number(self, cell: str) -> float:
         """Return a cell's value, which is NaN if it is empty. Raises `ValueError`."""
         text = cell.strip().replace("\u2212", "-")
-        if text.lower() in _EMPTY:
+        if is_empty(text):
             return math.nan
         mark, other = ",." if self.decimal_comma else ".,"
-        if other in text and is_number(text):
+        if other in text and is_number(text) and (mark in text or _THOUSANDS.fullmatch(text)):
             raise ValueError(
                 f"has a '{other}', and the decimal mark of this file is '{mark}'; use one mark, "
                 "and none between thousands"
             )
         try:
-            return float(text.replace(mark, "."))
+            return float(text.replace(",", "."))
         except ValueError:
             raise ValueError("is not a number") from None

@@ -113,8 +113,8 @@ def on_a_clock(text):
 
 
 SAVED_AS = {
-    "as it is": lambda text: text,
     "tabs and upper case": lambda text: text.replace(",", "\t").upper(),
+    "tabs, under a title with numbers": lambda text: "Take 1 of 2\n" + text.replace(",", "\t"),
     "German": lambda text: text.replace(",", ";").replace(".", ","),
     "UTF-16 under a title": lambda text: codecs.encode(f'Flight 3, "May\r\n\r\n{text}', "utf-16"),
 }
@@ -165,10 +165,10 @@ def test_empty_cells_are_left_out_aloud():
         (wide().replace(".", ","), "line 2 has 20 cells, and the header 10"),
         (with_row(wide(), 5, lambda row: row + "x"), r"line 6, uav3_z: '1.80000x' is not a number"),
         (with_row(wide(), 5, lambda row: "second try"), "line 6 is text"),
-        (with_row(wide().replace(",", ";"), 5, lambda row: row.replace(".", ",")), "use one mark"),
+        (with_row(wide().replace(",", ";"), 5, lambda row: row[:-7] + "1,800"), "use one mark"),
         (wide(scale=1000), "it seems to need --unit mm"),
         (wide(scale=100), "it seems to need --unit cm"),
-        (wide(unit=" [ft]"), "its positions are in ft"),
+        (wide(unit=" [ft]"), "its positions are in 'ft'"),
         (wide(tick=1000), "goes up by 50 from row to row, and has no unit"),
         (wide(tick=1e-5), "most rows repeat the time"),
         (wide().replace("uav2_x", "UAV1_X"), "two columns are called"),
