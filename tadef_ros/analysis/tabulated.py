@@ -172,7 +172,7 @@ def read_tables(
         if names := [name for holder, name in bodies if holder is table]:
             found |= zip([(table, name) for name in names], table.read(names), strict=True)
     logs = [
-        RepairLog(printable(f"the {role} ({name})"), False)
+        RepairLog(f"the {role}" + printable(f" ({name})") * (name != role), False)
         for role, (_, name) in zip(ROLES, bodies, strict=True)
     ]
     tracks = [

@@ -9,9 +9,10 @@ from tadef_ros.results.result import Result
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE
 
 _UNCERTAIN = (("time", "time", "s"), ("miss_distance", "miss", "m"), ("margin", "margin", "s"))
-_COMPARED = ("margin", "control_effort.defender")
+_COMPARED = ("margin", "miss_distance", "control_effort.defender")
 _SHOWN = {
     "margin": "the margin",
+    "miss_distance": "the miss distance",
     "settling_time": "the settling time of {}",
     "control_effort": "the {}'s effort",
     "saturation_time": "the {}'s time in saturation",
@@ -120,7 +121,7 @@ def _measures(result: Result) -> list[tuple[str, str]]:
     )
     effort_form = ",.0f" if any(one > 100 for one in result.control_effort.values()) else ".2f"
     return [
-        ("Miss distance", number(result.miss_distance, ",.3f", "m")),
+        ("Miss distance", _measure(result, "miss_distance", ",.3f", "m")),
         ("Evader clearance", number(result.evader_clearance, ",.1f", "m")),
         ("Settling time", ", ".join(settling)),
         ("Control effort", _by_role(result, "control_effort", effort_form, "m^2/s^3")),
@@ -161,7 +162,7 @@ def _compared(result: Result) -> list[str]:
         outcome,
         number(result.time),
         _measure(result, "margin", ",.2f"),
-        number(result.miss_distance, ",.3f"),
+        _measure(result, "miss_distance", ",.3f"),
         _measure(result, "control_effort.defender", ".3g"),
     ]
 

@@ -11,7 +11,7 @@ from tadef_ros.analysis.repair.defects import MOVING
 from tadef_ros.analysis.repair.track import usual_step
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.prepare import prepare
-from tadef_ros.sources.frames import WORLDS, Array
+from tadef_ros.sources.frames import WORLDS, Array, Mask
 from tadef_ros.sources.windows import lengths, runs_of
 
 AT_ORIGIN = 0.25  # m; nearer than two vehicles can stand
@@ -119,6 +119,15 @@ def _out_of_flight(review: Review, pair: int, row: int) -> str:
     return "together from the start" if row == 0 else ""
 
 
+def _unseen(review: Review) -> Mask:
+    """Tell in which rows a vehicle is in a gap, so that no advice may rest on them."""
+    stamps = review.timeline.stamps(review.timeline.time)
+    unseen = np.zeros(len(stamps), dtype=bool)
+    for gap in (gap for one in review.vehicles for gap in one.gaps()):
+        unseen[slice(*np.searchsorted(stamps, [gap.start, gap.end]))] = True
+    return unseen
+
+
 def false_captures(review: Review) -> Iterator[Doubt]:
     """Doubt a capture before take-off, on the way to the starts, or after landing."""
     if not review.is_capture:
@@ -129,16 +138,18 @@ def false_captures(review: Review) -> Iterator[Doubt]:
     why = _out_of_flight(review, pair, row)
     meetings = runs_of(ranges.min(axis=1) < review.radius).tolist()
     parted = next((end for _, end in meetings if end > row), row + 1)
-    real = None
+    real, unseen = None, _unseen(review)
     for start, end in [span for span in meetings if span[0] >= parted][:100]:
-        if not _out_of_flight(review, int(ranges[start].argmin()), start):
+        if not (unseen[start] or _out_of_flight(review, int(ranges[start].argmin()), start)):
             real = start
             break
         parted = end
     if not why and real is not None:
-        halt = (timeline.speeds[row:real] < IDLE * timeline.speeds[real].max()).all(axis=1).any()
+        halt = (timeline.speeds[row:real] < IDLE * timeline.speeds[real].max()).all(axis=1)
         faster = timeline.speeds[real].sum() > 1.2 * timeline.speeds[row].sum()
-        why = "on the way to their starts, it seems" * bool(halt and faster)
+        why = "apparently on the way to their starts" * bool(
+            faster and (halt & ~unseen[row:real]).any()
+        )
     if not why:
         return
     if real is not None:  # an engagement begins when the pursuer is farthest
@@ -150,7 +161,9 @@ def false_captures(review: Review) -> Iterator[Doubt]:
     elif len(clear_rows := np.flatnonzero(ranges[row:].min(axis=1) > 2.0 * review.radius)):
         cure = f"use {review.option('skip', time[row + clear_rows[0]])}"
     else:
-        cure = "they never part, so check the topics, flight.*.origin and capture_radius"
+        cure = (
+            "they never part, so check which vehicles are named, flight.*.origin and capture_radius"
+        )
     names = " and ".join(review.vehicles[role].log.vehicle for role in (pair, 2))
     yield Doubt(
         f"{names} are {why} at the capture at {result.time:.2f} s, which is then no part of the "

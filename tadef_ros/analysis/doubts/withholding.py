@@ -102,4 +102,7 @@ def with_uncertainty(result: Result, uncertainty: Uncertainty) -> Result:
     if SURE * uncertainty.margin > result.margin:
         withheld["margin"] = "the positions do not show that the pursuer was closing on the evader"
         result, deviations["margin"] = replace(result, margin=math.nan, on_margin=False), math.nan
+    if uncertainty.miss_distance > max(uncertainty.review.radius, result.miss_distance):
+        withheld["miss_distance"] = "the paths are not known where the two pass each other"
+        result, deviations["miss_distance"] = replace(result, miss_distance=math.nan), math.nan
     return replace(result, uncertainty=deviations, withheld=withheld)

@@ -65,13 +65,14 @@ def _rounding(track: Track) -> float:
 
 
 def _repeats(track: Track) -> Mask:
-    """Tell which rows repeat the one before, where rounding cannot be the reason."""
+    """Tell which rows repeat the one before, where rounding or chance cannot be the reason."""
     steps = lengths(np.diff(track.plane, axis=0))
     same: Mask = np.r_[False, steps <= SAME]
     starts, ends = runs_of(same).T
     leaving = np.where(ends < len(same), np.r_[steps, 0.0][ends - 1], np.r_[0.0, steps][starts - 1])
     rounded = leaving < _ROUNDED_STEP * _rounding(track)
-    same[same] = np.repeat(~rounded, ends - starts)
+    by_chance = (ends - starts == 1) & (np.diff(track.position[:, 2])[starts - 1] != 0.0)
+    same[same] = np.repeat(~(rounded | by_chance), ends - starts)
     return same
 
 
