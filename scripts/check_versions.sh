@@ -1,18 +1,19 @@
 #!/usr/bin/env bash
 # Runs the tests on the oldest and the newest versions that we support, each in its own venv.
 #
-#   check_versions.sh [oldest] [kilted] [newest] [-- arguments for pytest]
+#   check_versions.sh [oldest] [kilted] [lyrical] [newest] [-- arguments for pytest]
 #
-# oldest  Python 3.10 with Ubuntu 22.04's libraries. Humble has no wheels, so ROS is Jazzy's.
-# kilted  Python 3.13 with the newest libraries, and ROS 2 Kilted.
-# newest  Python 3.14 with the newest libraries. No ROS has wheels for it.
+# oldest   Python 3.10 with Ubuntu 22.04's libraries. Humble has no wheels, so ROS is Jazzy's.
+# kilted   Python 3.13 with the newest libraries, and ROS 2 Kilted.
+# lyrical  Python 3.14 with Ubuntu 26.04's pydantic, 2.12. Lyrical has no wheels, so there is no ROS.
+# newest   Python 3.14 with the newest libraries, and no ROS.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-declare -A pythons=([oldest]=3.10 [kilted]=3.13 [newest]=3.14)
+declare -A pythons=([oldest]=3.10 [kilted]=3.13 [lyrical]=3.14 [newest]=3.14)
 chosen=()
 while [ $# -gt 0 ] && [ "$1" != -- ]; do
-  [ "${pythons[$1]:-}" ] || { echo "$1: expected oldest, kilted or newest" >&2; exit 2; }
+  [ "${pythons[$1]:-}" ] || { echo "$1: expected oldest, kilted, lyrical or newest" >&2; exit 2; }
   chosen+=("$1") && shift
 done
 shift || true
@@ -43,13 +44,14 @@ check() {  # the name, its Python, then pytest's arguments
     oldest) PIP_CONSTRAINT=$PWD/requirements-oldest.txt "${install[@]}" \
       --editable ".[ros]" setuptools==59.6.0 ;;
     kilted) "${install[@]}" --editable . --requirement <(kilted_wheels) ;;
+    lyrical) pytest=(-p support.without_ros) && "${install[@]}" --editable . "pydantic==2.12.*" ;;
     newest) pytest=(-p support.without_ros) && "${install[@]}" --editable . ;;
   esac || return
   PYTHONPATH=$PWD/test "$venv/bin/python" -m pytest "${pytest[@]}" "${@:3}"
 }
 
 status=0 summary=()
-for name in ${chosen[*]:-oldest kilted newest}; do
+for name in ${chosen[*]:-oldest kilted lyrical newest}; do
   if ! python=$(find_python "${pythons[$name]}"); then
     summary+=("$name: NOT TESTED, since there is no python${pythons[$name]} here")
     # One that was asked for by name must run.

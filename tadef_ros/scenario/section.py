@@ -2,6 +2,8 @@
 
 import math
 import re
+import sys
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -9,10 +11,14 @@ from tadef_ros.errors import InputError, suggest
 
 # Ubuntu 24.04 ships pydantic 1, and pydantic 2 carries the same interface.
 try:
-    from pydantic.v1 import BaseModel, Field, ValidationError, root_validator, validator
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # of Python 3.14, which `_SectionType` cures
+        from pydantic.v1 import BaseModel, Field, ValidationError, root_validator, validator
+        from pydantic.v1.main import ModelMetaclass
 except ImportError:
     if not TYPE_CHECKING:
         from pydantic import BaseModel, Field, ValidationError, root_validator, validator
+        from pydantic.main import ModelMetaclass
 
 __all__ = ["Count", "Field", "KeyProblemError", "Number", "Section", "root_validator", "validator"]
 
@@ -85,7 +91,19 @@ else:
     Count = type("Count", (_Typed,), {"convert": staticmethod(to_count)})
 
 
-class Section(BaseModel):
+class _SectionType(ModelMetaclass):
+    """Python 3.14 works out annotations only when asked, and pydantic before 2.13 does not ask."""
+
+    def __new__(cls, name: str, bases: tuple[type, ...], body: dict[str, Any]) -> Any:
+        if sys.version_info >= (3, 14):
+            from annotationlib import Format, get_annotate_from_class_namespace
+
+            if annotate := get_annotate_from_class_namespace(body):
+                body["__annotations__"] = annotate(Format.VALUE)
+        return super().__new__(cls, name, bases, body)
+
+
+class Section(BaseModel, metaclass=_SectionType):
     """A mapping in a user's file. It is immutable, and takes no unknown keys."""
 
     class Config:
