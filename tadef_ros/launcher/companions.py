@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ament_index_python.packages import PackageNotFoundError, get_package_prefix
-
 from tadef_ros.errors import TadefError
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 
@@ -39,6 +37,8 @@ def quoted(path: Path) -> str:
 
 def ros_program(package: str, executable: str, cure: str) -> str:
     """Return the file that `ros2 run` would start."""
+    from ament_index_python.packages import PackageNotFoundError, get_package_prefix
+
     try:
         return str(Path(get_package_prefix(package), "lib", package, executable))
     except (PackageNotFoundError, OSError):  # the second, if no ROS is sourced
