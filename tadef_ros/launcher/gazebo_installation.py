@@ -36,6 +36,11 @@ class GazeboInstallation:
         return int(self.version.partition(".")[0])
 
     @property
+    def is_fortress(self) -> bool:
+        """Tell whether it is Humble's, which has the names of Ignition."""
+        return self.major <= FORTRESS
+
+    @property
     def simulator(self) -> list[str]:
         """The command of the server and of the window."""
         return [str(self.program), _SIMULATOR[self.program.name]]
@@ -91,7 +96,7 @@ def _bridge(gazebo: GazeboInstallation) -> str:
     with suppress(TadefError):
         bridge = ros_program("ros_gz_bridge", "parameter_bridge", "")
         is_for_fortress = "libignition-transport" in _output(["ldd", bridge], {})
-        return bridge if is_for_fortress == (gazebo.major <= FORTRESS) else ""
+        return bridge if is_for_fortress == gazebo.is_fortress else ""
     return ""
 
 

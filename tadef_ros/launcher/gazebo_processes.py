@@ -51,7 +51,8 @@ class GazeboFlight:
     def companions(self, engagement: Engagement, say: Callable[[str], None]) -> list[Companion]:
         """Write the world into the results folder, and return its processes."""
         folder, gazebo = engagement.folder.resolve(), self._gazebo
-        for name, text in gazebo_files(engagement.scenario, self._model).items():
+        files = gazebo_files(engagement.scenario, self._model, is_fortress=gazebo.is_fortress)
+        for name, text in files.items():
             write_text(folder / name, text)
         joined = "ros_gz_bridge" if gazebo.bridge else "the relay"
         say(f"Gazebo {gazebo.version} is joined to ROS by {joined}")

@@ -21,6 +21,13 @@ from tadef_ros.sources.frames import Array
 
 # The lag of each model's velocity, s.
 RESPONSE_TIMES = {"body": 0.02, "multirotor": 0.3}
+FORTRESS_NAMES = {
+    "gz-sim-": "ignition-gazebo-",
+    "gz::sim::": "ignition::gazebo::",
+    "gz-gui": "ignition-gui",
+    "gz.msgs.": "ignition.msgs.",
+    "actuator_number": "motorNumber",
+}
 
 GAMMA = 2.2  # Gazebo takes colours as amounts of light, and not as a screen does
 WINDOW = (1200, 850)  # pixels
@@ -74,7 +81,9 @@ def _grid(low: Array, high: Array) -> Iterator[tuple[float, ...]]:
             yield (*centre, *size)
 
 
-def gazebo_files(scenario: Scenario, model: str = "body") -> dict[Path, str]:
+def gazebo_files(
+    scenario: Scenario, model: str = "body", *, is_fortress: bool = False
+) -> dict[Path, str]:
     """Return the text of `world.sdf`, `gui.config` and `bridge.yaml`."""
     vehicles = [
         {
@@ -102,7 +111,10 @@ def gazebo_files(scenario: Scenario, model: str = "body") -> dict[Path, str]:
     }
     loader = jinja2.FileSystemLoader(share_folder() / "config" / "gazebo")
     templates = jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)
-    return {
+    files = {
         Path(name): templates.get_template(f"{name}.jinja").render(values)
         for name in ("world.sdf", "gui.config", "bridge.yaml")
     }
+    for new, old in FORTRESS_NAMES.items() if is_fortress else ():
+        files = {path: text.replace(new, old) for path, text in files.items()}
+    return files

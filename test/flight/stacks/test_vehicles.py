@@ -1,4 +1,5 @@
 import math
+import re
 import shlex
 import shutil
 import subprocess
@@ -71,6 +72,12 @@ def test_the_ros_gz_bridge_carries_the_presets_topics():
     directions = {entry["ros_topic_name"]: entry["direction"] for entry in entries}
     for role in ROLES:
         assert [directions[t] for t in PRESETS["gazebo"].topics(role)] == ["GZ_TO_ROS", "ROS_TO_GZ"]
+
+
+def test_fortress_gets_its_own_names():
+    files = gazebo_files(LAB, "multirotor", is_fortress=True)
+    assert not re.search(r"gz[-:.]|actuator_number", "".join(files.values()))
+    assert "ignition::gazebo::systems::OdometryPublisher" in files[Path("world.sdf")]
 
 
 def how_far_out(scenario, points):
