@@ -1,19 +1,22 @@
 """Flights on simulators, through the nodes: `python flights.py KIND [COUNT [FIRST]]`.
 
 rotorpy      `lab` from starts of `lab_starts`, each preset and link setting in turn
-gazebo       the same, on each model in turn
+gazebo       those starts on Gazebo's rotors; every second one has a busy loop on each core
 crazyswarm2  `room` from varied starts
 starts       those starts of `room` on RotorPy by the wall clock, until a second into the engagement
 
-`gazebo` and `crazyswarm2` need `ros2 launch`. A miss is from the simulator's own poses.
+`crazyswarm2` needs `ros2 launch`. A miss is from the simulator's own poses. The results of a
+flight that is stopped are kept.
 """
 
 import os
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from itertools import combinations, cycle, islice, product
 from pathlib import Path
 from typing import Any
@@ -33,7 +36,8 @@ from tadef_ros.sources.readers import Source, reader_for
 COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "starts": 50}
 TOLERANCE = 0.25  # s
 SHORT = {"flight.clock": "wall", "time_limit": 1}
-Flight = tuple[str, str, list[str]]  # its name, its preset, and its command without the folder
+BUSY = "cores busy"
+Flight = tuple[str, str, list[str]]  # its name, its preset, and its command
 
 
 def true_approach(folder: Path, preset: str) -> tuple[float, float]:
@@ -77,32 +81,42 @@ def flights(kind: str) -> Iterator[Flight]:
     """Yield the flights of one kind."""
     scenario = "lab" if kind in ("rotorpy", "gazebo") else "room"
     starts = _starts() if scenario == "lab" else _room_starts()
-    variants = ("multirotor", "body") if kind == "gazebo" else ("mavros", "gazebo")
+    variants = ("alone", BUSY) if kind == "gazebo" else ("mavros", "gazebo")
     turns = cycle(product((True, False), variants))
     for start, (shared, variant) in zip(starts, turns, strict=False):
         name, settings = f"{variant}, shared {shared}", start | {"link.enabled": shared}
+        tadef, ending = [sys.executable, "-m", "tadef_ros"], ["--no-report", "--out", "out"]
         if kind == "gazebo":
-            yield name, kind, _launch(kind, settings, "gui:=false", f"model:={variant}")
+            yield name, kind, [*tadef, "gazebo", "--no-gui", *as_options(settings), *ending]
         elif kind == "crazyswarm2":
             yield str(start), kind, _launch(kind, start, "viewer:=false")
         else:
             options = as_options(settings | (SHORT if kind == "starts" else {}))
-            run = [sys.executable, "-m", "tadef_ros", "run", scenario, "--ros", "--no-report"]
             plant = ["--plant", "rotorpy", "--preset", variant]
-            yield name, variant, [*run, *plant, *options, "--out", "out"]
+            yield name, variant, [*tadef, "run", scenario, "--ros", *plant, *options, *ending]
+
+
+@contextmanager
+def busy_loops(count: int) -> Iterator[None]:
+    """Keep cores busy, each from a session of its own, as another program would."""
+    with ExitStack() as stack:
+        for _ in range(count):
+            loop = [sys.executable, "-c", "while True: pass"]
+            stack.callback(stack.enter_context(subprocess.Popen(loop, start_new_session=True)).kill)
+        yield
 
 
 def fly(flight: Flight) -> tuple[bool, bool]:
     """Print a flight. Tell whether it was a true interception on the margin, and if it stopped."""
     name, preset, command = flight
-    with tempfile.TemporaryDirectory() as scratch, own_domain() as environment:
-        environment["GZ_IP"] = "127.0.0.1"
+    scratch = tempfile.mkdtemp(prefix="tadef_flight_")
+    with own_domain() as environment, busy_loops(psutil.cpu_count() * name.startswith(BUSY)):
         stolen = psutil.cpu_times().steal
         subprocess.run(command, cwd=scratch, env=environment, capture_output=True, check=False)
         stolen = psutil.cpu_times().steal - stolen
-        run = load_run(Path(scratch, "out"))
-        result = run.result
-        miss, gap = true_approach(Path(scratch, "out"), preset) if result.steps else (np.nan,) * 2
+    run = load_run(Path(scratch, "out"))
+    result = run.result
+    miss, gap = true_approach(Path(scratch, "out"), preset) if result.steps else (np.nan,) * 2
     print(
         f"{name}: {result.outcome}, margin {result.margin:.2f} s, true miss {miss:.3f} m, "
         f"separation {gap:.2f} m, load {os.getloadavg()[0]:.0f}, "
@@ -111,6 +125,10 @@ def fly(flight: Flight) -> tuple[bool, bool]:
         flush=True,
     )
     is_on_time = abs(result.margin - result.margin_asked) <= TOLERANCE
+    if result.reason:
+        print(f"  kept in {scratch}", flush=True)
+    else:
+        shutil.rmtree(scratch)
     return is_on_time and miss < run.scenario.capture_radius, bool(result.reason)
 
 
