@@ -1,7 +1,7 @@
 """Flights of `room` while listeners come and go: `python listeners.py [COUNT [FIRST]]`.
 
 They are started by `tadef run --ros` and `ros2 launch` in turn, on `model_vehicles.py`, by the
-wall clock. Every two seconds a plain `ros2 topic echo` joins, and leaves with its first message.
+wall clock. One plain `ros2 topic echo` after another joins, and leaves with its first message.
 """
 
 import subprocess
@@ -16,7 +16,7 @@ from measure import own_domain
 
 from tadef_ros.api import load_run
 
-PERIOD = 2.0  # s
+PAUSE, PATIENCE = 0.5, 8.0  # s between two listeners, and for one to hear something
 VEHICLES = [sys.executable, str(Path(__file__).with_name("model_vehicles.py")), "room"]
 LAUNCHERS = {
     "tadef run": f"{sys.executable} -m tadef_ros run room --ros --plant mavros --no-report "
@@ -40,26 +40,34 @@ def start(command: list[str], folder: str, environment: Mapping[str, str]) -> su
     )
 
 
+def listen(topic: str, kind: str, environment: Mapping[str, str]) -> bool:
+    """Tell whether a plain listener hears a message."""
+    echo = f"ros2 topic echo --no-daemon --once {topic} tadef_ros/msg/{kind}"
+    with start(echo.split(), ".", environment) as listener:
+        try:
+            return listener.wait(PATIENCE) == 0
+        except subprocess.TimeoutExpired:
+            listener.kill()
+            return False
+
+
 def is_stopped(launcher: str) -> bool:
     """Fly once, and print how it went."""
     with tempfile.TemporaryDirectory() as folder, own_domain() as environment:
         Path(folder, "start.yaml").write_text("referee: {ros__parameters: {autostart: true}}")
         vehicles = start([*VEHICLES, "evader", "defender", "pursuer"], folder, environment)
-        flight, listeners = start(LAUNCHERS[launcher].split(), folder, environment), []
-        for topic, kind in cycle(TOPICS.items()):
+        flight = start(LAUNCHERS[launcher].split(), folder, environment)
+        topics, heard = cycle(TOPICS.items()), []
+        while flight.poll() is None:
+            heard.append(listen(*next(topics), environment))
             with suppress(subprocess.TimeoutExpired):
-                flight.wait(PERIOD)
-                break
-            echo = f"ros2 topic echo --no-daemon --once {topic} tadef_ros/msg/{kind}"
-            listeners.append(start(echo.split(), folder, environment))
-        heard = sum(listener.poll() == 0 for listener in listeners)
-        for process in (vehicles, *listeners):
-            process.terminate()
-            process.wait()
+                flight.wait(PAUSE)
+        vehicles.terminate()
+        vehicles.wait()
         result = load_run(Path(folder, "out")).result
     print(
         f"{launcher}: {result.outcome}, margin {result.margin:.2f} s; "
-        f"{heard} of {len(listeners)} listeners heard it {result.reason}",
+        f"{sum(heard)} of {len(heard)} listeners heard it {result.reason}",
         *result.doubts,
         flush=True,
     )
