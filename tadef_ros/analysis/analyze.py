@@ -3,16 +3,18 @@
 import logging
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tadef_ros.analysis.doubts.checks import reviewed
+from tadef_ros.analysis.doubts.review import Doubt
 from tadef_ros.analysis.odometry import read_odometry
-from tadef_ros.analysis.recorded import Recorded, read_recorded
+from tadef_ros.analysis.recorded import Recorded, flight_prefixes, read_recorded
 from tadef_ros.analysis.selection import Selection, find_prefix
 from tadef_ros.analysis.tabulated import read_exact, read_tables
-from tadef_ros.bags.bag import Paths, listed, open_bag
+from tadef_ros.bags.bag import Bag, Paths, listed, open_bag
 from tadef_ros.bags.layout import may_be_a_bag
 from tadef_ros.errors import InputError
 from tadef_ros.faults import Fault, FaultKind
@@ -27,6 +29,8 @@ from tadef_ros.tables.table import PositionTable
 
 _LOG = logging.getLogger("tadef_ros")
 CUT_SHORT = Fault(FaultKind.RECORDING_CUT_SHORT)
+# These take seconds to show, so one that is found after the verdict may have begun before it.
+FOUND_LATE = (FaultKind.NOT_FOLLOWING, FaultKind.POSITION_DRIFTS)
 OWN_STATES = (
     "its own states are read; the options for poses apply only with --evader and the others"
 )
@@ -39,6 +43,23 @@ class Analysis(NamedTuple):
     notes: list[str]
 
 
+def _with_disobedience(recorded: Recorded, bag: Bag, scenario: Scenario) -> Recorded:
+    """Add what our nodes' topics show, and poses cannot: that a vehicle did not obey."""
+    prefixes, evidence = flight_prefixes(bag), recorded.evidence
+    if len(prefixes) != 1 or evidence is None:
+        return recorded
+    own = read_recorded(bag, prefixes[0])
+    said = [own.circumstances.reason]
+    if own.evidence and own.evidence.is_unwatched:
+        with suppress(InputError):  # its scenario is from a later release
+            if own.scenario_text:
+                scenario = scenario_from_text(own.scenario_text, str(bag.path))
+            said += judged(scenario, own).result.doubts
+    faults = [fault for fault in map(Fault.of, said) if fault.kind == FaultKind.NOT_FOLLOWING]
+    doubts = [Doubt(fault, 0.0, float(recorded.samples.time[-1])) for fault in faults[:1]]
+    return replace(recorded, evidence=replace(evidence, doubts=[*evidence.doubts, *doubts]))
+
+
 def _read_bags(
     path: Paths,
     selection: Selection,
@@ -49,7 +70,7 @@ def _read_bags(
     with open_bag(path) as bag:
         if selection.odometry:
             chosen = with_changes(scenario or load_scenario(), changes)
-            recorded = read_odometry(bag, selection, chosen)
+            recorded = _with_disobedience(read_odometry(bag, selection, chosen), bag, chosen)
         else:
             prefix = find_prefix(bag, selection.namespace)
             recorded = read_recorded(bag, prefix, as_guided=as_guided)
@@ -130,7 +151,9 @@ def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> R
     run = replace(run, result=result)
     if recorded.evidence:
         run = reviewed(run, recorded.evidence)
-    doubt = recorded.circumstances.doubt
+    doubt, stop = recorded.circumstances.doubt, Fault.of(recorded.circumstances.reason)
+    if stop.kind in FOUND_LATE and result.outcome != "aborted":
+        doubt = doubt or stop
     return _with_referees_doubt(run, doubt) if doubt else run
 
 

@@ -71,9 +71,15 @@ def _applied(found: OwnTopics, stamps: Stamps) -> Array:
     return held.held(np.roll(stamps, -1))
 
 
-def _evidence(found: OwnTopics, zero: int, time: Array, states: Array) -> Evidence:
+def _timeline(zero: int, time: Array, states: Array) -> Timeline:
     planar = states.reshape(-1, len(ROLES), 4)
-    return Evidence(found.vehicles, Timeline(zero, time, planar[..., :2], planar[..., 2:]))
+    return Timeline(zero, time, planar[..., :2], planar[..., 2:])
+
+
+def flight_prefixes(bag: Bag) -> list[str]:
+    """Return what stands before the topics of each flight of ours, such as `/` or `/lab/`."""
+    endings = [topics.VEHICLE.format(role) for role in ROLES]
+    return sorted({t.removesuffix(end) for t in bag.topics for end in endings if t.endswith(end)})
 
 
 def _referees_doubt(found: OwnTopics) -> str:
@@ -86,7 +92,7 @@ def _referees_doubt(found: OwnTopics) -> str:
 
 def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded:
     """Read what the referee judged or, `as_guided`, what the laws saw and commanded."""
-    was_flight = any(prefix + topics.VEHICLE.format(role) in bag.topics for role in ROLES)
+    was_flight = prefix in flight_prefixes(bag)
     has_judged = prefix + topics.JUDGED_STATE.format(ROLES[0]) in bag.topics
     judged = has_judged and (was_flight or not as_guided)
     found = OwnTopics(bag, prefix, topics.JUDGED_STATE if judged else topics.STATE)
@@ -124,10 +130,9 @@ def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded
         commands, shared = estimated_commands(time, states), np.zeros(len(time))
         notes += ["it holds no commands, so the accelerations are estimated"] * (len(time) > 1)
 
-    samples, evidence = (
-        Samples(time, states, commands, shared),
-        _evidence(found, zero, time, states),
-    )
+    is_watched = any(prefix + topics.TRACKING.format(role) in bag.topics for role in ROLES)
+    samples, timeline = Samples(time, states, commands, shared), _timeline(zero, time, states)
+    evidence = Evidence(found.vehicles, timeline, is_unwatched=was_flight and not is_watched)
     mended = [sentence for one in found.vehicles for sentence in one.log.sentences()]
     return Recorded(
         samples, circumstances, notes, found.scenario_text, has_commands, mended, evidence

@@ -9,7 +9,7 @@ from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import Agents
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.simulation.referee import MARGIN_TOLERANCE, Verdict
+from tadef_ros.simulation.referee import MARGIN_TOLERANCE
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.twists import missing_twists
 from tadef_ros.sources.windows import lengths
@@ -80,16 +80,21 @@ def drift(time: Array, position: Array, by_twist: Array) -> tuple[Array, Array]:
 
 
 def drift_doubt(
-    scenario: Scenario, verdict: Verdict, agents: Agents, gaps: Mapping[str, float]
+    scenario: Scenario,
+    agents: Agents,
+    gaps: Mapping[str, float],
+    miss_distance: float,
+    evader_clearance: float,
+    margin: float,
 ) -> Fault:
     """Say so if these drifts could change who was caught, or whether that was on the margin."""
     radius, pursuer = scenario.capture_radius, gaps["pursuer"]
     room = {
-        "defender": abs(verdict.miss_distance - radius),
-        "evader": abs(verdict.evader_clearance - radius),
+        "defender": abs(miss_distance - radius),
+        "evader": abs(evader_clearance - radius),
     }
-    if math.isfinite(verdict.margin):
-        seconds = abs(abs(verdict.margin - scenario.margin) - MARGIN_TOLERANCE)
+    if math.isfinite(margin):
+        seconds = abs(abs(margin - scenario.margin) - MARGIN_TOLERANCE)
         closing = abs(geometry(agents.evader, agents.pursuer).range_rate)
         room["evader"] = min(room["evader"], seconds * closing)
     deciding = [role for role in room if gaps[role] + pursuer > room[role]]

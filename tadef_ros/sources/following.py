@@ -26,6 +26,8 @@ OVERSHOOT = 0.15  # of a recent change of velocity, which an integrator has yet 
 SLUGGISH_GAIN, SLUGGISH_ACCEL, SLUGGISH_JERK = 2.0, 2.5, 5.0  # 1/s, m/s^2, m/s^3
 SLUGGISH_SHARE = 0.3  # of what such a vehicle falls behind, for the error of that model
 SLUGGISH_LEAST = 0.1  # m/s; if it falls behind by less, its limits play no part
+COMMAND_WINDOW = 2.5  # s
+ANSWERED = (0.5, 1.3)  # of a commanded change of velocity, by an obedient vehicle
 LEAST_TURN = 15.0  # degrees
 GOOD_FIT = 0.35  # of the distance that was asked for
 
@@ -155,3 +157,19 @@ def likely_cause(stretch: Response, others: Mapping[str, Response], wind: comple
         for lag, cause, motion in found
     ]
     return found[int(np.argmin(misfits))][1] if min(misfits) < GOOD_FIT else Cause("unknown")
+
+
+def unasked_changes(time: Array, velocity: Plane, commands: Plane) -> Array:
+    """Return, at each time, how far the last change of velocity is from the commanded one, in m/s.
+
+    This serves a recording that holds the commands of the laws, but not what the bridges sent.
+    """
+    commanded = running_sum(time, commands)
+    begins = np.maximum(time - COMMAND_WINDOW, time[0])
+    change = velocity - np.interp(begins, time, velocity)
+    misfits = []
+    for lag in LAGS:
+        asked = np.interp(time - lag, time, commanded) - np.interp(begins - lag, time, commanded)
+        share = (change * asked.conj()).real / (np.abs(asked) ** 2 + 1e-12)
+        misfits.append(np.abs(change - np.clip(share, *ANSWERED) * asked))
+    return np.asarray(np.min(misfits, axis=0))

@@ -37,6 +37,7 @@ class Evidence:
     selection: Selection | None = None  # None for the states that our own nodes published
     by_arrival: bool = False
     doubts: Sequence[Doubt] = ()  # that reading it has already raised
+    is_unwatched: bool = False  # a flight of ours whose referee got no `ROLE/tracking` to check
 
 
 @dataclass(frozen=True)

@@ -176,7 +176,7 @@ class BridgedVehicle:
         return demand and self._to_send(demand)
 
     def feed_forward(self, now: float) -> Demand | None:
-        """Return that for a stack that holds no position, with the error of velocity made up."""
+        """Return that for a stack that holds no position."""
         if (demand := self.demand(now)) is None:
             return None
         push = self._cautious(self._controller.push(demand.acceleration))

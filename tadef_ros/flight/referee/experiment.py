@@ -94,7 +94,8 @@ class Experiment:
         """Say so if errors that stop no flight could have decided so narrow an outcome."""
         verdict, offsets = self.verdict, self.monitor.offsets
         gaps = {role: self.monitor.following.drift(role) for role in ROLES}
-        if doubt := drift_doubt(self._scenario, verdict, agents, gaps):
+        figures = verdict.miss_distance, verdict.evader_clearance, verdict.margin
+        if doubt := drift_doubt(self._scenario, agents, gaps, *figures):
             return doubt
         by_clocks = offsets.lasting * max(map(speed, agents))
         scatters = ((one.size, role) for role, one in self.monitor.scatters.items())
