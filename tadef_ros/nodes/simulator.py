@@ -18,6 +18,7 @@ from tadef_ros.msg import AccelerationCommand
 from tadef_ros.nodes.parameters.options import SimulatorOptions
 from tadef_ros.nodes.runtime.base import HEARTBEAT, TadefNode
 from tadef_ros.nodes.runtime.fast_subscription import listen
+from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, STEERING, second_publisher
 from tadef_ros.nodes.runtime.publishers import DEPTH, RELIABLE, AgentsPublisher, ClockPublisher
 from tadef_ros.nodes.runtime.status import StatusPublisher
 from tadef_ros.scenario.prepare import prepare
@@ -62,6 +63,11 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
             listen(self, AccelerationCommand, topic, _COMMAND_FIELDS, on_command)
         if self.options.wait_for_recorder:
             self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
+        self.spinner.every(LOOK_PERIOD, self._look_around)
+
+    def _look_around(self) -> None:
+        if rivalry := second_publisher(self, STEERING):
+            self._abort(rivalry)
 
     def _publish(self, reason: Fault = NO_FAULT) -> None:
         world = self._world
@@ -115,6 +121,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         if self._free_running or self._awaited():
             return
         if self._world.step == 0:
+            self._look_around()
             self._began = time.monotonic()
             if not self._lockstep:
                 self._heard_at = dict.fromkeys(ROLES, self._began)

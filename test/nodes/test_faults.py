@@ -54,6 +54,13 @@ def test_the_simulator_blames_nobody_for_its_own_stall(graph):
     assert (statuses[-1].phase, statuses[-1].reason) == ("engaged", "")
 
 
+def test_a_node_left_over_from_an_earlier_run_stops_a_simulation(graph):
+    graph.start("defender", "old_defender"), graph.start("defender")
+    error = graph.start("simulator").finish(1).err
+    assert "/defender/command has a second publisher" in error
+    assert "/defender and /old_defender" in error
+
+
 def test_a_node_that_never_starts_is_named(graph):
     graph.start("evader"), graph.start("defender")
     recorder = graph.start("recorder", out="o")
