@@ -107,7 +107,8 @@ def parse(text: str, source: str) -> Any:
         documents = [reader.read(node) for node in yaml.compose_all(text, yaml.BaseLoader)]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
-        cause = "YAML takes spaces, not tabs" if "'\\t'" in str(error.problem) else error.problem
+        is_tab = error.problem_mark and text[error.problem_mark.index :].startswith("\t")
+        cause = "YAML takes spaces, not tabs" if is_tab else error.problem
         raise reader.refuse(line, (), f"not valid YAML: {cause}") from error
     except yaml.YAMLError as error:
         raise InputError(f"{source}: not a text file: {str(error).splitlines()[0]}") from error
