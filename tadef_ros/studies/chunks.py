@@ -11,6 +11,7 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.kept_state import noting_kept_state
 from tadef_ros.scenario.prepare import guarded_laws, prepare
 from tadef_ros.simulation.loop import fly_plain
+from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
 from tadef_ros.studies.engine.rows import to_row
 from tadef_ros.studies.study import Study
@@ -30,7 +31,8 @@ def _shape(study: Study) -> Hashable:
     """Return what the studies of two cells must share to be flown by one compiled kernel."""
     agents = map(study.scenario.agent, ROLES)
     gains = tuple((agent.law, *agent.gains.get(agent.law, ())) for agent in agents)
-    return tuple(map(id, study.laws())), gains, len(study.scenario.link.outages) or 1
+    setup = prepare(study.scenario)
+    return tuple(map(id, study.laws())), gains, len(setup.link.outages), is_perfect(setup)
 
 
 def _fly(study: Study, setups: list[Setup], compiled: bool) -> tuple[Rows, list[str]]:
@@ -39,12 +41,15 @@ def _fly(study: Study, setups: list[Setup], compiled: bool) -> tuple[Rows, list[
     def plain(setup: Setup) -> tuple[float, ...]:
         return to_row(fly_plain(setup, laws))
 
-    # A Dask worker may be unable to compile what the study's own machine could.
-    if compiled and not _compile(study):
+    if compiled:
         from tadef_ros.studies.engine.compiler import fly_compiled
 
         instead = plain if study.scenario.users_laws() else None
-        return fly_compiled(setups, study.laws(), instead=instead), []
+        try:
+            return fly_compiled(setups, study.laws(), instead=instead), []
+        except Exception:
+            if not instead:  # a Dask worker may fail to compile a law that compiled at home
+                raise
     with noting_kept_state(laws) as notes:
         rows = np.array(list(map(plain, setups)))
     return rows, notes

@@ -19,6 +19,7 @@ from tadef_ros.guidance.memory import Definition, takes_memory
 from tadef_ros.guidance.situation import Law
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.simulation.loop import buffer_sizes
+from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
 from tadef_ros.studies.engine import lanes
 from tadef_ros.studies.engine.jit import is_shipped
@@ -83,7 +84,11 @@ def _call_for(
     )
     sizes = map(max, zip(*map(buffer_sizes, setups), strict=True))
     in_transit, history = (np.zeros((lanes.LANES if in_lanes else 1, size)) for size in sizes)
-    arguments = _table(setups, laws), in_transit, history, np.full((len(setups), len(ROW)), np.nan)
+    perfect, rows = (
+        in_lanes and all(map(is_perfect, setups)),
+        np.full((len(setups), len(ROW)), np.nan),
+    )
+    arguments = _table(setups, laws), in_transit, None if perfect else history, rows
     with _compiling:
         kernel = _compiled(side_by_side if in_lanes else one_by_one, tuple(map(compilable, laws)))
         signature = tuple(map(numba.typeof, arguments))

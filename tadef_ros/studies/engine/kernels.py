@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from numba import types
 from numba.extending import overload
 
 from tadef_ros.guidance.situation import Law
@@ -14,7 +15,10 @@ from tadef_ros.studies.engine.lanes import LANES, allocate, each_lane, read, wri
 from tadef_ros.studies.engine.rows import to_row
 
 Kernel = Callable[[Any, Any, Any, Any], None]
-"""`kernel(setups, in_transit, history, rows)` fills in a row for each setup."""
+"""`kernel(setups, in_transit, history, rows)` fills in a row for each setup.
+
+With perfect sensing the lanes take None for `history`, and then hold no code for delay or noise.
+"""
 
 
 def one_by_one(laws: tuple[Law, Law, Law]) -> Kernel:
@@ -33,21 +37,21 @@ def one_by_one(laws: tuple[Law, Law, Law]) -> Kernel:
     return kernel
 
 
-def _step_lanes(lanes: Any, laws: tuple[Law, Law, Law]) -> None:
+def _step_lanes(lanes: Any, laws: tuple[Law, Law, Law], history: Any) -> None:
     """Take a step in every lane. It exists only in compiled code, as `_stepper` makes it."""
 
 
-def _stepper(lanes: Any, laws: Any) -> Any:
-    step = for_lanes(take_step)
+def _stepper(lanes: Any, laws: Any, history: Any) -> Any:
+    step, perfect = for_lanes(take_step), history == types.none
     evader, defender, pursuer = (for_lanes(law.typing_key) for law in laws)
 
     def step_lane(lanes: Any, lane: int) -> None:
         link, seen, now, _, setup = read(lanes, lane)
-        now = step(setup, (evader, defender, pursuer), now, seen, link)
-        write(lanes, lane, (link, now.agents, now))
+        now = step(setup, (evader, defender, pursuer), now, now.agents if perfect else seen, link)
+        write(lanes, lane, (link, seen if perfect else now.agents, now))
 
     register(step_lane)
-    return lambda lanes, laws: each_lane(lanes, step_lane)
+    return lambda lanes, laws, history: each_lane(lanes, step_lane)
 
 
 # Vectorised on its own, so that its masked calls are there to be inlined when the kernel is.
@@ -88,12 +92,11 @@ def side_by_side(laws: tuple[Law, Law, Law]) -> Kernel:
                     started, noisy = started + 1, noisy or is_noisy(fresh)
                 _, _, now, _, setup = read(lanes, lane)
                 link = carry(setup, in_transit[lane], now.step, now.commands.evader)
-                if setup.sensing.delay_steps:
+                write(lanes, lane, (link,))
+                if history is not None and setup.sensing.delay_steps:
                     write(lanes, lane, (link, delayed(setup, history[lane], now.step, now.agents)))
-                else:
-                    write(lanes, lane, (link,))
-            if noisy:
+            if history is not None and noisy:
                 each_lane(lanes, _add_noise)
-            _step_lanes(lanes, (evader, defender, pursuer))
+            _step_lanes(lanes, (evader, defender, pursuer), history)
 
     return kernel

@@ -38,6 +38,17 @@ def test_runs_stepped_side_by_side_equal_plain_ones(mixed):
     np.testing.assert_allclose(rows, plain, rtol=1e-9)
 
 
+def test_so_do_runs_with_any_sensing_beside_each_other():
+    study = load_study("time_margin", {"rate_hz": 10})
+    sensings = [{}, {"delay": 0.1}, {"delay": 0.5, "position_noise": 1}, {"velocity_noise": 1}]
+    starts = list(study.scenarios(0, 5))
+    setups = [
+        prepare(with_changes(start, {"sensing": one})) for start in starts for one in sensings
+    ]
+    plain = [to_row(fly_plain(setup, study.laws())) for setup in setups]
+    np.testing.assert_allclose(engine.fly_compiled(setups, study.laws()), plain, rtol=1e-9)
+
+
 def test_a_row_does_not_depend_on_its_neighbours(mixed):
     setups, laws = mixed
     rows = engine.fly_compiled(setups, laws)
