@@ -1,10 +1,12 @@
-"""The study engine beside plain Python and SciPy, and with and without its vector lanes."""
+"""The study engine beside plain Python and SciPy, and what lanes, sensing and memory cost."""
 
+import tempfile
 import time
 from itertools import product
+from pathlib import Path
 
 import numpy as np
-from measure import best_time, print_ratios
+from measure import best_time, print_ratios, spread, tadef
 from scipy.integrate import solve_ivp
 from tight_loop import tight_loop
 
@@ -24,6 +26,17 @@ ROUNDS = 7
 KERNELS = {name: NAMED_LAWS[name] for name in ("sampled", "paper")}
 STUDY = load_study("time_margin", runs=11_000)
 SETUPS, LAWS = [prepare(scenario) for scenario in STUDY.scenarios(0, 25)], STUDY.laws()
+SENSING = {
+    "perfect": {},
+    "a sensing delay": {"sensing.delay": 0.04},
+    "noise": {"sensing.position_noise": 0.1, "sensing.velocity_noise": 0.1},
+}
+SMOOTHED_PN = """
+def law(situation, gains, memory):
+    pair = situation.defender_pursuer
+    memory[0] += 0.2 * (pair.los_rate - memory[0])
+    return -4 * pair.range_rate * memory[0]
+"""
 
 
 def with_scipy(setup: Setup) -> float:
@@ -64,9 +77,39 @@ def print_kernels(name: str, changes: dict) -> None:
     print_ratios(f"{name}, in lanes", rates[True], {"one run after another": rates[False]})
 
 
+def print_sensing() -> None:
+    """Print the processor time of a whole study with imperfect sensing, over that with perfect."""
+    studies = {name: load_study("time_margin", keys, runs=1024) for name, keys in SENSING.items()}
+    times = {name: [] for name in studies}
+    for _, (name, study) in product(range(ROUNDS + 1), studies.items()):
+        began = time.process_time()
+        run_study(study, progress=False)
+        times[name].append(time.process_time() - began)
+    perfect = np.array(times.pop("perfect"))
+    for name, seconds in times.items():  # the first round may have compiled
+        print(f"{name}, over perfect sensing: {spread((seconds / perfect)[1:], '.2f')}")
+
+
+def print_memory() -> None:
+    """Print the time of a whole command with a law with memory, over that with `pn`."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "smoothed.py").write_text(SMOOTHED_PN)
+        study = Path(folder, "study.yaml")
+        study.write_text("runs: 4000\nvary: {defender.range: [0, 3300]}")
+        rounds = [
+            [
+                tadef("study", study, "--no-report", "--set", f"defender.law={law}").seconds
+                for law in ("smoothed:law", "pn")
+            ]
+            for _ in range(ROUNDS + 1)
+        ]
+    ratios = (ours / shipped for ours, shipped in rounds[1:])
+    print(f"a law with memory, over pn, once compiled: {spread(ratios, '.2f')}")
+
+
 def main() -> None:
-    """Print the whole engine's speed, and then what its lanes are worth."""
-    steps = run_study(STUDY)["steps"]
+    """Print the whole engine's speed, and then its parts."""
+    steps = run_study(STUDY, progress=False)["steps"]
     baselines = {
         "the same functions, uncompiled": lambda setup: fly_plain(setup, LAWS).steps,
         "a hand-inlined plain loop": tight_loop,
@@ -77,7 +120,7 @@ def main() -> None:
 
     ours, rates = [], {name: [] for name in baselines}
     for _ in range(ROUNDS):
-        ours.append(steps.sum() / best_time(lambda: run_study(STUDY), 1))
+        ours.append(steps.sum() / best_time(lambda: run_study(STUDY, progress=False), 1))
         for name, fly in baselines.items():
             seconds = best_time(lambda fly=fly: [fly(setup) for setup in SETUPS], 1)
             rates[name].append(steps[: len(SETUPS)].sum() / seconds)
@@ -85,6 +128,8 @@ def main() -> None:
 
     for name, changes in KERNELS.items():
         print_kernels(name, changes)
+    print_sensing()
+    print_memory()
 
 
 if __name__ == "__main__":

@@ -12,7 +12,8 @@ PURSUERS = ("pure_pn", "true_pn", "augmented_pn", "pure_pursuit", "weave")
 def summaries(name: str, law: str, pursuer: str = "pure_pn", shared: bool = True) -> list[dict]:
     """Return a study's summary on each seed."""
     changes = LAWS[law] | {"pursuer.law": pursuer, "link.enabled": shared}
-    return [run_study(load_study(name, changes, seed=seed)).summary() for seed in SEEDS]
+    studies = (load_study(name, changes, seed=seed) for seed in SEEDS)
+    return [run_study(study, progress=False).summary() for study in studies]
 
 
 def percentages(found: list[dict], key: str) -> str:
