@@ -12,13 +12,14 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
+      - uses: mamba-org/setup-micromamba@v2  # with which make test installs Gazebo
       - run: make test-all
 
   colcon:
     strategy:
       fail-fast: false
       matrix:
-        distro: [humble, jazzy, kilted]
+        distro: [humble, jazzy, kilted, lyrical]
     runs-on: ubuntu-24.04
     container: ros:${{ matrix.distro }}
     timeout-minutes: 60
@@ -27,7 +28,6 @@ jobs:
         shell: bash
     env:
       PIP_BREAK_SYSTEM_PACKAGES: "1"  # rosdep installs rosbags with pip
-      GZ_IP: 127.0.0.1
     steps:
       - uses: actions/checkout@v4
         with:
@@ -39,9 +39,8 @@ jobs:
           rosdep update --rosdistro ${{ matrix.distro }}
           rosdep install --from-paths src --ignore-src --rosdistro ${{ matrix.distro }} --default-yes
           pip install mcap
-      - name: Install Gazebo Harmonic
-        if: matrix.distro == 'jazzy'
-        run: apt-get install --yes --no-install-recommends ros-jazzy-ros-gz-bridge ros-jazzy-ros-gz-sim
+      - name: Install this distribution's Gazebo
+        run: apt-get install --yes --no-install-recommends ros-${{ matrix.distro }}-ros-gz-{bridge,sim}
       - name: Build
         run: |
           source /opt/ros/${{ matrix.distro }}/setup.bash
@@ -52,7 +51,6 @@ jobs:
           colcon test --event-handlers console_direct+
           colcon test-result --verbose
       - name: Check that Gazebo flew, and was not skipped
-        if: matrix.distro == 'jazzy'
         shell: python3 {0}
         run: |
           from xml.etree import ElementTree

@@ -26,7 +26,7 @@ LAUNCH_FILE = ("gazebo.launch.py", "scenario:=room", "gui:=false", "viewer:=fals
 
 
 @pytest.fixture(scope="module", autouse=True)
-def gazebo():
+def installed_gazebo():
     with suppress(FileNotFoundError), Path(f"{own_prefix()}.lock").open() as lock:
         fcntl.flock(lock, fcntl.LOCK_SH)  # `make test` may still be installing it
     try:
@@ -39,9 +39,10 @@ def gazebo():
 
 def set_paused(job, paused):
     """As a user would, with the variables that the flight has printed."""
-    exports = re.search(r"on this world: (export .*)", job.out + job.err)[1]
-    service = f"gz service -s /world/tadef/control --timeout 20000 --req 'pause: {paused}'"
-    script = f"{exports}; {service} --reqtype gz.msgs.WorldControl --reptype gz.msgs.Boolean"
+    program, exports = re.search(r"To use (\w+) on this world: (.*)", job.out + job.err).groups()
+    types = "ignition.msgs" if program == "ign" else "gz.msgs"
+    service = f"{program} service -s /world/tadef/control --timeout 20000 --req 'pause: {paused}'"
+    script = f"{exports}; {service} --reqtype {types}.WorldControl --reptype {types}.Boolean"
     wait_until(lambda: "true" in subprocess.check_output(["bash", "-c", script], text=True))
 
 
