@@ -8,8 +8,8 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.flight.preflight.check import PreflightReport, preflight_check
-from tadef_ros.report.wording import Summary, number
 from tadef_ros.results.folder import to_json
+from tadef_ros.results.wording import Summary, number
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario

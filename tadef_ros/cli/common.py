@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tadef_ros.errors import TadefError
-from tadef_ros.report.wording import run_summary
 from tadef_ros.results.folder import REPORT, to_json
 from tadef_ros.results.result import Run
+from tadef_ros.results.wording import run_summary
 from tadef_ros.scenario.keys import parse_settings
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import click
 from tadef_ros.analysis.replay import read_for_replay, replay
 from tadef_ros.cli import common
 from tadef_ros.cli.bag_options import bag_options, selection_of
-from tadef_ros.report.wording import replay_summary
 from tadef_ros.results import folder as results
+from tadef_ros.results.wording import replay_summary
 from tadef_ros.scenario.loading import load_scenario, locate
 
 ESTIMATED = "with no commands in it, the laws are compared with the accelerations that were flown"

@@ -8,7 +8,6 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
-from tadef_ros.report.study_wording import study_text
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
@@ -18,6 +17,7 @@ from tadef_ros.studies.runner import complete, workers
 from tadef_ros.studies.store import Journal, claim_study, open_journal, save_study
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import StudyResult
+from tadef_ros.studies.wording import study_text
 
 runs_option = click.option(
     "--runs", type=int, metavar="N", help="How many runs, for each case and point."

@@ -134,7 +134,7 @@ def engagement_actions(
 
     def report(failure: str) -> None:
         from tadef_ros.report.run_report import report_run
-        from tadef_ros.report.wording import run_summary
+        from tadef_ros.results.wording import run_summary
 
         run = engagement.gather(failure)
         report_run(run, engagement.folder, title, engagement.notes)

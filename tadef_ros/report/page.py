@@ -15,9 +15,9 @@ from tadef_ros.palette import COLOURS
 from tadef_ros.report.rendering import Picture
 from tadef_ros.report.shading import stretches_of
 from tadef_ros.report.style import TIME_LABEL, picture_files, render_figures
-from tadef_ros.report.wording import Summary, Table
 from tadef_ros.results.folder import REPORT, Files, write_files
 from tadef_ros.results.result import Run
+from tadef_ros.results.wording import Summary, Table
 
 MOST_FRAMES = 2000
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from tadef_ros.analysis.replay import Replay
-from tadef_ros.report import wording
 from tadef_ros.report.page import write_page
 from tadef_ros.report.replay_figure import plot_replay
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.study_figures import plot_sharing, plot_study
+from tadef_ros.results import wording
 from tadef_ros.results.folder import SCENARIO, writing_text
 from tadef_ros.scenario.loading import to_text
 from tadef_ros.studies.reproduction import Reproduction

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tadef_ros.report import wording
+from tadef_ros.results import wording
 from tadef_ros.results.folder import write_text
 from tadef_ros.studies.reproduction import Reproduction
 

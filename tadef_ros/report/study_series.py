@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from tadef_ros.guidance.catalogue import is_users
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.report.study_wording import value_text
 from tadef_ros.report.style import plain
 from tadef_ros.studies.scenario_keys import path_of
 from tadef_ros.studies.summary import StudyResult
+from tadef_ros.studies.wording import value_text
 
 Series = dict[tuple[float, ...], dict[str, Any]]
 """Rates, by the values of some numeric axes."""

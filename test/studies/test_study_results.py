@@ -16,11 +16,11 @@ from tadef_ros.api import (
     study_warnings,
     warnings_for,
 )
-from tadef_ros.report.study_wording import study_text
 from tadef_ros.results.folder import claim
 from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.store import save_definition, save_study
 from tadef_ros.studies.summary import StudyResult
+from tadef_ros.studies.wording import study_text
 
 pytest.importorskip("numba")
 

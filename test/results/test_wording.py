@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from tadef_ros.report.run_report import report_run
-from tadef_ros.report.wording import comparison_table, run_summary
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.result import Circumstances, assess
 from tadef_ros.results.trajectory import NO_SAMPLES
+from tadef_ros.results.wording import comparison_table, run_summary
 from tadef_ros.scenario.loading import load_scenario
 
 REASON = "the abort service was called"

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tadef_ros.report.wording import Summary, Table, number, study_summary
+from tadef_ros.results.wording import Summary, Table, number, study_summary
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE
 from tadef_ros.studies.failures import FAILURES
 from tadef_ros.studies.runs_csv import as_typed
