@@ -1,6 +1,6 @@
 """The Python interface: load a scenario, run it, plot it, write a law. See docs/python.md."""
 
-from tadef_ros.analysis.analyze import analyze_bag
+from tadef_ros.analysis.analyze import analyze, analyze_bag
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.guidance.situation import Situation
 from tadef_ros.report.run_figures import plot_runs
@@ -24,6 +24,7 @@ __all__ = [
     "Scenario",
     "Situation",
     "TadefError",
+    "analyze",
     "analyze_bag",
     "laws",
     "load_run",

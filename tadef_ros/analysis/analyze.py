@@ -16,10 +16,17 @@ from tadef_ros.analysis.selection import Selection, find_prefix
 from tadef_ros.analysis.tabulated import read_exact, read_tables
 from tadef_ros.bags.bag import Bag, Paths, listed, open_bag
 from tadef_ros.bags.layout import may_be_a_bag
-from tadef_ros.errors import InputError
+from tadef_ros.errors import InputError, option
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.results.folder import BAG, SCENARIO, TRAJECTORY, claim, save_tables
+from tadef_ros.results.folder import (
+    BAG,
+    SCENARIO,
+    TRAJECTORY,
+    claim,
+    refuse_other_results,
+    save_tables,
+)
 from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.results.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
@@ -31,9 +38,6 @@ _LOG = logging.getLogger("tadef_ros")
 CUT_SHORT = Fault(FaultKind.RECORDING_CUT_SHORT)
 # These take seconds to show, so one that is found after the verdict may have begun before it.
 FOUND_LATE = (FaultKind.NOT_FOLLOWING, FaultKind.POSITION_DRIFTS)
-OWN_STATES = (
-    "its own states are read; the options for poses apply only with --evader and the others"
-)
 
 
 class Analysis(NamedTuple):
@@ -75,7 +79,10 @@ def _read_bags(
             prefix = find_prefix(bag, selection.namespace)
             recorded = read_recorded(bag, prefix, as_guided=as_guided)
             if selection != Selection(selection.namespace):
-                recorded.notes.append(OWN_STATES)
+                recorded.notes.append(
+                    "the states that our nodes published are read; the options for poses apply "
+                    f"only with {option('evader')} and the other two vehicles"
+                )
             if scenario is None and recorded.scenario_text:
                 scenario = scenario_from_text(recorded.scenario_text, f"{bag.path}: its scenario")
             chosen = with_changes(scenario or load_scenario(), changes)
@@ -108,7 +115,7 @@ def _read_tables(
 def _assumed(scenario: Scenario) -> str:
     return (
         f"it holds no scenario, so the capture radius is {scenario.capture_radius:g} m and the "
-        f"margin {scenario.margin:g} s; --scenario and --set change them"
+        f"margin {scenario.margin:g} s; {option('scenario')} and {option('changes')} change them"
     )
 
 
@@ -127,6 +134,8 @@ def read_bag(
     ]
     if not paths:
         raise InputError("name a bag or a table")
+    for one in paths:
+        refuse_other_results(one)
     bags = [one for one in paths if may_be_a_bag(one)]
     if not bags:
         return _read_tables(paths, selection, scenario, changes)

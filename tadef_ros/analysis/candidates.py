@@ -2,12 +2,12 @@
 
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, zip_longest
 
 from tadef_ros.bags.bag import Bag
-from tadef_ros.errors import InputError
+from tadef_ros.errors import ON_COMMAND_LINE, InputError, option
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.readers import ONE_BODY, TF_TYPES, TRANSFORM, Source, names_in
 
@@ -61,6 +61,21 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
 
 
+def call_to_copy(paths: Sequence[object], sources: Sequence[object] = ()) -> str:
+    """Return the command, or the call in Python, that analyses these files and vehicles."""
+    files, named = list(map(str, paths)), dict(zip(ROLES, map(str, sources), strict=False))
+    if not ON_COMMAND_LINE.get():
+        return f"  analyze({', '.join([repr(files), *map(option, named, named.values())])})"
+    options = [word for role, source in named.items() for word in (option(role), source)]
+    return "  " + shlex.join(["tadef", "analyze", *files, *options])
+
+
+def advice_to_copy(paths: Sequence[object], sources: Sequence[object]) -> list[str]:
+    """Return the lines that offer a guess at which vehicle is which."""
+    advice = f"Check which is which, add your {option('scenario')}, and run:"
+    return [advice, call_to_copy(paths, sources)]
+
+
 def refusal(bag: Bag, problem: str) -> InputError:
     """Return an error that lists the bag's topics, its candidates, and a command to try."""
     listed = sorted(bag.topics.items())
@@ -70,12 +85,8 @@ def refusal(bag: Bag, problem: str) -> InputError:
     if found:
         lines.append(f"These could be vehicles: {', '.join(map(str, found))}")
     if chosen := _likeliest(bag, found):
-        options = [w for r, one in zip(ROLES, chosen, strict=True) for w in (f"--{r}", str(one))]
-        lines.append("Check which is which, add your --scenario, and run:")
-        lines.append("  " + shlex.join(["tadef", "analyze", *map(str, bag.given), *options]))
+        lines += advice_to_copy(bag.given, chosen)
     else:
-        lines.append(
-            "To analyse three vehicles' odometry or poses, name them with "
-            "--evader TOPIC --defender TOPIC --pursuer TOPIC."
-        )
+        named = ", ".join(option(role, "TOPIC") for role in ROLES)
+        lines.append(f"To analyse three vehicles' odometry or poses, name them with {named}.")
     return InputError(printable("\n".join(lines)))

@@ -12,7 +12,7 @@ from tadef_ros.analysis.repair.track import RepairLog
 from tadef_ros.analysis.selection import Selection, find_sources, has_a_bag_each
 from tadef_ros.analysis.tracked import from_tracks
 from tadef_ros.bags.bag import Bag
-from tadef_ros.errors import InputError
+from tadef_ros.errors import InputError, option
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Convention
@@ -30,7 +30,7 @@ def _read(
     for role, source, (track, _) in zip(ROLES, sources, heard, strict=True):
         if np.isfinite(track.plane).all(axis=1).sum() < 2:
             damage = "".join(f"; {cause}" for cause in bag.damage)
-            raise refusal(bag, f"--{role}: '{source}' holds no valid poses{damage}")
+            raise refusal(bag, f"{option(role)}: '{source}' holds no valid poses{damage}")
     return heard
 
 
@@ -48,7 +48,7 @@ def _frame_notes(
 def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorded:
     """Read the named sources, with each vehicle's origin from the scenario."""
     if selection.unit not in (None, "m"):
-        raise InputError(f"{bag.path}: --unit is for a table; the poses in a bag are in metres")
+        raise InputError(f"{bag.path}: {option('unit')} is for tables; a bag is always in metres")
     sources = find_sources(bag, selection.odometry)
     origins = [scenario.vehicle(role).origin for role in ROLES]
     conventions = [

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from tadef_ros import topics
 from tadef_ros.analysis.candidates import refusal
 from tadef_ros.bags.bag import Bag
-from tadef_ros.errors import InputError, suggest
+from tadef_ros.errors import InputError, option, suggest
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS, Convention
 from tadef_ros.sources.readers import AGENT_STATE, Source, reader_for
@@ -29,15 +29,19 @@ class Selection:
     unit: str | None = None  # of a table that does not say
 
     def __post_init__(self) -> None:
-        for option, value, choices in (
-            ("--world", self.world, WORLDS),
-            ("--twist-frame", self.twist_frame, TWIST_FRAMES),
-            ("--unit", self.unit, METRES),
+        for name, value, choices in (
+            ("world", self.world, WORLDS),
+            ("twist_frame", self.twist_frame, TWIST_FRAMES),
+            ("unit", self.unit, METRES),
         ):
             if value is not None and value not in choices:
-                raise InputError(f"{option}: '{value}' is not known; {suggest(value, choices)}")
+                raise InputError(
+                    f"{option(name)}: '{value}' is not known; {suggest(value, choices)}"
+                )
         if not self.skip < self.until:
-            raise InputError(f"--skip ({self.skip:g}) must be less than --until ({self.until:g})")
+            raise InputError(
+                f"{option('skip', self.skip)} must be less than {option('until', self.until)}"
+            )
 
 
 def find_prefix(bag: Bag, namespace: str | None) -> str:
@@ -54,9 +58,8 @@ def find_prefix(bag: Bag, namespace: str | None) -> str:
         where = "" if namespace is None else f" in the namespace '{namespace}'"
         raise refusal(bag, f"holds no engagement{where}")
     if len(prefixes) > 1:
-        raise InputError(
-            f"{bag.path}: holds engagements in {', '.join(prefixes)}; choose one with --namespace"
-        )
+        cause = f"holds engagements in {', '.join(prefixes)}; choose one with {option('namespace')}"
+        raise InputError(f"{bag.path}: {cause}")
     return prefixes[0]
 
 
@@ -70,15 +73,15 @@ def find_sources(bag: Bag, named: Mapping[str, str]) -> list[Source]:
     spelt, found = {topic.strip("/"): topic for topic in bag.topics}, []
     for role in ROLES:
         if role not in named:
-            raise refusal(bag, f"--{role} is missing")
+            raise refusal(bag, f"{option(role)} is missing")
         topic, name = Source.parse(named[role])
         if topic.strip("/") not in spelt:
-            raise refusal(bag, f"--{role}: it has no topic '{topic}'")
+            raise refusal(bag, f"{option(role)}: it has no topic '{topic}'")
         found.append(Source(spelt[topic.strip("/")], name))
         try:
             reader_for(bag.topics[found[-1].topic], name, Convention())
         except ValueError as problem:
-            raise refusal(bag, f"--{role}: {topic}: {problem}") from None
+            raise refusal(bag, f"{option(role)}: {topic}: {problem}") from None
     if len(set(found)) < len(found) and not has_a_bag_each(bag, found):
         raise refusal(bag, "each agent needs a topic, a name or a bag of its own")
     return found

@@ -2,21 +2,20 @@
 
 import json
 import math
-import shlex
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from tadef_ros.analysis.candidates import printable
+from tadef_ros.analysis.candidates import advice_to_copy, call_to_copy, printable
 from tadef_ros.analysis.recorded import Recorded
 from tadef_ros.analysis.repair.published import checked
 from tadef_ros.analysis.repair.retiming import has_stamps
 from tadef_ros.analysis.repair.track import FARTHEST, RepairLog, Stamps, Track, cruising_speed
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.analysis.tracked import from_tracks
-from tadef_ros.errors import InputError
+from tadef_ros.errors import InputError, option
 from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.results.folder import RESULT
 from tadef_ros.results.result import Circumstances
@@ -44,14 +43,12 @@ def _refusal(tables: Sequence[PositionTable], problem: str) -> InputError:
     ]
     if len(set(names)) < len(ROLES):
         lines.append("Give a table with all three vehicles, or a table for each in this order:")
-        lines.append("  tadef analyze EVADER_TABLE DEFENDER_TABLE PURSUER_TABLE")
+        lines.append(call_to_copy([f"{role.upper()}_TABLE" for role in ROLES]))
     else:
         called = [next((name for name in names if role in name.lower()), None) for role in ROLES]
         rest = iter(name for name in dict.fromkeys(names) if name not in called)
         chosen = [name or next(rest) for name in called]
-        options = [w for role, name in zip(ROLES, chosen, strict=True) for w in (f"--{role}", name)]
-        lines.append("Check which is which, add your --scenario, and run:")
-        lines.append("  " + shlex.join(["tadef", "analyze", *paths, *options]))
+        lines += advice_to_copy(paths, chosen)
     return InputError(printable("\n".join(lines)))
 
 
@@ -68,9 +65,9 @@ def _choose(tables: Sequence[PositionTable], selection: Selection) -> list[_Body
         if len(found) > 1 and one_each and bodies[number] in found:
             found = [bodies[number]]
         if len(found) > 1:
-            raise _refusal(tables, f"--{role}: more than one body is called '{asked}'")
+            raise _refusal(tables, f"{option(role)}: more than one body is called '{asked}'")
         if not found:
-            problem = f"--{role}: there is no '{asked}'" if role in selection.odometry else ""
+            problem = f"{option(role)}: there is no '{asked}'" if role in selection.odometry else ""
             raise _refusal(tables, problem or f"it does not say which body is the {role}")
         chosen += found
     if len(set(chosen)) < len(ROLES):
@@ -118,15 +115,16 @@ def _unit_notes(
     said = table.layout.unit
     if said or selection.unit:
         differs = said and selection.unit and said != selection.unit
-        return [f"{table.path} says that it is in {said}, so --unit is not used"] * bool(differs)
+        note = f"{table.path} says that it is in {said}, so {option('unit')} is not used"
+        return [note] * bool(differs)
     speed, meant = cruising_speed(track), max(scenario.agent(role).speed for role in ROLES)
     problem = f"{table.path}: has no unit, and in metres a vehicle flies at {speed:,.0f} m/s"
     if speed > max(BRISK, TOO_FAST * meant):
         unit = min(METRES, key=lambda unit: abs(math.log(speed * METRES[unit] / max(meant, 1e-9))))
         raise InputError(
-            f"{problem}; it seems to need --unit {unit}. If not, give the unit that it has"
+            f"{problem}; it seems to need {option('unit', unit)}. If not, give the unit that it has"
         )
-    return [f"{problem}; if that is wrong, use --unit"] * (speed > BRISK)
+    return [f"{problem}; if that is wrong, use {option('unit')}"] * (speed > BRISK)
 
 
 def _was_estimated(table: PositionTable) -> bool:
@@ -166,7 +164,7 @@ def read_tables(
     """Read the three vehicles' positions, with each one's origin from the scenario."""
     source = ", ".join(str(table.path) for table in tables)
     if selection.receive_time:
-        raise InputError(f"{source}: --receive-time: a table has no times of recording")
+        raise InputError(f"{source}: {option('receive_time')}: a table has only one time")
     bodies, found = _choose(tables, selection), dict[_Body, Positions]()
     for table in tables:
         if names := [name for holder, name in bodies if holder is table]:

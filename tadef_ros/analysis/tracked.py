@@ -14,7 +14,7 @@ from tadef_ros.analysis.repair.timeline import timeline_of
 from tadef_ros.analysis.repair.track import RepairLog, Track
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.analysis.selection import Selection
-from tadef_ros.errors import InputError
+from tadef_ros.errors import InputError, option
 from tadef_ros.results.result import Circumstances
 from tadef_ros.results.trajectory import Samples, command_axes
 from tadef_ros.scenario.model import Scenario
@@ -22,12 +22,12 @@ from tadef_ros.scenario.model import Scenario
 
 def _why_nothing_is_common(vehicles: Sequence[VehicleTrack], by_arrival: bool) -> str:
     if timeline_of(vehicles):
-        return "--skip and --until leave nothing of it"
+        return f"{option('skip')} and {option('until')} leave nothing of it"
     if lost := [one.log.vehicle for one in vehicles if not one.has_a_path]:
         return f"fewer than two poses of {lost[0]} can be used"
     arrivals = [one.track.arrivals for one in vehicles]
     if not by_arrival and max(one.min() for one in arrivals) < min(one.max() for one in arrivals):
-        return "their clocks differ, so use --receive-time"
+        return f"their clocks differ, so use {option('receive_time', True)}"
     return "they were not recorded at the same time, or not by the same clock"
 
 

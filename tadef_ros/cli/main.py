@@ -10,7 +10,7 @@ from types import FrameType
 
 import click
 
-from tadef_ros.errors import TadefError
+from tadef_ros.errors import TadefError, on_command_line
 
 COMMANDS = (
     "run",
@@ -41,8 +41,10 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-def tadef() -> None:
+@click.pass_context
+def tadef(context: click.Context) -> None:
     """Cooperative guidance of an evader and its defender against a pursuer."""
+    context.with_resource(on_command_line())
 
 
 class _Interruption:

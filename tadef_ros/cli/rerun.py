@@ -9,8 +9,7 @@ from tadef_ros.cli import common
 from tadef_ros.cli.run import run_here
 from tadef_ros.errors import InputError
 from tadef_ros.scenario.loading import with_changes
-from tadef_ros.studies.store import STUDY
-from tadef_ros.studies.study import load_study
+from tadef_ros.studies.store import study_in
 
 
 @click.command()
@@ -24,7 +23,7 @@ def command(
     folder: Path, run: int, changes: dict[str, Any], out: Path | None, **shown: bool
 ) -> None:
     """Fly one RUN of the study in FOLDER again, with its figures. RUN is as in runs.csv."""
-    study = load_study(folder / STUDY)
+    study = study_in(folder)
     if run > (last := study.total_runs - 1):
         raise InputError(f"{folder}: has no run {run}; they are numbered 0 to {last}")
     scenario = with_changes(next(study.scenarios(run, run + 1)), changes)

@@ -135,9 +135,26 @@ def save_tables(run: Run, folder: Path) -> None:
     save_result(run.result, folder)
 
 
+# A file that only one kind of results folder has, and what to say of such a folder.
+_OTHER_KINDS = {
+    "study.yaml": "a study; to fly one of its runs alone, use tadef rerun, and to read it in "
+    "Python, use load_study_result",
+    "replay.csv": "a replay, which has no trajectory of its own",
+    "tables.md": "tadef reproduce, whose runs and studies are in the folders below it",
+}
+
+
+def refuse_other_results(folder: Path) -> None:
+    """Say what a folder is, if it holds other results than one run's."""
+    for file, kind in _OTHER_KINDS.items():
+        if (folder / file).is_file():
+            raise InputError(f"{folder}: this is not one run's folder, but that of {kind}")
+
+
 def load_run(folder: str | Path) -> Run:
     """Read a run back from its results folder."""
-    folder = Path(folder)
+    folder = Path(folder).expanduser()
+    refuse_other_results(folder)
     try:
         content = json.loads((folder / RESULT).read_bytes(), object_hook=_with_nan)
         if content["format"] > RESULT_FORMAT:
@@ -146,7 +163,7 @@ def load_run(folder: str | Path) -> Run:
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}; is this a run's folder?") from error
     except (ValueError, KeyError, TypeError) as error:
-        cause = f"{RESULT} and {TRAJECTORY} are not those of a run ({error!r})"
+        cause = f"{RESULT} or {TRAJECTORY} is damaged, or was not written by tadef for a run"
         raise InputError(f"{folder}: {cause}") from error
     if "fault" not in content:  # earlier releases kept only the sentence
         result = result.stopped_by(result.reason)

@@ -1,12 +1,13 @@
 """From a name, a file or text to a checked scenario, and back."""
 
 import math
+import shlex
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from tadef_ros.errors import InputError, suggest
+from tadef_ros.errors import ON_COMMAND_LINE, InputError, option, suggest
 from tadef_ros.guidance.catalogue import is_users
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.guidance.users_law import UsersLaw
@@ -20,6 +21,34 @@ _ALTERNATIVES = (
     (("position",), ("range", "bearing_deg")),
     (("max_accel",), ("max_accel_g",)),
 )
+
+
+_OTHER_KIND = {"scenarios": "studies", "studies": "scenarios"}
+_STUDY_KEYS = {"scenario", "runs", "set", "vary", "grid", "cases"}
+
+
+def wrong_kind(name: str | Path, kind: str) -> InputError:
+    """Return the error for one of the `scenarios` or `studies` that was given as the other."""
+    one, other, command = {
+        "studies": ("study", "scenario", "study"),
+        "scenarios": ("scenario", "study", "run"),
+    }[kind]
+    how = f"load it with load_{one}"
+    if ON_COMMAND_LINE.get():
+        how = f"run it with: {shlex.join(['tadef', command, str(name)])}"
+    return InputError(f"{name}: this is a {one}, not a {other}; {how}")
+
+
+def read_file(path: Path, kind: str) -> dict[str, Any]:
+    """Read a file of `scenarios` or `studies`, and refuse one that is plainly something else."""
+    content = yaml_file.read_mapping(path)
+    if any(isinstance(one, dict) and "ros__parameters" in one for one in content.values()):
+        raise InputError(f"{path}: this is a ROS params file; give it as {option('params_file')}")
+    own_keys = {"studies": _STUDY_KEYS, "scenarios": set(Scenario.__fields__) - {"seed"}}
+    kinds = [one for one, known in own_keys.items() if known.intersection(content)]
+    if kinds == [_OTHER_KIND[kind]]:
+        raise wrong_kind(path, kinds[0])
+    return content
 
 
 def alternatives_to(key: str) -> list[str]:
@@ -36,6 +65,8 @@ def locate(name: str | Path, kind: str, folder: Path = Path()) -> Path:
     if isinstance(name, str) and name.lower() in known and not path.is_file():
         return known[name.lower()]
     if not path.exists():
+        if str(name).lower() in shipped(_OTHER_KIND[kind]):
+            raise wrong_kind(name, _OTHER_KIND[kind])
         hint = "" if path.suffix else f", and none of the shipped {kind}; "
         raise InputError(f"{path}: no such file{hint}{hint and suggest(str(name), known)}")
     return path
@@ -82,8 +113,9 @@ def _both_ways(scenario: Scenario, role: str) -> dict[str, Any]:
     }
 
 
-def with_changes(base: Scenario, changes: Mapping[str, Any], source: str = "--set") -> Scenario:
+def with_changes(base: Scenario, changes: Mapping[str, Any], source: str = "") -> Scenario:
     """Return `base` with nested or dotted keys changed; `source` names them in errors."""
+    source = source or option("changes")
     content, flat = to_content(base), keys.flatten(keys.as_in_a_file(changes))
     for role in ROLES:
         given = {keys.split(key)[1] for key in flat if key.startswith(f"{role}.")}
@@ -127,9 +159,9 @@ def load_scenario(
     In `changes`, a function or a class may stand for a law's name.
     """
     path = locate(name, "scenarios")
-    scenario = with_changes(default_scenario(), yaml_file.read_mapping(path), str(path))
+    scenario = with_changes(default_scenario(), read_file(path, "scenarios"), str(path))
     if changes:
-        scenario = with_changes(scenario, changes, f"{name} with --set")
+        scenario = with_changes(scenario, changes, f"{name} with {option('changes')}")
     for role, law in scenario.users_laws().items():
         scenario = keys.replaced(scenario, (role, "law"), UsersLaw.beside(law, path.parent))
     return scenario

@@ -60,6 +60,13 @@ class Agent(Section):
             raise ValueError(f"unknown law '{name}'; {suggest(name, SHIPPED[cls.role])}")
         return name.lower()
 
+    @validator("gains", pre=True)
+    def _gains_by_law(cls, gains: Any, values: dict[str, Any]) -> Any:
+        for name, value in gains.items() if isinstance(gains, dict) else ():
+            if not isinstance(value, dict):
+                raise KeyProblemError(name, _how_to_name(cls.role, values.get("law", ""), name))
+        return gains
+
     @validator("gains")
     def _known_gains(cls, gains: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
         for law, values in gains.items():
@@ -71,6 +78,18 @@ class Agent(Section):
                 except ValueError as error:
                     raise KeyProblemError(f"{law}.{name}", str(error)) from None
         return gains
+
+
+def _how_to_name(role: str, law: str, name: str) -> str:
+    """Advise on a number that stands where a law's gains belong."""
+    if name in SHIPPED[role] or is_users(name):
+        return f"name the gain too, as in {role}.gains.{name}.NAME"
+    owners = [one for one in SHIPPED[role] if name in describe_gains(role, one)]
+    if law in owners or is_users(law):
+        owners = [law]
+    full = " or ".join(f"{role}.gains.{one}.{name}" for one in owners) or f"{role}.gains.LAW.NAME"
+    unused = f" (the {role}'s law is now '{law}')" * bool(law and law not in owners)
+    return f"each law has its own gains, so the key must name the law too: {full}{unused}"
 
 
 def _check_gain(role: str, law: str, name: str, value: float) -> None:

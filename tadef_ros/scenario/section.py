@@ -23,6 +23,7 @@ except ImportError:
 __all__ = ["Count", "Field", "KeyProblemError", "Number", "Section", "root_validator", "validator"]
 
 LARGEST = 1e9
+HOLDS_KEYS = "this holds further keys, so it cannot take a single value"
 SectionT = TypeVar("SectionT", bound="Section")
 
 
@@ -119,6 +120,9 @@ class Section(BaseModel, metaclass=_SectionType):
                 raise KeyProblemError(key, f"unknown key; {suggest(key, cls.__fields__)}")
             if value is None:
                 raise KeyProblemError(key, "has no value")
+            below = getattr(cls.__fields__[key].type_, "__fields__", ())
+            if below and not isinstance(value, Mapping | Section):
+                raise KeyProblemError(key, f"{HOLDS_KEYS}; they are {', '.join(below)}")
         return values
 
     def with_field(self: SectionT, name: str, value: Any) -> SectionT:
@@ -140,7 +144,7 @@ class Section(BaseModel, metaclass=_SectionType):
 
 _PLAINER = {
     "value_error.missing": "this key is required",
-    "type_error.dict": "expected 'key: value' lines below it",
+    "type_error.dict": HOLDS_KEYS,
     "type_error.bool": "expected true or false",
     "type_error.tuple": "expected a list in square brackets",
     "type_error.str": "expected a word",

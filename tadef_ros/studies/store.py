@@ -105,14 +105,19 @@ def save_study(result: StudyResult, folder: Path) -> None:
     results.write_text(folder / results.RESULT, results.to_json(result.summary()))
 
 
+def study_in(folder: Path) -> Study:
+    """Return the study that a results folder holds. No law is imported."""
+    if not (folder / STUDY).is_file():
+        raise InputError(f"{folder}: holds no {STUDY}, so it is not the results of a study")
+    return load_study(folder / STUDY)
+
+
 def load_study_result(folder: str | Path) -> StudyResult:
     """Read a finished study back from its results folder. No law is imported."""
     folder = Path(folder).expanduser()
-    if not (folder / STUDY).is_file():
-        raise InputError(f"{folder}: holds no {STUDY}, so it is not the results of a study")
     if (folder / JOURNAL).exists():
         raise InputError(f"{folder}: this study is unfinished; repeat its command to resume it")
-    study, path = load_study(folder / STUDY), folder / RUNS
+    study, path = study_in(folder), folder / RUNS
     try:
         with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
             return StudyResult(study, read_runs(file, study.total_runs))

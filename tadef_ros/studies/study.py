@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tadef_ros.errors import InputError
+from tadef_ros.errors import InputError, option
 from tadef_ros.guidance.catalogue import find_law
 from tadef_ros.guidance.memory import Definition
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.guidance.users_law import holds_module
 from tadef_ros.scenario import keys, yaml_file
-from tadef_ros.scenario.loading import load_scenario, locate, with_changes
+from tadef_ros.scenario.loading import load_scenario, locate, read_file, with_changes
 from tadef_ros.scenario.model import MAX_SEED, Scenario
 from tadef_ros.studies.design import Design, checked_base, checked_design
 from tadef_ros.studies.distributions import Distribution, drawn, to_content
@@ -117,15 +117,16 @@ class Study:
 
 def _refuse_clashes(changes: Mapping[str, Any], file: StudyFile, path: str) -> None:
     for key in keys.flatten(changes):
+        where = f"{option('changes')} {key}"
         if key in file.vary:
-            raise InputError(f"--set {key}: {path} varies this key, so it cannot be set too")
+            raise InputError(f"{where}: {path} varies this key, so it cannot be set too")
         places = {"its grid": file.grid} | {f"the case {n}": k for n, k in file.cases.items()}
         for place, given in places.items():
             # As under `set`, a list may be given whole and an item of it then be changed.
             rival = rival_of(key, given)
             if rival and not rival.startswith(f"{key}."):
                 cause = f"{path} gives '{rival}' in {place}, so it cannot be set too"
-                raise InputError(f"--set {key}: {cause}")
+                raise InputError(f"{where}: {cause}")
 
 
 def _base_scenario(file: StudyFile, folder: Path, source: str) -> Scenario:
@@ -155,7 +156,7 @@ def load_study(
         content, name = keys.as_in_a_file(content), source
     else:
         path = locate(name, "studies")
-        content, folder, source = yaml_file.read_mapping(path), path.parent, str(path)
+        content, folder, source = read_file(path, "studies"), path.parent, str(path)
     given = {key: value for key, value in (("runs", runs), ("seed", seed)) if value is not None}
     file = StudyFile.checked(content | given, source)
     scenario = with_changes(
@@ -163,7 +164,7 @@ def load_study(
     )
     if changed := keys.as_in_a_file(changes or {}):
         _refuse_clashes(changed, file, source)
-        scenario = with_changes(scenario, changed, f"{name} with --set")
+        scenario = with_changes(scenario, changed, f"{name} with {option('changes')}")
     if file.cases or file.grid:
         design = checked_design(scenario, file, source)
     else:

@@ -12,6 +12,7 @@ from tadef_ros.errors import suggest
 from tadef_ros.scenario import keys
 from tadef_ros.scenario.model import MAX_SEED
 from tadef_ros.scenario.section import (
+    HOLDS_KEYS,
     Count,
     Field,
     KeyProblemError,
@@ -116,7 +117,7 @@ class StudyFile(Section):
         if not isinstance(content, dict):
             if content == []:
                 return {}
-            raise ValueError("expected 'key: value' lines below it")
+            raise ValueError(HOLDS_KEYS)
         names = [str(name).strip() for name in content]
         if len(dict.fromkeys(names)) < len(names):
             raise KeyProblemError(max(names, key=names.count), "duplicate key")

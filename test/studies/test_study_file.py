@@ -61,7 +61,7 @@ def test_bad_input_is_named(text, message):
 
 @pytest.mark.parametrize("text", ["grid: {margin: [3, 4]}", "cases: {a: {}, b: {margin: 3}}"])
 def test_a_setting_that_the_file_would_undo_is_refused(text):
-    with pytest.raises(InputError, match=r"--set margin: .* cannot be set too"):
+    with pytest.raises(InputError, match=r"'changes' margin: .* cannot be set too"):
         study_of(text, {"margin": 4})
 
 

@@ -9,7 +9,7 @@ from tadef_ros.analysis.doubts.review import Doubt
 from tadef_ros.analysis.repair.defects import MOVING
 from tadef_ros.analysis.repair.timeline import timeline_of
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
-from tadef_ros.errors import InputError
+from tadef_ros.errors import InputError, option
 
 
 class Choice(NamedTuple):
@@ -35,7 +35,8 @@ def choose_stretch(
 ) -> Choice:
     """Return the stretch that was `asked` for, or one with a capture, or the one most flown."""
     if asked is not None and not 1 <= asked <= len(stretches):
-        raise InputError(f"--stretch: {asked} is not from 1 to {len(stretches)}, as the bag has")
+        cause = f"the recording has only the stretches 1 to {len(stretches)}"
+        raise InputError(f"{option('stretch', asked)}: {cause}")
     if len(stretches) == 1:
         return Choice(stretches[0])
     promises = dict(enumerate((_promise(vehicles, radius) for vehicles in stretches), 1))
@@ -51,7 +52,7 @@ def choose_stretch(
     sizes = [sum(len(one.sent.stamps) for one in vehicles) for vehicles in stretches]
     note = (
         f"the clock or the vehicles jump back, as at a simulator's reset; stretch {chosen} of "
-        f"{len(stretches)} is used, and --stretch chooses another"
+        f"{len(stretches)} is used, and {option('stretch')} chooses another"
     )
     mended = f"left out {sum(sizes) - sizes[chosen - 1]:,} samples beyond the simulator's reset"
     return Choice(stretches[chosen - 1], [note], [mended], doubts)
