@@ -15,9 +15,9 @@ PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compi
 # does not know pip's mirrors, so pip is the fallback.
 ifdef ROS_DISTRO
 VENV_FLAGS := --system-site-packages
-INSTALL := $(PIP_INSTALL) --editable ".[dask,rotorpy,dev]"
+INSTALL := $(PIP_INSTALL) --editable ".[pandas,dask,rotorpy,dev]"
 else
-WANTED := --editable ".[ros,dask,rotorpy,dev]"
+WANTED := --editable ".[ros,pandas,dask,rotorpy,dev]"
 INSTALL := $(PIP_INSTALL) uv && $(BIN)/uv pip install --quiet --python $(BIN)/python $(WANTED) \
 	|| $(PIP_INSTALL) $(WANTED)
 endif

@@ -31,6 +31,7 @@ setuptools.setup(
     cmdclass={"build_py": BuildWithShare},
     extras_require={
         "ros": [f"{line}; {HAS_WHEELS}" for line in lines if not line.startswith("#")],
+        "pandas": ["pandas>=1.3"],
         "dask": ["dask[distributed]"],
         "rotorpy": ["rotorpy>=2.1"],
         "dev": [
@@ -41,8 +42,10 @@ setuptools.setup(
             "colcon-recursive-crawl",
             "colcon-ros",
             "hypothesis",
+            "ipykernel",
             "mcap-ros2-support",
             "mypy",
+            "nbclient",
             "playwright",
             "psutil",
             "pytest",

@@ -7,7 +7,6 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.cli.run import run_here
-from tadef_ros.errors import InputError
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.studies.store import study_in
 
@@ -24,7 +23,5 @@ def command(
 ) -> None:
     """Fly one RUN of the study in FOLDER again, with its figures. RUN is as in runs.csv."""
     study = study_in(folder)
-    if run > (last := study.total_runs - 1):
-        raise InputError(f"{folder}: has no run {run}; they are numbered 0 to {last}")
-    scenario = with_changes(next(study.scenarios(run, run + 1)), changes)
+    scenario = with_changes(study.scenario_of(run), changes)
     run_here(scenario, f"run {run} of {folder.resolve().name}", study.law_folder, out, **shown)

@@ -8,7 +8,6 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
-from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.advice import result_warnings, study_warnings
@@ -54,9 +53,9 @@ def _fly(
 def _fail_if_aborted(result: StudyResult) -> None:
     aborted = (result["outcome"] == Outcome.ABORTED).nonzero()[0]
     if aborted.size:
-        study, first = result.study, int(aborted[0])
+        first = int(aborted[0])
         with common.users_code():
-            run = run_scenario(next(study.scenarios(first, first + 1)), study.law_folder)
+            run = result.rerun(first)
         raise TadefError(f"{len(aborted):,} runs were aborted; in run {first}, {run.result.reason}")
 
 

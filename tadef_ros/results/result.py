@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.faults import Fault
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.columns import dataframe
 from tadef_ros.results.trajectory import Array, Samples, Trajectory, agents_of
+from tadef_ros.results.wording import run_summary
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare, time_to_go_gain
 from tadef_ros.simulation.referee import (
@@ -72,13 +75,23 @@ class Result:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Run:
     """One engagement: what was asked, what happened, and how it ended."""
 
     scenario: Scenario
     trajectory: Trajectory
     result: Result
+
+    def to_dataframe(self) -> Any:
+        """Return the trajectory as a pandas table, with a row for each step."""
+        return dataframe({name: self.trajectory[name] for name in self.trajectory.columns()})
+
+    def __repr__(self) -> str:
+        return str(run_summary(self.result))
+
+    def _repr_html_(self) -> str:
+        return run_summary(self.result).html()
 
 
 @dataclass(frozen=True)

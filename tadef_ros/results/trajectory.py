@@ -4,6 +4,7 @@ import csv
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -11,7 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.guidance.arithmetic import TINY
+from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import ROLES, Agents, State, heading, speed
+from tadef_ros.results.columns import unknown_column
 from tadef_ros.simulation.gauges import Gauges, read_gauges
 
 Array = NDArray[np.float64]
@@ -22,6 +25,10 @@ COLUMNS = (
     *Gauges._fields[:4],
     "shared",
     *(f"{role}_{name}" for role in ROLES for name in ("vx", "vy")),
+)
+# Worked out when they are asked for, and so not in `trajectory.csv`.
+SIGHT_COLUMNS = tuple(
+    f"{name}_{pair}" for pair in ("ep", "dp") for name in ("range", "range_rate", "los_rate")
 )
 _BLOCK = 4096  # rows turned into Python floats at a time, which bounds the memory
 
@@ -76,7 +83,23 @@ class Trajectory:
     table: Array
 
     def __getitem__(self, column: str) -> Array:
-        return self.table[:, COLUMNS.index(column)]
+        if column in COLUMNS:
+            return self.table[:, COLUMNS.index(column)]
+        if column in SIGHT_COLUMNS:
+            return self._sights[:, SIGHT_COLUMNS.index(column)]
+        raise unknown_column(column, self.columns())
+
+    def columns(self) -> list[str]:
+        """Return the names of the columns."""
+        return [*COLUMNS, *SIGHT_COLUMNS]
+
+    @cached_property
+    def _sights(self) -> Array:
+        states = np.column_stack([self[f"{r}_{name}"] for r in ROLES for name in State._fields])
+        values = array("d")
+        for evader, defender, pursuer in agents_of(states):
+            values.extend((*geometry(evader, pursuer)[:3], *geometry(defender, pursuer)[:3]))
+        return np.reshape(values, (-1, len(SIGHT_COLUMNS)))
 
     def __len__(self) -> int:
         return len(self.table)

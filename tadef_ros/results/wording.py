@@ -1,12 +1,17 @@
 """Results in words, the same for the terminal and for a page."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.results.result import Result
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE
+
+if TYPE_CHECKING:
+    from tadef_ros.results.result import Result
 
 _UNCERTAIN = (("time", "time", "s"), ("miss_distance", "miss", "m"), ("margin", "margin", "s"))
 _COMPARED = ("margin", "miss_distance", "control_effort.defender")
@@ -19,6 +24,15 @@ _SHOWN = {
 }
 
 
+def _html_table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
+    lines = [("th", header)] * bool(header) + [("td", row) for row in rows]
+    cells = (
+        "".join(f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in row)
+        for tag, row in lines
+    )
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
+
+
 class Summary(NamedTuple):
     """A verdict, the facts behind it, and any doubts of it."""
 
@@ -26,9 +40,16 @@ class Summary(NamedTuple):
     facts: list[tuple[str, str]]
     doubts: Sequence[str] = ()
 
+    def _lines(self) -> list[tuple[str, str]]:
+        return [*(("Doubt", doubt) for doubt in self.doubts), *self.facts]
+
     def __str__(self) -> str:
-        lines = [*(("Doubt", doubt) for doubt in self.doubts), *self.facts]
-        return "\n".join([self.verdict, *(f"  {name:<22}{value}" for name, value in lines)])
+        lines = (f"  {name:<22}{value}" for name, value in self._lines())
+        return "\n".join([self.verdict, *lines])
+
+    def html(self) -> str:
+        """Return it for a notebook."""
+        return f"<p><b>{escape(self.verdict)}</b></p>{_html_table(self._lines())}"
 
 
 class Table(NamedTuple):
@@ -46,6 +67,11 @@ class Table(NamedTuple):
         lines = (map(str.ljust, row, widths) for row in (self.header, rule, *self.rows))
         grid = "".join(f"| {' | '.join(line)} |\n" for line in lines)
         return f"{self.title}\n\n{grid}" + "".join(f"\n{note}\n" for note in self.notes)
+
+    def html(self) -> str:
+        """Return it for a notebook."""
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        return f"<p><b>{escape(self.title)}</b></p>{_html_table(self.rows, self.header)}{notes}"
 
 
 def number(value: float, form: str = ",.2f", unit: str = "", missing: str = "-") -> str:

@@ -88,6 +88,12 @@ class Study:
                     scenario = keys.replaced(scenario, path, value)
                 yield scenario
 
+    def scenario_of(self, run: int) -> Scenario:
+        """Return the scenario of one run."""
+        if not 0 <= run < self.total_runs:
+            raise InputError(f"the study has no run {run}; they are 0 to {self.total_runs - 1}")
+        return next(self.scenarios(int(run), int(run) + 1))
+
     def laws(self, cell: int = 0) -> tuple[Definition, Definition, Definition]:
         """Return a cell's three laws as they are written, unguarded."""
         scenario, folder = self.alone(cell).scenario, str(self.law_folder)

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
 from typing import Any, TextIO
 
 import numpy as np
 
-from tadef_ros.errors import InputError, TadefError, suggest
-from tadef_ros.results.result import RESULT_FORMAT
+from tadef_ros.errors import InputError, suggest
+from tadef_ros.results.columns import dataframe, unknown_column
+from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.result import RESULT_FORMAT, Run
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.engine.rows import ROW
@@ -17,17 +18,12 @@ from tadef_ros.studies.failures import classify, tally
 from tadef_ros.studies.rates import Flags, interval, paired, paired_means
 from tadef_ros.studies.runs_csv import columns_of, margin_asked, write_runs
 from tadef_ros.studies.study import Study
+from tadef_ros.studies.wording import brief_description, study_text
 
 BLOCK = 10_000  # runs at a time, so that nothing but the rows grows with their number
 
 
-class UnknownStudyColumnError(InputError, KeyError, ValueError):
-    """A study's result was asked for a column that it does not have."""
-
-    __str__ = InputError.__str__  # a `KeyError` would put the message in quotes
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StudyResult:
     """A study and a row for each of its runs; `result["miss_distance"]` is a column."""
 
@@ -38,7 +34,7 @@ class StudyResult:
         if column in ROW:
             return self.rows[:, ROW.index(column)]
         if column not in (known := self.columns()):
-            raise UnknownStudyColumnError(f"no column '{column}'; choose from {', '.join(known)}")
+            raise unknown_column(column, known)
         return np.concatenate([part[column] for part in self._parts()])
 
     def _parts(self) -> Iterator[dict[str, Any]]:
@@ -50,14 +46,18 @@ class StudyResult:
 
     def to_dataframe(self) -> Any:
         """Return `runs.csv` as a pandas table, with outcomes as words."""
-        try:
-            pandas = import_module("pandas")
-        except ImportError as error:
-            raise TadefError("to_dataframe needs pandas; run: pip install pandas") from error
         parts = list(self._parts())
-        return pandas.DataFrame(
-            {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        )
+        return dataframe({name: np.concatenate([one[name] for one in parts]) for name in parts[0]})
+
+    def __repr__(self) -> str:
+        return study_text(self.summary(), None)
+
+    def _repr_html_(self) -> str:
+        return "".join(part.html() for part in brief_description(self.summary(), None))
+
+    def rerun(self, run: int) -> Run:
+        """Fly one run again, alone, and return it with its trajectory."""
+        return run_scenario(self.study.scenario_of(run), self.study.law_folder)
 
     def blocks(self) -> Iterator[tuple[int, slice, Array]]:
         """Yield a cell's number, some of its runs and their draws, until all have been."""

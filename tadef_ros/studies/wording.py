@@ -132,27 +132,30 @@ def _typical(kind: Rates) -> str:
     return f"miss {_brief(kind['median_miss_distance'])} m"
 
 
-def _failure_tables(summary: Rates, folder: Path) -> list[Table]:
+def _failure_tables(summary: Rates, folder: Path | None) -> list[Table]:
     cases, meanings = summary.get("cases", {}), {kind.word: kind.meaning for kind in FAILURES}
-    command = f"tadef rerun {shlex.quote(str(folder))}"
+
+    def command(run: int) -> str:
+        return f"tadef rerun {shlex.quote(str(folder))} {run}" if folder else f".rerun({run})"
+
     rows = [
         [
             *[name] * bool(cases),
             meanings[word],
             f"{kind['runs']:,}",
             _typical(kind),
-            f"{command} {kind['first_run']}",
+            command(kind["first_run"]),
         ]
         for name, rates in (cases or {"": summary}).items()
         for word, kind in rates.get("failures", {}).items()
     ]
     header = [*["Case"] * bool(cases), "What happened", "Runs", "Median", "To see the first"]
-    note = "The column 'failure' of runs.csv says this of each run."
+    note = f"The column 'failure' of {'runs.csv' if folder else 'the table'} says this of each run."
     return [Table("Runs that were lost, or won off the margin", header, rows, [note])] * bool(rows)
 
 
 def study_tables(
-    summary: Rates, most_points: int = 1000, folder: Path = Path("FOLDER")
+    summary: Rates, most_points: int = 1000, folder: Path | None = Path("FOLDER")
 ) -> list[Table]:
     """Set the cases side by side, then the kinds of failure, and then the points of the grid."""
     cases, points = summary.get("cases", {}), summary.get("points", [])
@@ -163,8 +166,12 @@ def study_tables(
     return tables
 
 
-def study_text(summary: Rates, folder: Path = Path("FOLDER")) -> str:
-    """Describe a study for a terminal, which gets the points of a grid only if they are few."""
+def brief_description(summary: Rates, folder: Path | None) -> list[Summary | Table]:
+    """Describe a study, with the points of a grid only if they are few. It may have no folder."""
     few = "cases" not in summary or len(summary.get("points", ())) <= 24
-    tables = (str(table).rstrip() for table in study_tables(summary, 50 if few else 0, folder))
-    return "\n\n".join([str(overview(summary)), *tables])
+    return [overview(summary), *study_tables(summary, 50 if few else 0, folder)]
+
+
+def study_text(summary: Rates, folder: Path | None = Path("FOLDER")) -> str:
+    """Describe a study for a terminal."""
+    return "\n\n".join(str(part).rstrip() for part in brief_description(summary, folder))
