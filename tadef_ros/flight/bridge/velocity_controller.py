@@ -8,7 +8,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Array
 
 ERROR_GAIN = 4.0  # 1/s, from the error of velocity to an acceleration
-CORRECTION_SHARE = 0.1  # of the acceleration limit; more would swing a loop that limits its jerk
+MOST_CORRECTION = 0.3  # m/s^2; enough for a breeze, and more would swing a loop that limits jerk
 TILTING = 0.25  # s that a multirotor needs to take up an acceleration
 LONGEST_STEP = 0.05  # s; a stall of ours must not end in a leap of the setpoint
 
@@ -50,7 +50,7 @@ class VelocityController:
         """Return the setpoint for a vehicle that takes no acceleration, `period` after the last."""
         self._has_steered = True
         lag = self._estimate.lag
-        correction = limited(ERROR_GAIN * self._error, CORRECTION_SHARE * self._max_accel)
+        correction = limited(ERROR_GAIN * self._error, MOST_CORRECTION)
         push = self.push(acceleration + correction)
         change = limited(velocity + lag * push, self._max_speed) - self._setpoint
         # A slow loop needs its lead at once. A quick one needs little, and would ring if hurried.
