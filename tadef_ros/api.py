@@ -3,6 +3,7 @@
 from tadef_ros.analysis.analyze import analyze, analyze_bag
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.guidance.situation import Situation
+from tadef_ros.report.plot import plot
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.study_figures import plot_study
 from tadef_ros.results.folder import load_run
@@ -31,6 +32,7 @@ __all__ = [
     "load_scenario",
     "load_study",
     "load_study_result",
+    "plot",
     "plot_runs",
     "plot_study",
     "run_scenario",

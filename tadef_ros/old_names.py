@@ -92,6 +92,8 @@ RENAMED = {
     "report.reports:report_run": "report.run_report:report_run",
     "report.reports:report_study": "report.study_report:report_study",
     "report.reports:tabulate_reproduction": "report.reproduction_tables:tabulate_reproduction",
+    "report.style:WIDTH": "report.canvas:WIDTH",
+    "report.style:panels": "report.canvas:panels",
     "report.study_wording": "studies.wording",
     "report.wording": "results.wording",
     "simulation.loop:Flown": "RunTotals",

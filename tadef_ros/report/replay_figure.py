@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 from tadef_ros.analysis.replay import Replay
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
-from tadef_ros.report.style import TIME_LABEL, panels, styled, thinned
+from tadef_ros.report.canvas import panels
+from tadef_ros.report.style import TIME_LABEL, styled, thinned
 
 
 def plot_replay(replay: Replay) -> Figure:

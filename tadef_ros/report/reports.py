@@ -7,6 +7,7 @@ from tadef_ros.report.page import write_page
 from tadef_ros.report.replay_figure import plot_replay
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.study_figures import plot_sharing, plot_study
+from tadef_ros.report.style import styled
 from tadef_ros.results import wording
 from tadef_ros.results.folder import SCENARIO, writing_text
 from tadef_ros.scenario.loading import to_text
@@ -21,6 +22,7 @@ def report_replay(replay: Replay, folder: Path, title: str) -> None:
     write_page(folder, title, summary, {"commands": plot_replay(replay)}, files=files)
 
 
+@styled()
 def report_reproduction(found: Reproduction, tables: list[wording.Table], folder: Path) -> None:
     """Write the figures and page of `tadef reproduce`."""
     figures = {"sharing": plot_sharing(found.sharing)}

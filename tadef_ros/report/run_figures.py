@@ -1,6 +1,7 @@
 """The paper's figures, for one run or for several overlaid."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import cycle, product
 from typing import Any
 
@@ -9,22 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
-from tadef_ros.report import shading
-from tadef_ros.report.style import (
-    LINE_STYLES,
-    MOST_POINTS,
-    TIME_LABEL,
-    panels,
-    plain,
-    styled,
-    thinned,
-)
+from tadef_ros.report import canvas, shading
+from tadef_ros.report.canvas import Drawing, Figures, Place
+from tadef_ros.report.style import LINE_STYLES, MOST_POINTS, TIME_LABEL, plain, thinned
 from tadef_ros.results.result import Run
 
 Runs = Mapping[str, Run]
 
+NO_STEPS = "the run ended before its first step"
 _ENDINGS = {"intercepted": "interception", "evader_captured": "evader captured"}
 
 
@@ -44,8 +40,8 @@ def _plot(axes: Axes, runs: Runs, column: str, role: str, label: str = "") -> No
         axes.plot(*line, color=COLOURS[role], linestyle=style, label=None if index else label)
 
 
-def _time_panels(runs: Runs, rows: int = 1) -> tuple[Figure, list[Axes]]:
-    figure, all_axes = panels(rows) if rows == 1 else panels(rows, height=4.8)
+def _time_panels(runs: Runs, ax: Place, rows: int = 1) -> tuple[Figure, list[Axes]]:
+    figure, all_axes = canvas.panels(rows, height=3.4 if rows == 1 else 4.8, ax=ax)
     for axes, run in product(all_axes, runs.values()):
         shading.shade_times(axes, run)
     all_axes[-1].set_xlabel(TIME_LABEL)
@@ -61,7 +57,17 @@ def _legend(axes: Axes, runs: Runs) -> None:
             handles.append(Line2D([], [], color="0.25", linestyle=style, label=label))
     handles += shading.legend_entries(runs.values())
     if handles:
-        axes.legend(handles=handles)
+        canvas.legend_inside(axes, handles)
+
+
+def _finish(axes: Axes, runs: Runs, label: str, why_empty: str = "") -> None:
+    """Label a panel against time, and say why if it is empty."""
+    canvas.label_y(axes, label)
+    counts = [np.isfinite(np.asarray(line.get_ydata(), dtype=float)).sum() for line in axes.lines]
+    if max(counts, default=0) < 2:
+        end = max(run.result.time if run.result.steps else 0.0 for run in runs.values())
+        canvas.explain_emptiness(axes, why_empty if end and why_empty else NO_STEPS)
+        axes.set_xlim(0.0, end or 1.0)
 
 
 def _leave_out_spikes(axes: Axes) -> None:
@@ -75,9 +81,9 @@ def _leave_out_spikes(axes: Axes) -> None:
             axes.set_ylim(max(values.min(), low - room), min(values.max(), high + room))
 
 
-def trajectories(runs: Runs) -> Figure:
+def trajectories(runs: Runs, ax: Place = None) -> Figure:
     """The paths, with a diamond at each start and a cross at the capture."""
-    figure, (axes,) = panels(height=4.8)
+    figure, (axes,) = canvas.panels(height=4.8, ax=ax)
     endings = set()
     for index, (run, style) in enumerate(_styled_runs(runs)):
         stride = len(run.trajectory) // MOST_POINTS + 1
@@ -87,7 +93,7 @@ def trajectories(runs: Runs) -> Figure:
             axes.plot(x[::stride], y[::stride], color=COLOURS[role], linestyle=style, label=label)
             axes.plot(x[:1], y[:1], "D", color=COLOURS[role], markerfacecolor="white")
         shading.shade_paths(axes, run)
-        if run.result.outcome in _ENDINGS:
+        if run.result.outcome in _ENDINGS and len(run.trajectory):
             ending = _qualified(_ENDINGS[run.result.outcome], run)
             place = run.trajectory["pursuer_x"][-1], run.trajectory["pursuer_y"][-1]
             marker = "kx" if run.result.outcome == "intercepted" else "k+"
@@ -95,57 +101,88 @@ def trajectories(runs: Runs) -> Figure:
             endings.add(ending)
     axes.set(xlabel="East (m)", ylabel="North (m)")
     axes.set_aspect("equal", adjustable="datalim")
+    if canvas.is_narrow(axes):
+        axes.locator_params(nbins=4)
+    if not any(len(run.trajectory) for run in runs.values()):
+        canvas.explain_emptiness(axes, NO_STEPS)
     _legend(axes, runs)
     return figure
 
 
-def times_to_go(runs: Runs) -> Figure:
+def times_to_go(runs: Runs, ax: Place = None) -> Figure:
     """Both times-to-go; the gap between them is the margin."""
-    figure, (axes,) = _time_panels(runs)
-    _plot(axes, runs, "tgo_ep", "pursuer", r"pursuer to evader, $t_\mathrm{go}^\mathrm{EP}$")
-    _plot(axes, runs, "tgo_dp", "defender", r"defender to pursuer, $t_\mathrm{go}^\mathrm{DP}$")
+    figure, (axes,) = _time_panels(runs, ax)
+    for pair, role, words in (
+        ("EP", "pursuer", "pursuer to evader"),
+        ("DP", "defender", "defender to pursuer"),
+    ):
+        column = f"tgo_{pair.lower()}"
+        label = rf"{words}, $t_\mathrm{{go}}^\mathrm{{{pair}}}$"
+        if all(np.isnan(run.trajectory[column]).all() for run in runs.values()):
+            label = f"{words}: none"
+        _plot(axes, runs, column, role, label)
     _leave_out_spikes(axes)
-    axes.set(ylabel="Time-to-go (s)", ylim=(0, None))
+    axes.set_ylim(0, None)
+    _finish(axes, runs, "Time-to-go (s)", "no agent is closing on its target")
     _legend(axes, runs)
     return figure
 
 
-def accelerations(runs: Runs) -> Figure:
-    """Each agent's command."""
-    figure, all_axes = _time_panels(runs, 3)
-    for axes, role in zip(all_axes, ROLES, strict=True):
-        _plot(axes, runs, f"{role}_accel", role)
-        axes.set_ylabel(f"{role.capitalize()} (m/s²)")
+def accelerations(runs: Runs, ax: Place = None) -> Figure:
+    """Each agent's command: in a panel each, or together if the caller gives one."""
+    together = len(canvas.axes_in(ax)) == 1
+    figure, all_axes = _time_panels(runs, ax, 1 if together else len(ROLES))
+    for axes, role in zip(cycle(all_axes), ROLES):
+        _plot(axes, runs, f"{role}_accel", role, role * together)
+    for axes, name in zip(all_axes, ["acceleration"] if together else ROLES, strict=True):
+        _finish(axes, runs, f"{name.capitalize()} (m/s²)")
     _legend(all_axes[0], runs)
     return figure
 
 
-def speed(runs: Runs) -> Figure:
+def speed(runs: Runs, ax: Place = None) -> Figure:
     """The defender's speed, the only one that the laws change."""
-    figure, (axes,) = _time_panels(runs)
+    figure, (axes,) = _time_panels(runs, ax)
     _plot(axes, runs, "defender_speed", "defender")
-    axes.set_ylabel("Defender's speed (m/s)")
+    _finish(axes, runs, "Defender's speed (m/s)")
     _legend(axes, runs)
     return figure
 
 
-def manifolds(runs: Runs) -> Figure:
-    """The two errors that the laws drive to zero."""
-    figure, (upper, lower) = _time_panels(runs, 2)
-    _plot(upper, runs, "s1", "evader")
-    _plot(lower, runs, "s2", "defender")
-    _leave_out_spikes(lower)
-    upper.set_ylabel("LOS rate $s_1$ (rad/s)")
-    lower.set_ylabel("Timing error $s_2$ (s)")
-    _legend(upper, runs)
+def manifolds(runs: Runs, ax: Place = None, columns: Sequence[str] = ("s1", "s2")) -> Figure:
+    """The two errors that the laws drive to zero, or one of them."""
+    figure, all_axes = _time_panels(runs, ax, len(columns))
+    for axes, column in zip(all_axes, columns, strict=True):
+        if column == "s1":
+            _plot(axes, runs, column, "evader")
+            _finish(axes, runs, "LOS rate $s_1$ (rad/s)")
+        else:
+            _plot(axes, runs, column, "defender")
+            _leave_out_spikes(axes)
+            _finish(axes, runs, "Timing error $s_2$ (s)", "the two times-to-go never both exist")
+    _legend(all_axes[0], runs)
     return figure
 
 
-def plot_runs(runs: Run | Runs) -> dict[str, Figure]:
+_FIGURES = (trajectories, times_to_go, accelerations, manifolds, speed)
+
+
+def run_drawings(runs: Run | Runs | Sequence[Run]) -> dict[str, Drawing]:
+    """Return what draws each plot of a run, or of several, by name."""
+    if isinstance(runs, Run):
+        runs = {"": runs}
+    elif isinstance(runs, Sequence):
+        runs = {f"run {number}": run for number, run in enumerate(runs, start=1)}
+    if not (isinstance(runs, Mapping) and runs and all(isinstance(r, Run) for r in runs.values())):
+        raise InputError("give a Run, as run_scenario returns it, or a list or a dict of them")
+    labelled = {str(label): run for label, run in runs.items()}
+    drawings: dict[str, Drawing] = {draw.__name__: partial(draw, labelled) for draw in _FIGURES}
+    for name, column in (("los_rate", "s1"), ("timing_error", "s2")):
+        drawings[name] = partial(manifolds, labelled, columns=[column])
+    return drawings
+
+
+def plot_runs(runs: Run | Runs | Sequence[Run]) -> dict[str, Figure]:
     """Return the five figures by name, for a run or for a mapping from labels to runs."""
-    labelled = {"": runs} if isinstance(runs, Run) else runs
-    with styled():
-        return {
-            draw.__name__: draw(labelled)
-            for draw in (trajectories, times_to_go, accelerations, manifolds, speed)
-        }
+    drawings = run_drawings(runs)
+    return Figures({draw.__name__: drawings[draw.__name__](None) for draw in _FIGURES})

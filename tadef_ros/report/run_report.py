@@ -5,12 +5,14 @@ from pathlib import Path
 
 from tadef_ros.report.page import page_files, write_page
 from tadef_ros.report.run_figures import plot_runs
+from tadef_ros.report.style import styled
 from tadef_ros.results import wording
 from tadef_ros.results.folder import SCENARIO, Files, write_files
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.loading import to_text
 
 
+@styled()
 def run_files(run: Run, title: str, notes: Sequence[str]) -> Files:
     """Return a run's page, and its figures unless it has no step to show."""
     summary, files = wording.run_summary(run.result), {SCENARIO: to_text(run.scenario)}
@@ -23,6 +25,7 @@ def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) ->
     write_files(run_files(run, title, notes), folder)
 
 
+@styled()
 def report_comparison(runs: Mapping[str, Run], folder: Path) -> wording.Table:
     """Write the figures and page of several runs overlaid, and return their table."""
     results = {name: run.result for name, run in runs.items()}

@@ -5,6 +5,7 @@ Each `draw_` function fills the axes that it is given, and applies no style of i
 
 import textwrap
 from collections.abc import Sequence
+from functools import partial
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -17,13 +18,17 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import EngFormatter
 
 from tadef_ros.palette import AMBER, COLOURS
+from tadef_ros.report import canvas
+from tadef_ros.report.canvas import Drawing, Place
 from tadef_ros.report.study_ground import mapped_role, to_scale
 from tadef_ros.report.study_series import EFFORT, MEASURES, WINS, Measure, Series, gather, key_label
-from tadef_ros.report.style import LINE_STYLES, panels, styled
+from tadef_ros.report.style import LINE_STYLES
 from tadef_ros.results.trajectory import Array
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
 
+LABEL_WIDTH = 28  # characters
+LEAST_MAP = 2.2  # inches of height
 MOST_BARS = 40
 MOST_SERIES = 12  # of curves, and of maps
 MOST_WRITTEN = 8  # along an axis of a map whose cells hold their values
@@ -64,18 +69,27 @@ def draw_cases(ax: Axes, result: StudyResult, measure: Measure = WINS) -> None:
             ax.plot(measure.interval(series[()]), (row, row), "|-", color=BLUE)
             ax.plot(measure.value(series[()]), row, "o", color=BLUE, ms=4)
     ax.set(xlabel=measure.label, ylim=(len(gathered) - 0.5, -0.5))
-    ax.set_yticks(range(len(gathered)), [textwrap.fill(label, 28) for label, _ in gathered])
+    ax.set_yticks(
+        range(len(gathered)), [textwrap.fill(label, LABEL_WIDTH) for label, _ in gathered]
+    )
     _scale(ax.xaxis, measure)
 
 
-def _side_by_side(result: StudyResult) -> Figure:
-    figure, all_axes = panels(1, 3, share_x=False)
-    for axes, measure in zip(all_axes, MEASURES, strict=True):
-        draw_cases(axes, result, measure)
-        axes.tick_params(labelleft=axes is all_axes[0])
-    labels = [label.get_text() for label in all_axes[0].get_yticklabels()]
+def _measures_for(ax: Place, measures: Sequence[Measure]) -> Sequence[Measure]:
+    """One panel of the caller's has room for one measure."""
+    return measures[:1] if len(canvas.axes_in(ax)) == 1 else measures
+
+
+def _side_by_side(result: StudyResult, ax: Place, measures: Sequence[Measure] = MEASURES) -> Figure:
+    measures, is_stacked = _measures_for(ax, measures), ax is None and canvas.is_narrow()
+    labels = [textwrap.fill(label, LABEL_WIDTH) for label, _ in gather(result, [], MOST_BARS)]
     lines = max(label.count("\n") for label in labels) + 1
-    figure.set_figheight(0.8 + (0.18 + 0.14 * lines) * len(labels))
+    height = 0.8 + (0.18 + 0.14 * lines) * len(labels)
+    shape = (len(measures), 1) if is_stacked else (1, len(measures))
+    figure, all_axes = canvas.panels(*shape, height, share_x=False, ax=ax)
+    for axes, measure in zip(all_axes, measures, strict=True):
+        draw_cases(axes, result, measure)
+        axes.tick_params(labelleft=is_stacked or axes is all_axes[0])
     return figure
 
 
@@ -89,18 +103,21 @@ def draw_curve(ax: Axes, result: StudyResult, measure: Measure = WINS, key: str 
         marker = "o" if len(x) <= 40 else ""
         ax.plot(x, y, marker=marker, ms=3, ls=style, color=colour, label=label)
         ax.fill_between(x, low, high, color=colour, alpha=0.18, lw=0)
-    ax.set(xlabel=key_label(key), ylabel=measure.label)
+    ax.set_xlabel(key_label(key))
+    canvas.label_y(ax, measure.label)
     _scale(ax.yaxis, measure)
 
 
-def _curves(result: StudyResult, key: str) -> Figure:
-    figure, all_axes = panels(3, 1, height=6.0)
-    for axes, measure in zip(all_axes, MEASURES, strict=True):
+def _curves(
+    result: StudyResult, key: str, ax: Place, measures: Sequence[Measure] = MEASURES
+) -> Figure:
+    measures = _measures_for(ax, measures)
+    figure, all_axes = canvas.panels(len(measures), 1, 2.1 + 1.3 * len(measures), ax=ax)
+    for axes, measure in zip(all_axes, measures, strict=True):
         draw_curve(axes, result, measure, key)
-        axes.label_outer()
-    if labels := all_axes[0].get_legend_handles_labels()[1]:
-        columns = max(1, min(4, 70 // max(len(label) + 8 for label in labels)))
-        all_axes[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=columns)
+        if ax is None:
+            axes.label_outer()
+    canvas.legend_above(all_axes[0])
     return figure
 
 
@@ -143,7 +160,8 @@ def _draw_table(ax: Axes, study: Study, maps: _Maps, measure: Measure, series: i
     table, extent = maps.tables[series], (left, right, bottom, top)
     image = ax.imshow(table, "viridis", maps.norm, origin="lower", aspect="auto", extent=extent)
     ax.grid(False)
-    ax.set(xlabel=key_label(maps.keys[0]), ylabel=key_label(maps.keys[1]))
+    ax.set_xlabel(key_label(maps.keys[0]))
+    canvas.label_y(ax, key_label(maps.keys[1]))
     ax.set_title(textwrap.fill(maps.labels[series], 36), fontsize="medium")
     for axis, places, values in zip((ax.xaxis, ax.yaxis), (x, y), maps.values, strict=True):
         if places is not values or len(values) <= MOST_WRITTEN:
@@ -154,7 +172,7 @@ def _draw_table(ax: Axes, study: Study, maps: _Maps, measure: Measure, series: i
     elif max(table.shape) <= MOST_WRITTEN:
         for (j, i), value in np.ndenumerate(table):
             text, colour = _short(value, measure), "black" if maps.norm(value) > 0.6 else "white"
-            ax.text(x[i], y[j], text, ha="center", va="center", color=colour, fontsize="x-small")
+            ax.text(x[i], y[j], text, ha="center", va="center", color=colour, fontsize="small")
     return image
 
 
@@ -163,10 +181,14 @@ def draw_map(ax: Axes, result: StudyResult, measure: Measure = WINS, series: int
     return _draw_table(ax, result.study, _tabulate(result, measure), measure, series)
 
 
-def _maps(result: StudyResult, gathered: Gathered, measure: Measure) -> Figure:
-    maps, columns = _tabulate(result, measure, gathered), min(len(gathered), 2)
+def _maps(result: StudyResult, gathered: Gathered, measure: Measure, ax: Place) -> Figure:
+    is_stacked = len(canvas.axes_in(ax)) > 1 or canvas.is_narrow(ax)
+    maps, columns = _tabulate(result, measure, gathered), 1 if is_stacked else min(len(gathered), 2)
     rows = -(-len(gathered) // columns)
-    figure, all_axes = panels(rows, columns, 4.0 if columns == 1 else 2.7 * rows, share_x=False)
+    height = 4.0 if len(gathered) == 1 else 2.7 * rows
+    figure, all_axes = canvas.panels(rows, columns, height, share_x=False, ax=ax)
+    if ax is None and is_stacked and rows > 1:
+        figure.set_figheight(max(figure.get_figheight(), LEAST_MAP * rows))
     for series in range(len(gathered)):
         image = _draw_table(all_axes[series], result.study, maps, measure, series)
     for unused in all_axes[len(gathered) :]:
@@ -177,18 +199,33 @@ def _maps(result: StudyResult, gathered: Gathered, measure: Measure) -> Figure:
     return figure
 
 
+def comparison_drawings(result: StudyResult) -> dict[str, Drawing]:
+    """Return what draws the cases side by side, a curve for one numeric axis, and maps for two."""
+    axes, drawings = _drawn_axes(result), dict[str, Drawing]()
+    if not axes or len(result.study.design.scenarios) > 1:
+        drawings["cases"] = partial(_side_by_side, result)
+    if len(axes) >= 2:
+        gathered = gather(result, axes[:2], MOST_SERIES)
+        drawings |= {f"map_{one.name}": partial(_maps, result, gathered, one) for one in MEASURES}
+    for number, key in enumerate(axes if len(axes) != 2 else [], start=1):
+        drawings["curve" if number == 1 else f"curve_{number}"] = partial(_curves, result, key)
+    return drawings
+
+
+def single_measures(result: StudyResult) -> dict[str, Drawing]:
+    """Return what draws each panel of the figures that have one for each measure."""
+    whole: dict[str, Any] = comparison_drawings(result) if result.study.compares else {}
+    return {
+        f"{name}_{measure.name}": partial(draw, measures=[measure])
+        for name, draw in whole.items()
+        if draw.func is not _maps
+        for measure in MEASURES
+    }
+
+
 def plot_comparison(result: StudyResult) -> dict[str, Figure]:
-    """Return the cases side by side, a curve for one numeric axis, and maps for two."""
-    axes, figures = _drawn_axes(result), {}
-    with styled():
-        if not axes or len(result.study.design.scenarios) > 1:
-            figures["cases"] = _side_by_side(result)
-        if len(axes) >= 2:
-            gathered = gather(result, axes[:2], MOST_SERIES)
-            figures |= {f"map_{one.name}": _maps(result, gathered, one) for one in MEASURES}
-        for number, key in enumerate(axes if len(axes) != 2 else [], start=1):
-            figures["curve" if number == 1 else f"curve_{number}"] = _curves(result, key)
-    return figures
+    """Return the figures of `comparison_drawings`."""
+    return {name: draw(None) for name, draw in comparison_drawings(result).items()}
 
 
 def figure_notes(result: StudyResult) -> list[str]:

@@ -4,6 +4,7 @@ Each `draw_` function fills the axes that it is given, and applies no style of i
 """
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import islice, product
 from typing import Any
 
@@ -12,10 +13,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tadef_ros.palette import AMBER, COLOURS
-from tadef_ros.report.study_comparison import MOST_SERIES, plot_comparison
+from tadef_ros.report import canvas
+from tadef_ros.report.canvas import Drawing, Figures, Place
+from tadef_ros.report.study_comparison import MOST_SERIES, comparison_drawings
 from tadef_ros.report.study_ground import mapped_role, to_scale
 from tadef_ros.report.study_series import EFFORT, ON_MARGIN, Measure, key_label
-from tadef_ros.report.style import panels, plain, styled
+from tadef_ros.report.style import plain, styled
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.summary import StudyResult
@@ -69,34 +72,36 @@ def draw_outcomes(ax: Axes, result: StudyResult, keys: Sequence[str] = ()) -> No
     for (name, chosen, marker, colour), points in zip(kinds, _markers(result, kinds), strict=True):
         label, place = f"{name} ({chosen.sum():,})", (points[:, x], points[:, y])
         ax.plot(*place, marker, color=colour, ms=size, label=label, rasterized=many)
-    ax.set(xlabel=key_label(keys[0]), ylabel=key_label(keys[1]))
-    tight = {"columnspacing": 1.0, "handletextpad": 0.2, "borderaxespad": 0.1}
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=2, markerscale=5 / size, **tight)
+    ax.set_xlabel(key_label(keys[0]))
+    canvas.label_y(ax, key_label(keys[1]))
+    canvas.legend_above(ax, markerscale=5 / size)
     to_scale(ax, result.study, result.study.scenario, keys)
 
 
-def _outcomes(result: StudyResult, keys: Sequence[str], title: str = "") -> Figure:
-    with styled():
-        figure, (axes,) = panels(height=6.0 if mapped_role(keys) else 4.4)
-        draw_outcomes(axes, result, keys)
-        if title:
-            figure.suptitle(plain(title), fontsize=10)
+def _outcomes(result: StudyResult, keys: Sequence[str], case: str, ax: Place) -> Figure:
+    figure, (axes,) = canvas.panels(height=6.0 if mapped_role(keys) else 4.4, ax=ax)
+    draw_outcomes(axes, result.select(case) if case else result, keys)
+    if case and (legend := axes.get_legend()):
+        legend.set_title(plain(case), prop={"weight": "bold"})
     return figure
+
+
+def study_drawings(result: StudyResult) -> dict[str, Drawing]:
+    """Return what draws each figure of a study, by name."""
+    design, planes = result.study.design, _planes(result)
+    if not result.study.compares:
+        names = ["outcomes", *(f"outcomes_{number + 1}" for number in range(1, len(planes)))]
+        return {n: partial(_outcomes, result, k, "") for n, k in zip(names, planes, strict=True)}
+    drawings = comparison_drawings(result)
+    if result.study.vary and not design.grid:
+        for number, case in enumerate(islice(design.cases, MOST_SERIES), start=1):
+            drawings[f"outcomes_case_{number}"] = partial(_outcomes, result, planes[0], case)
+    return drawings
 
 
 def plot_study(result: StudyResult) -> dict[str, Figure]:
     """Return a study's figures by name: where its runs are won, and its cases and grid compared."""
-    design, planes = result.study.design, _planes(result)
-    if not result.study.compares:
-        return {
-            "outcomes" if number == 1 else f"outcomes_{number}": _outcomes(result, keys)
-            for number, keys in enumerate(planes, start=1)
-        }
-    figures = plot_comparison(result)
-    if result.study.vary and not design.grid:
-        for number, case in enumerate(islice(design.cases, MOST_SERIES), start=1):
-            figures[f"outcomes_case_{number}"] = _outcomes(result.select(case), planes[0], case)
-    return figures
+    return Figures({name: draw(None) for name, draw in study_drawings(result).items()})
 
 
 def draw_sharing(ax: Axes, points: Sequence[Mapping[str, Any]], key: str, measure: Measure) -> None:
@@ -112,7 +117,7 @@ def draw_sharing(ax: Axes, points: Sequence[Mapping[str, Any]], key: str, measur
 def plot_sharing(points: Sequence[Mapping[str, Any]]) -> Figure:
     """Return the on-margin rate and the defender's effort against link delay and loss."""
     with styled():
-        figure, all_axes = panels(2, 2, height=4.8, share_x=False)
+        figure, all_axes = canvas.panels(2, 2, height=4.8, share_x=False)
         drawn = product((ON_MARGIN, EFFORT), ("link.delay", "link.loss"))
         for axes, (measure, key) in zip(all_axes, drawn, strict=True):
             draw_sharing(axes, points, key, measure)

@@ -6,6 +6,7 @@ from pathlib import Path
 from tadef_ros.report.page import write_page
 from tadef_ros.report.study_comparison import figure_notes
 from tadef_ros.report.study_figures import plot_study
+from tadef_ros.report.style import styled
 from tadef_ros.results.folder import SCENARIO
 from tadef_ros.scenario.loading import to_text
 from tadef_ros.studies.store import STUDY
@@ -13,6 +14,7 @@ from tadef_ros.studies.summary import StudyResult
 from tadef_ros.studies.wording import overview, study_tables
 
 
+@styled()
 def report_study(result: StudyResult, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
     """Write a study's figures and page."""
     summary = result.summary()

@@ -1,4 +1,4 @@
-"""What all figures share: a colour-blind-safe palette, a size fit for a paper, and saving."""
+"""The style of the figures in a results folder, and their files."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -8,7 +8,6 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tadef_ros.report.cores import map_over_cores
@@ -16,7 +15,6 @@ from tadef_ros.report.rendering import Picture, lean_fonts, render
 from tadef_ros.results.folder import FIGURES, Files, write_files
 from tadef_ros.results.trajectory import Array
 
-WIDTH = 6.4  # inches
 DPI = 200
 MOST_POINTS = 20_000
 TIME_LABEL = "Time (s)"
@@ -25,7 +23,7 @@ LINE_STYLES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (8, 2)), (0, (4, 1, 1,
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Apply our style without changing the caller's settings."""
+    """Apply the style of our reports. A plot that is made from Python has the caller's instead."""
     with matplotlib.rc_context(
         {
             "font.size": 9,
@@ -41,6 +39,7 @@ def styled() -> Iterator[None]:
             "ps.fonttype": 42,  # or Matplotlib 3.11 embeds a PDF's font again for a minus sign
             # Whatever a user's matplotlibrc says, the page must know where the panels lie.
             "savefig.bbox": "standard",
+            "figure.figsize": matplotlib.rcParamsDefault["figure.figsize"],
             "figure.autolayout": False,
             "figure.constrained_layout.use": False,
         }
@@ -51,14 +50,6 @@ def styled() -> Iterator[None]:
 def plain(text: str) -> str:
     """Keep a user's text from being read as mathematics, or hidden as a private label."""
     return text.replace("$", r"\$").lstrip("_")
-
-
-def panels(
-    rows: int = 1, columns: int = 1, height: float = 3.4, *, share_x: bool = True
-) -> tuple[Figure, list[Axes]]:
-    """Return a figure and its axes, in reading order."""
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
-    return figure, list(figure.subplots(rows, columns, sharex=share_x, squeeze=False).flat)
 
 
 def thinned(time: Array, values: Array) -> tuple[Array, Array]:
