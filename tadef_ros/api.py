@@ -6,6 +6,7 @@ from tadef_ros.guidance.situation import Situation
 from tadef_ros.report.plot import plot
 from tadef_ros.report.run_figures import plot_runs
 from tadef_ros.report.study_figures import plot_study
+from tadef_ros.resources import version
 from tadef_ros.results.folder import load_run
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.result import Result, Run
@@ -38,5 +39,6 @@ __all__ = [
     "run_scenario",
     "run_study",
     "study_warnings",
+    "version",
     "warnings_for",
 ]

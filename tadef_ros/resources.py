@@ -1,5 +1,6 @@
 """Where the shipped `config/` and `msg/` folders are, however the package was installed."""
 
+import re
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,12 @@ def share_folder() -> Path:
     return next(
         folder for folder in (wheel, checkout, *colcon) if (folder / "package.xml").is_file()
     )
+
+
+def version() -> str:
+    """Return our version. It is read from `package.xml`, since colcon installs no metadata."""
+    manifest = (share_folder() / "package.xml").read_text(encoding="utf-8")
+    return str(re.findall("<version>(.*)</version>", manifest)[0])
 
 
 def shipped(kind: str) -> dict[str, Path]:

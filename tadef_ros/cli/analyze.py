@@ -23,7 +23,7 @@ def command(
     changes: dict[str, Any],
     **selected: Any,
 ) -> None:
-    """Recompute a run's results from the states or poses in bags or tables. It needs no ROS."""
+    """Judge a recorded engagement, from bags or tables of positions. It needs no ROS."""
     title, notes = ", ".join(map(str, bags)), list[str]()
     with run_reporter(report) as report_run:
         run = analyze(bags, scenario or None, changes=changes, warn=notes.append, **selected)

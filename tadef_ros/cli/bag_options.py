@@ -12,37 +12,48 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS
 from tadef_ros.tables.formats import METRES
 
-_SOURCE = "Its topic; TOPIC:NAME for one of many, such as /tf:uav1; or its name in a table."
-_OPTIONS = (
+_SOURCE = "The {}'s topic; TOPIC:NAME for one of many, such as /tf:uav1; or its name in a table."
+_OPTIONS: tuple[Callable[..., Any], ...] = (
     click.argument("bags", metavar="BAG_OR_TABLE...", type=common.PATH, nargs=-1, required=True),
     common.out_option,
     common.json_option,
     common.report_option,
     common.namespace_option,
-    click.option("--scenario", help="Use this scenario's radius, margin, limits and origins."),
+    click.option(
+        "--scenario", help="The scenario that gives the capture radius, margin, limits and origins."
+    ),
     common.set_option,
-    click.option("--evader", metavar="SOURCE", help=_SOURCE),
-    click.option("--defender", metavar="SOURCE", help="Likewise."),
-    click.option("--pursuer", metavar="SOURCE", help="Likewise."),
+    *(click.option(f"--{role}", metavar="SOURCE", help=_SOURCE.format(role)) for role in ROLES),
     click.option(
         "--world",
         type=click.Choice(list(WORLDS)),
-        help="Of the poses. [default: enu; Motive: y_up]",
+        help="The directions of the poses' axes. [default: enu, or y_up for a Motive export]",
     ),
     click.option(
         "--unit",
         type=click.Choice(list(METRES), case_sensitive=False),
-        help="Of a table that does not say.",
+        help="The unit of the positions, for a table that does not give one.",
     ),
     click.option(
-        "--twist-frame", type=click.Choice(TWIST_FRAMES), default="body", help="Of twists."
+        "--twist-frame",
+        type=click.Choice(TWIST_FRAMES),
+        default="body",
+        help="The frame of the odometry's velocities. [default: body]",
     ),
-    click.option("--receive-time", is_flag=True, help="Time the poses by when they were recorded."),
-    click.option("--skip", type=float, default=0.0, help="Seconds of poses to leave out first."),
     click.option(
-        "--until", type=float, default=math.inf, help="Leave out the poses after this, s."
+        "--receive-time",
+        is_flag=True,
+        help="Use the time at which each pose was recorded, and not its stamp.",
     ),
-    click.option("--stretch", type=int, help="Which stretch between a simulator's resets, from 1."),
+    click.option("--skip", type=float, default=0.0, help="Leave out so many seconds at the start."),
+    click.option(
+        "--until", type=float, default=math.inf, help="Leave out everything after so many seconds."
+    ),
+    click.option(
+        "--stretch",
+        type=int,
+        help="If a simulator was reset while recording, the part to judge, counted from 1.",
+    ),
 )
 
 

@@ -38,7 +38,10 @@ def _facts(found: PreflightReport, scenario: Scenario) -> Iterator[tuple[str, st
 @common.set_option
 @common.json_option
 def command(scenario: str, changes: dict[str, Any], as_json: bool) -> None:
-    """Foresee a flight of SCENARIO [default: lab]. The status is 1 if it does not fit."""
+    """Check that a flight of SCENARIO would fit its geofence and limits, and be won.
+
+    SCENARIO is lab unless you name one. The exit status is 1 if there is a problem.
+    """
     loaded, law_folder = load_scenario(scenario, changes), locate(scenario, "scenarios").parent
     common.warn(warnings_for(loaded))
     with common.users_code():

@@ -1,7 +1,7 @@
 """The options and the output that the subcommands share."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import asdict
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tadef_ros.errors import TadefError
+from tadef_ros.report.formats import also_svg
 from tadef_ros.results.folder import REPORT, to_json
 from tadef_ros.results.result import Run
 from tadef_ros.results.wording import run_summary
@@ -31,14 +32,26 @@ set_option = click.option(
 out_option = click.option(
     "--out", type=PATH, metavar="DIR", help="The results folder. [default: a new one in results/]"
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-report_option = click.option(
-    "--report/--no-report", default=True, help="Draw the figures and report.html. [default: yes]"
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else."
+)
+svg_option = click.option(
+    "--svg",
+    is_flag=True,
+    expose_value=False,
+    callback=lambda context, option, wanted: wanted and context.with_resource(also_svg()),
+    help="Write each figure as SVG too, beside PNG and PDF.",
 )
 params_file_option = click.option(
-    "--params-file", type=PATH, multiple=True, help="A ROS params file; may repeat."
+    "--params-file", type=PATH, multiple=True, help="A ROS params file. May be repeated."
 )
-namespace_option = click.option("--namespace", help="Which engagement, if the bag holds several.")
+namespace_option = click.option("--namespace", help="The engagement to read, if there are several.")
+
+
+def report_option(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of its report."""
+    about = "Draw the figures and report.html. [default: yes]"
+    return click.option("--report/--no-report", default=True, help=about)(svg_option(command))
 
 
 def warn(notes: Iterable[str]) -> None:

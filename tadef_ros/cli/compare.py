@@ -12,8 +12,9 @@ from tadef_ros.results.folder import claim, load_run
 @click.command()
 @click.argument("folders", nargs=-1, required=True, type=common.PATH)
 @common.out_option
+@common.svg_option
 def command(folders: tuple[Path, ...], out: Path | None) -> None:
-    """Overlay the runs in several results FOLDERS."""
+    """Plot the runs in several results FOLDERS together, and compare their results."""
     names = [folder.resolve().name for folder in folders]
     labels = names if len(set(names)) == len(names) else [str(folder) for folder in folders]
     runs = dict(zip(labels, map(load_run, folders), strict=True))

@@ -18,19 +18,23 @@ from tadef_ros.message_build import require_ros
     "--model",
     type=click.Choice(list(RESPONSE_TIMES), case_sensitive=False),
     default="multirotor",
-    help="A body takes its velocity at once. [default: multirotor]",
+    help="A quadrotor, or a box that takes its velocity at once. [default: multirotor]",
 )
 @click.option(
-    "--gui/--no-gui", default=None, help="Gazebo's window. [default: if there is a screen]"
+    "--gui/--no-gui", default=None, help="Open Gazebo's window. [default: if there is a screen]"
 )
 @common.set_option
 @common.out_option
 @common.json_option
 @common.report_option
-@click.option("--autostart/--no-autostart", default=True, help="Fly when ready. [default: yes]")
+@click.option(
+    "--autostart/--no-autostart",
+    default=True,
+    help="Begin without a call to the start service. [default: yes]",
+)
 @common.params_file_option
 @click.option("--namespace", default="", help="The namespace of every node and topic.")
-@click.option("--viewer/--no-viewer", default=True, help="Publish markers. [default: yes]")
+@click.option("--viewer/--no-viewer", default=True, help="Publish markers for RViz. [default: yes]")
 @click.option("--network", is_flag=True, help="Let Gazebo and ROS reach beyond this machine.")
 def command(
     scenario: str,
@@ -42,7 +46,7 @@ def command(
     network: bool,
     **options: Any,
 ) -> None:
-    """Start Gazebo, and fly a shipped SCENARIO or a file in it."""
+    """Start Gazebo, and fly SCENARIO in it: lab, unless you name another or a file."""
     require_ros()
     from tadef_ros.cli.run_ros import run_nodes, with_scenario_of_params_files
     from tadef_ros.launcher.gazebo_processes import GazeboFlight

@@ -11,6 +11,7 @@ from types import FrameType
 import click
 
 from tadef_ros.errors import TadefError, on_command_line
+from tadef_ros.resources import version
 
 COMMANDS = (
     "run",
@@ -37,10 +38,13 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = importlib.import_module(f"tadef_ros.cli.{cmd_name}").command
+        first_paragraph = (command.help or "").partition("\n\n")[0]
+        command.short_help = " ".join(first_paragraph.split())  # or click would cut it short
         return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(version(), "--version", prog_name="tadef", message="%(prog)s %(version)s")
 @click.pass_context
 def tadef(context: click.Context) -> None:
     """Cooperative guidance of an evader and its defender against a pursuer."""

@@ -28,7 +28,7 @@ def command(
     trust: bool,
     **selected: Any,
 ) -> None:
-    """Feed the states or poses in bags or tables to the laws again, and compare the commands."""
+    """Give a recording's states to the laws again, and compare the commands."""
     loaded = load_scenario(scenario) if scenario else None
     law_folder = locate(scenario, "scenarios").parent if scenario else Path()
     selection = selection_of(selected)

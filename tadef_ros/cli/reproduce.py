@@ -45,7 +45,7 @@ def _sweep(studies: Iterable[tuple[dict[str, Any], Study]]) -> list[dict[str, An
 @common.json_option
 @common.report_option
 def command(out: Path | None, as_json: bool, report: bool, **size: int | None) -> None:
-    """Repeat the paper's six cases and three studies, and set its numbers beside ours."""
+    """Repeat the paper's six examples and three studies, and set its numbers beside ours."""
     studies = {
         name: {law: load_study(name, changes, **size) for law, changes in LAWS.items()}
         for name in WIN_RATES
@@ -59,7 +59,7 @@ def command(out: Path | None, as_json: bool, report: bool, **size: int | None) -
         found = Reproduction(
             cases={
                 name: {law: _case(name, law, folder) for law in LAWS}
-                for name in track("cases", CASES)
+                for name in track("examples", CASES)
             },
             studies={
                 name: {law: _study(studies[name][law], folder / name / law) for law in LAWS}

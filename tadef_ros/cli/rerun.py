@@ -21,7 +21,7 @@ from tadef_ros.studies.store import study_in
 def command(
     folder: Path, run: int, changes: dict[str, Any], out: Path | None, **shown: bool
 ) -> None:
-    """Fly one RUN of the study in FOLDER again, with its figures. RUN is as in runs.csv."""
+    """Fly one run of the study in FOLDER again, with figures. RUN is its number in runs.csv."""
     study = study_in(folder)
     scenario = with_changes(study.scenario_of(run), changes)
     run_here(scenario, f"run {run} of {folder.resolve().name}", study.law_folder, out, **shown)

@@ -58,18 +58,34 @@ def _choice(choices: Any) -> Any:
 @common.json_option
 @common.report_option
 @click.option("--ros", is_flag=True, help="Run ROS 2 nodes. The options below need it.")
-@click.option("--mode", type=_choice(MODES), help="[default: lockstep]")
-@click.option("--speed", type=float, help="Times real time. [default: flat out; 1 in realtime]")
-@click.option("--plant", type=_choice(PLANTS), help="What flies. [default: kinematic]")
 @click.option(
-    "--preset", type=_choice(ROTORPY_PRESETS), help="For the rotorpy plant. [default: mavros]"
+    "--mode",
+    type=_choice(MODES),
+    help="Whether the simulator waits for each step's commands. [default: lockstep]",
 )
 @click.option(
-    "--autostart/--no-autostart", default=None, help="Fly when ready. [default: only on rotorpy]"
+    "--speed",
+    type=float,
+    help="A multiple of real time. [default: as fast as possible, or 1 in realtime mode]",
+)
+@click.option(
+    "--plant",
+    type=_choice(PLANTS),
+    help="The simulator or the vehicles to fly. [default: kinematic]",
+)
+@click.option(
+    "--preset",
+    type=_choice(ROTORPY_PRESETS),
+    help="Whose topics and frames the rotorpy plant uses. [default: mavros]",
+)
+@click.option(
+    "--autostart/--no-autostart",
+    default=None,
+    help="Begin without a call to the start service. [default: only on rotorpy]",
 )
 @common.params_file_option
 @click.option("--namespace", help="The namespace of every node and topic.")
-@click.option("--viewer/--no-viewer", default=None, help="Publish markers. [default: yes]")
+@click.option("--viewer/--no-viewer", default=None, help="Publish markers for RViz. [default: yes]")
 @click.option("--network", is_flag=True, help="Let ROS discovery reach beyond this machine.")
 def command(
     scenario: str,
@@ -81,7 +97,7 @@ def command(
     network: bool,
     **ros_options: Any,
 ) -> None:
-    """Fly one engagement: a shipped SCENARIO, or a file."""
+    """Fly one engagement. SCENARIO is a shipped name or a file."""
     given = {name: value for name, value in ros_options.items() if value not in (None, ())}
     if ros:
         from tadef_ros.cli.run_ros import run_nodes, with_scenario_of_params_files

@@ -19,9 +19,9 @@ from tadef_ros.studies.summary import StudyResult
 from tadef_ros.studies.wording import study_text
 
 runs_option = click.option(
-    "--runs", type=int, metavar="N", help="How many runs, for each case and point."
+    "--runs", type=int, metavar="N", help="How many starts to fly, for each case and grid point."
 )
-seed_option = click.option("--seed", type=int, metavar="N", help="The seed of the draws.")
+seed_option = click.option("--seed", type=int, metavar="N", help="The seed of the random starts.")
 
 
 def _fly(
@@ -65,7 +65,12 @@ def _fail_if_aborted(result: StudyResult) -> None:
 @seed_option
 @common.set_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-@click.option("--threads", type=click.IntRange(1, 1024), metavar="N", help="[default: every core]")
+@click.option(
+    "--threads",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="How many cores to use. [default: all]",
+)
 @common.out_option
 @common.json_option
 @common.report_option
@@ -79,7 +84,10 @@ def command(
     report: bool,
     **where: Any,
 ) -> None:
-    """Run a Monte Carlo STUDY: a shipped one, or a file. The same --out resumes it."""
+    """Fly a scenario from many random starts. STUDY is a shipped name or a file.
+
+    To resume a study that was interrupted, repeat the command with the same --out.
+    """
     study = load_study(name, changes, runs=runs, seed=seed)
     with common.users_code():
         for scenario in study.design.scenarios.values() or [study.scenario]:

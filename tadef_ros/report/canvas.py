@@ -18,7 +18,12 @@ WIDTH = 6.4  # inches
 NARROW = 4.5  # inches; a column of a paper is narrower
 LEAST_PANEL = 1.1  # inches of height
 LETTER = 0.55  # of the font's size: the mean width of a character
-_TIGHT = {"handlelength": 1.6, "handletextpad": 0.4, "columnspacing": 0.9, "labelspacing": 0.2}
+_TIGHT: dict[str, Any] = {
+    "handlelength": 1.6,
+    "handletextpad": 0.4,
+    "columnspacing": 0.9,
+    "labelspacing": 0.2,
+}
 
 Place = Axes | Sequence[Axes] | None
 """The caller's axes, or one for each panel."""
@@ -93,7 +98,7 @@ def is_narrow(ax: Place = None) -> bool:
     return (_size(1, 1.0)[0] if ax is None else inches(axes_in(ax)[0])[0]) < NARROW
 
 
-def _font_inches(setting: str) -> float:
+def _font_inches(setting: Any) -> float:
     return FontProperties(size=matplotlib.rcParams[setting]).get_size_in_points() / 72
 
 
@@ -105,7 +110,11 @@ def _columns(axes: Axes, handles: Sequence[Any]) -> int:
 def legend_above(axes: Axes, **options: Any) -> None:
     """Put the legend above the axes, in as many columns as fit."""
     if handles := axes.get_legend_handles_labels()[0]:
-        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
+        place: dict[str, Any] = {
+            "loc": "lower left",
+            "bbox_to_anchor": (0, 1),
+            "borderaxespad": 0.1,
+        }
         axes.legend(ncol=_columns(axes, handles), frameon=False, **place, **_TIGHT, **options)
 
 

@@ -11,6 +11,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from tadef_ros.report.formats import WANTS_SVG
+
 
 class PlotArea(NamedTuple):
     """Where the panels lie, as shares of the picture from its lower left, and their x limits."""
@@ -29,6 +31,7 @@ class Picture(NamedTuple):
     png: bytes
     pdf: bytes
     area: PlotArea
+    svg: bytes = b""
 
 
 def fix_layout(figure: Figure, dpi: float) -> None:
@@ -67,7 +70,7 @@ def _saved(figure: Figure, **options: Any) -> bytes:
 
 
 def render(figure: Figure, dpi: float) -> Picture:
-    """Return a figure as PNG and PDF."""
+    """Return a figure as PNG and PDF, and as SVG if that is wanted."""
     canvas, screen_dpi = figure.canvas, figure.dpi
     fix_layout(figure, dpi)
     # On a plot's flat colours, run lengths pack nearly as well as a full search, in half the time.
@@ -75,6 +78,7 @@ def render(figure: Figure, dpi: float) -> Picture:
     box = Bbox.union([axes.get_position() for axes in figure.axes] or [Bbox.unit()])
     limits = figure.axes[-1].get_xlim() if figure.axes else (0.0, 1.0)
     pdf = _saved(figure, format="pdf")
+    svg = _saved(figure, format="svg") if WANTS_SVG.get() else b""
     figure.set_canvas(canvas)  # ours holds megabytes of pixels
     figure.set_dpi(screen_dpi)
-    return Picture(png, pdf, PlotArea(*map(float, (*box.bounds, *limits))))
+    return Picture(png, pdf, PlotArea(*map(float, (*box.bounds, *limits))), svg)

@@ -82,7 +82,8 @@ def _outcomes(result: StudyResult, keys: Sequence[str], case: str, ax: Place) ->
     figure, (axes,) = canvas.panels(height=6.0 if mapped_role(keys) else 4.4, ax=ax)
     draw_outcomes(axes, result.select(case) if case else result, keys)
     if case and (legend := axes.get_legend()):
-        legend.set_title(plain(case), prop={"weight": "bold"})
+        legend.set_title(plain(case))
+        legend.get_title().set_fontweight("bold")
     return figure
 
 

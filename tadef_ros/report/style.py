@@ -73,7 +73,8 @@ def picture_files(pictures: Mapping[str, Picture]) -> Files:
     return {
         f"{FIGURES}/{name}.{suffix}": content
         for name, picture in pictures.items()
-        for suffix, content in (("png", picture.png), ("pdf", picture.pdf))
+        for suffix in ("png", "pdf", "svg")
+        if (content := getattr(picture, suffix))
     }
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from tadef_ros.errors import InputError, TadefError
+from tadef_ros.resources import version
 from tadef_ros.results.result import RESULT_FORMAT, Result, Run
 from tadef_ros.results.trajectory import Trajectory
 from tadef_ros.scenario.loading import load_scenario, to_text
@@ -23,6 +24,7 @@ TRAJECTORY = "trajectory.csv"
 REPORT = "report.html"
 FIGURES = "figures"
 BAG = "bag"
+VERSION = "tadef_version.txt"
 _OURS = (SCENARIO, RESULT, TRAJECTORY, REPORT, FIGURES, BAG, "runs.csv", "study.yaml", "replay.csv")
 
 Files = dict[str, bytes]  # by their paths within a results folder
@@ -96,12 +98,13 @@ def claim(out: Path | None, name: str, scenario: Scenario | None = None) -> Path
     except OSError as error:
         cause = f"cannot use it as the output folder: {error.strerror}"
         raise InputError(f"{out or 'results'}: {cause}") from error
-    if scenario is not None:
-        try:
+    try:
+        if scenario is not None:
             write_text(folder / SCENARIO, to_text(scenario))
-        except TadefError:
-            (folder / SCENARIO).unlink()
-            raise
+        write_text(folder / VERSION, f"tadef_ros {version()}\n")
+    except TadefError:
+        (folder / SCENARIO).unlink(missing_ok=True)
+        raise
     return folder
 
 

@@ -10,7 +10,7 @@ from platform import machine
 import pytest
 from support.processes import WITHOUT_ROS, in_process, same_results, wait_until
 
-from tadef_ros.api import load_run
+from tadef_ros.api import load_run, version
 
 with_ros = partial(pytest.param, marks=pytest.mark.ros)
 
@@ -93,3 +93,16 @@ def test_list(tadef):
     assert {"lab", "unshared_augmented_pn", "time_margin", "weave,"} <= set(
         tadef("list").out.split()
     )
+
+
+def test_the_version_is_printed_and_kept_and_figures_may_be_svg(tadef):
+    assert tadef("--version").out == f"tadef {version()}\n"
+    tadef("run", "lab", "--svg", "--out", "o")
+    assert Path("o/tadef_version.txt").read_text() == f"tadef_ros {version()}\n"
+    assert ["<svg" in path.read_text() for path in Path("o/figures").glob("*.svg")] == [True] * 5
+
+
+def test_the_help_gives_each_description_whole(tadef):
+    text = " ".join(tadef("--help").out.split("Commands:")[1].split())
+    assert "..." not in text
+    assert "RUN is its number in runs.csv." in text
