@@ -107,7 +107,7 @@ def busy_loops(count: int) -> Iterator[None]:
 
 
 def fly(flight: Flight) -> tuple[bool, bool]:
-    """Print a flight. Tell whether it was a true interception on the margin, and if it stopped."""
+    """Print a flight. Tell whether it was a true interception on time, and if it stopped."""
     name, preset, command = flight
     scratch = tempfile.mkdtemp(prefix="tadef_flight_")
     with own_domain() as environment, busy_loops(psutil.cpu_count() * name.startswith(BUSY)):

@@ -36,7 +36,7 @@ def main() -> None:
         smoother = min(old[key] / new[key] for old, new in zip(paper, sampled, strict=True))
         print(
             f"sampled, {pursuer}, {name}: wins {percentages(sampled, 'win_rate')}, "
-            f"on margin {percentages(sampled, 'on_margin_rate')}, variation 1/{smoother:.0f}"
+            f"on time {percentages(sampled, 'on_margin_rate')}, variation 1/{smoother:.0f}"
         )
 
 

@@ -35,7 +35,7 @@ class FaultKind(Enum):
     ODOMETRY_IN_BURSTS = (
         "the {vehicle}'s odometry comes at {rate:.0f} Hz, but in bursts of {size:.0f} every "
         "{gap:.2f} s, and flight.timeout needs a message every {needed:.2f} s; stamp each pose "
-        "when it is measured, or turn off the buffering in its link"
+        "when it is measured, or turn off the buffering on the way"
     )
     ODOMETRY_NOT_FINITE = "the {vehicle}'s odometry is not finite"
     NO_ORIENTATION = (
@@ -82,7 +82,7 @@ class FaultKind(Enum):
         "and {speed:.2f} m/s it needs {distance:.2f} m to stop, and the fence runs from {fence}"
     )
     TOO_CLOSE = (
-        "the {pair} are {distance:.2f} m apart in height, less than flight.separation "
+        "the {pair} are {distance:.3f} m apart in height, less than flight.separation "
         "({separation:g} m): the {vehicle} is at {height:.2f} m, and its own height is {own:g} m"
     )
     WOULD_CROSS = "the vehicles would cross in height; from the lowest, fly {order}"

@@ -1,5 +1,6 @@
 # The paper's geometry at a walking pace, in a room of 6 by 6 by 2.5 m.
-# A capture comes early by the radius over the closing speed, so the radius is small.
+# A capture counts at the capture radius, before the paths meet. At these low speeds a larger
+# radius would make every interception too early.
 rate_hz: 50
 time_limit: 20
 capture_radius: 0.1

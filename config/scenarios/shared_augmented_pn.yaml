@@ -1,4 +1,4 @@
-# The paper's case 3: augmented PN, and the evader's acceleration is shared.
+# The paper's example 3: augmented PN, and the evader's acceleration is shared.
 evader:
   heading_deg: 60
   law: paper

@@ -1,4 +1,4 @@
-# The paper's case 1: pure PN, and the evader's acceleration is shared.
+# The paper's example 1: pure PN, and the evader's acceleration is shared.
 evader:
   heading_deg: 30
   law: paper

@@ -1,4 +1,4 @@
-# The paper's case 2: true PN, and the evader's acceleration is shared.
+# The paper's example 2: true PN, and the evader's acceleration is shared.
 evader:
   heading_deg: -5
   law: paper

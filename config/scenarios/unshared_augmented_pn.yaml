@@ -1,4 +1,4 @@
-# The paper's case 6: augmented PN, and the evader's acceleration is not shared.
+# The paper's example 6: augmented PN, and the evader's acceleration is not shared.
 evader:
   heading_deg: 60
   law: paper

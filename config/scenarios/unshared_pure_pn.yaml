@@ -1,4 +1,4 @@
-# The paper's case 4: pure PN, and the evader's acceleration is not shared.
+# The paper's example 4: pure PN, and the evader's acceleration is not shared.
 evader:
   heading_deg: 30
   law: paper

@@ -1,4 +1,4 @@
-# The paper's case 5: true PN, and the evader's acceleration is not shared.
+# The paper's example 5: true PN, and the evader's acceleration is not shared.
 evader:
   heading_deg: -5
   law: paper

@@ -1,5 +1,6 @@
 """`tadef check`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
@@ -9,7 +10,7 @@ import click
 from tadef_ros.cli import common
 from tadef_ros.flight.preflight.check import PreflightReport, preflight_check
 from tadef_ros.results.folder import to_json
-from tadef_ros.results.wording import Summary, number
+from tadef_ros.results.wording import Summary, timing
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario
@@ -19,9 +20,11 @@ from tadef_ros.scenario.prepare import guarded_laws
 def _facts(found: PreflightReport, scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield from (("Problem", problem) for problem in found.problems)
     if found.outcome == "intercepted":
-        timing = f"{'on' if found.on_margin else 'off'} the margin of {scenario.margin:g} s"
-        early = number(found.margin, unit="s")
-        yield "Outcome", f"intercepted at {found.time:.2f} s, {early} early ({timing})"
+        when = f"intercepted at {found.time:.2f} s"
+        if math.isfinite(found.margin):
+            on_time = timing(found.margin, scenario.margin)
+            when += f", with a margin of {found.margin:.2f} s ({on_time})"
+        yield "Outcome", when
     if not found.top_speed:
         return
     flight, bounds = scenario.flight, list(zip(found.field_min, found.field_max, strict=True))

@@ -44,7 +44,7 @@ ENGAGEMENT: Arguments = {
 }
 PLANT: Arguments = {
     "mode": ("", "lockstep (the default) or realtime"),
-    "speed": ("", "Times real time; empty is flat out in lockstep, and 1 in real time"),
+    "speed": ("", "A multiple of real time; empty is unlimited in lockstep, and 1 otherwise"),
     "plant": ("kinematic", f"What flies: {', '.join(PLANTS)}"),
     "preset": ("", "The rotorpy plant's conventions: mavros (the default) or gazebo"),
 }

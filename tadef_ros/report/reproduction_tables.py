@@ -12,13 +12,13 @@ def tabulate_reproduction(found: Reproduction, folder: Path) -> list[wording.Tab
     rows = [
         [
             line.subject,
-            line.quantity,
+            line.quantity.replace("on margin", "on time"),  # result.json keeps its own word
             wording.number(line.stated, "g"),
             *map(wording.number, line[3:]),
         ]
         for line in found.table()
     ]
-    header = ("Case or study", "Quantity", "Stated", "paper", "sampled", "pn")
+    header = ("Example or study", "Quantity", "Stated", "paper", "sampled", "pn")
     tables = [
         wording.Table("The paper's numbers beside ours", header, rows),
         wording.sweep_table("What sharing is worth", "law", found.sharing),

@@ -35,8 +35,8 @@ def _kinds(result: StudyResult) -> list[Kind]:
     won, on_margin = result["outcome"] == Outcome.INTERCEPTED, result.on_margin()
     captured = result["outcome"] == Outcome.EVADER_CAPTURED
     kinds = (
-        ("won on margin", on_margin, "o", BLUE),
-        ("won off margin", won & ~on_margin, "^", AMBER),
+        ("won on time", on_margin, "o", BLUE),
+        ("won, not on time", won & ~on_margin, "^", AMBER),
         ("evader captured", captured, "x", COLOURS["pursuer"]),
         ("timeout or aborted", ~won & ~captured, "s", "black"),
     )

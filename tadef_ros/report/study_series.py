@@ -74,7 +74,7 @@ class Measure(NamedTuple):
 
 
 WINS = Measure("wins", "win_rate", "Wins (%)", 100.0)
-ON_MARGIN = Measure("on_margin", "on_margin_rate", "On margin (%)", 100.0)
+ON_MARGIN = Measure("on_margin", "on_margin_rate", "Won on time (%)", 100.0)
 EFFORT = Measure("effort", "mean_defender_effort", "Defender's effort (m²/s³)", 1.0)
 MEASURES = (WINS, ON_MARGIN, EFFORT)
 

@@ -53,8 +53,8 @@ class Result:
     total_variation: dict[str, float]
     saturation_time: dict[str, float]
     format: int = RESULT_FORMAT
-    doubts: list[str] = field(default_factory=list)  # why the data may not carry the verdict
-    mended: list[str] = field(default_factory=list)  # what was put right, and how many samples
+    doubts: list[str] = field(default_factory=list)  # why the verdict may be wrong
+    mended: list[str] = field(default_factory=list)  # what was repaired, and in how many samples
     doubted_stretches: list[list[float]] = field(default_factory=list)  # [start, end], s
     fault: str | None = None  # the kind of fault whose sentence is `reason`
     fault_vehicle: str | None = None

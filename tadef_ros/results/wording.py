@@ -8,11 +8,12 @@ from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.simulation.referee import MARGIN_TOLERANCE
+from tadef_ros.simulation.referee import MARGIN_TOLERANCE, is_on_margin
 
 if TYPE_CHECKING:
     from tadef_ros.results.result import Result
 
+ON_TIME = f"within {MARGIN_TOLERANCE} s of the margin that was asked for"
 _UNCERTAIN = (("time", "time", "s"), ("miss_distance", "miss", "m"), ("margin", "margin", "s"))
 _COMPARED = ("margin", "miss_distance", "control_effort.defender")
 _SHOWN = {
@@ -118,6 +119,12 @@ def _abort(result: Result) -> str:
     return f"Aborted {when}: {result.reason.rstrip('.') or 'no reason was given'}."
 
 
+def timing(margin: float, asked: float) -> str:
+    """Say how the margin that was achieved compares with the one that was asked for."""
+    words = "too early" if margin > asked else "too late"
+    return f"{'on time' if is_on_margin(margin, asked) else words}: {asked:g} s was asked for"
+
+
 def _verdict(result: Result) -> str:
     if result.outcome == "aborted":
         return _abort(result)
@@ -127,10 +134,9 @@ def _verdict(result: Result) -> str:
             return f"Intercepted {at}, with a margin that is unknown."
         if math.isnan(result.margin):
             return f"Intercepted {at}, while the pursuer was not closing on the evader."
-        timing = "on" if result.on_margin else "off"
         return (
             f"Intercepted {at}, {result.margin:.2f} s before the pursuer would arrive "
-            f"({timing} the margin of {result.margin_asked:g} s)."
+            f"({timing(result.margin, result.margin_asked)})."
         )
     return {
         "evader_captured": f"Evader captured {at}.",
@@ -140,7 +146,7 @@ def _verdict(result: Result) -> str:
 
 def _measures(result: Result) -> list[tuple[str, str]]:
     if result.outcome == "aborted":  # the closest approach so far is no miss distance
-        return [("Result", "none, since nothing was decided")]
+        return [("Result", "none, since the run ended before any capture")]
     settling = (
         f"{name} {_measure(result, f'settling_time.{name}', '.1f', 's', 'never')}"
         for name in result.settling_time
@@ -163,7 +169,7 @@ def _of_recording(
 ) -> Summary:
     if doubts:
         verdict = f"In doubt: {verdict[0].lower()}{verdict[1:]}"
-    return Summary(verdict, [*facts, *(("Mended", mend) for mend in mended)], doubts)
+    return Summary(verdict, [*facts, *(("Repaired", mend) for mend in mended)], doubts)
 
 
 def run_summary(result: Result) -> Summary:
@@ -222,7 +228,7 @@ def study_summary(summary: Mapping[str, Any]) -> Summary:
         f"Won {summary['wins']:,} of {summary['runs']:,} runs.",
         [
             ("Win rate", f"{summary['win_rate']:.2%} (95% interval {low:.2%} to {high:.2%})"),
-            ("On-margin rate", f"{summary['on_margin_rate']:.2%} (within {MARGIN_TOLERANCE} s)"),
+            ("Won on time", f"{summary['on_margin_rate']:.2%} ({ON_TIME})"),
             ("Outcomes", ", ".join(outcomes)),
             ("Defender's effort", f"{summary['mean_defender_effort']:,.1f} m^2/s^3 on average"),
             ("Steps", f"{summary['steps']:,}"),
@@ -265,5 +271,5 @@ def sweep_table(title: str, label: str, points: Iterable[Mapping[str, Any]]) -> 
         ]
         for point in points
     ]
-    header = ("Key", "Value", label.capitalize(), "Wins, %", "On margin, %", "Effort, m^2/s^3")
+    header = ("Key", "Value", label.capitalize(), "Wins, %", "On time, %", "Effort, m^2/s^3")
     return Table(title, header, rows)

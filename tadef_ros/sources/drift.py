@@ -87,7 +87,7 @@ def drift_doubt(
     evader_clearance: float,
     margin: float,
 ) -> Fault:
-    """Say so if these drifts could change who was caught, or whether that was on the margin."""
+    """Say so if these drifts could change who was caught, or whether that was on time."""
     radius, pursuer = scenario.capture_radius, gaps["pursuer"]
     room = {
         "defender": abs(miss_distance - radius),

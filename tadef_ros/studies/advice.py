@@ -63,7 +63,11 @@ def _why_replaced(key: str, study: Study) -> str:
     if replaces(study.vary) or replaces(study.design.grid):
         return "the study varies it"
     cases = study.design.cases
-    return "every case sets it again" if cases and all(map(replaces, cases.values())) else ""
+    return (
+        "every case sets it to its own value"
+        if cases and all(map(replaces, cases.values()))
+        else ""
+    )
 
 
 def _unused_keys(study: Study) -> Iterator[str]:
@@ -93,7 +97,7 @@ def result_warnings(result: StudyResult) -> list[str]:
     for axis, key in enumerate(design.grid, start=1):
         first, *others = np.moveaxis(rows, axis, 0)
         same = others and all(np.array_equal(first, one, equal_nan=True) for one in others)
-        # The margin asked decides which runs are on the margin, even if it changes no flight.
+        # The margin asked decides which runs are on time, even if it changes no flight.
         if same and key != "margin" and not _why_unused(key, design.scenarios.values()):
             warnings.append(f"grid: {key}: had no effect; all its values gave the same results")
     return warnings

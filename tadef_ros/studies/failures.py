@@ -1,4 +1,4 @@
-"""Why a run was not won on the margin, as far as its row can tell."""
+"""Why a run was not won on time, as far as its row can tell."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -64,7 +64,7 @@ FAILURES = (
 
 
 def classify(rows: Array, margin_asked: Any) -> NDArray[np.int8]:
-    """Return each run's place in `FAILURES`: zero for one that is won on the margin."""
+    """Return each run's place in `FAILURES`: zero for one that is won on time."""
     columns = dict(zip(ROW, rows.T, strict=True)) | {"margin_asked": margin_asked}
     return np.asarray(np.argmax([kind.applies(columns) for kind in FAILURES], axis=0), np.int8)
 

@@ -6,15 +6,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tadef_ros.results.wording import Summary, Table, number, study_summary
-from tadef_ros.simulation.referee import MARGIN_TOLERANCE
+from tadef_ros.results.wording import ON_TIME, Summary, Table, number, study_summary
 from tadef_ros.studies.failures import FAILURES
 from tadef_ros.studies.runs_csv import as_typed
 
 Rates = Mapping[str, Any]
 
-_RATES = ("Wins, %", "On margin, %", "Effort, m^2/s^3")
-_MEASURES = {"wins": "Won", "on_margin": "On margin"}
+_RATES = ("Wins, %", "On time, %", "Effort, m^2/s^3")
+_MEASURES = {"wins": "Won", "on_margin": "Won on time"}
 
 
 def value_text(value: Any) -> str:
@@ -68,7 +67,7 @@ def overview(summary: Rates) -> Summary:
     outcomes = (f"{count:,} {name}" for name, count in summary["outcomes"].items() if count)
     facts = [
         ("Outcomes", ", ".join(outcomes)),
-        ("On margin", f"within {MARGIN_TOLERANCE} s of the margin asked"),
+        ("On time", ON_TIME),
         ("In brackets", "95% intervals"),
     ]
     return Summary(
@@ -85,20 +84,16 @@ def _case_tables(cases: Mapping[str, Rates], pooled: bool) -> list[Table]:
         for name in others
         for measure, title in _MEASURES.items()
     ]
-    counted = "Better in" if pooled else "Only"
+    counted = "Better in" if pooled else "Only by"
     header = ("Case", "Starts", f"{counted} this case", f"{counted} {first}", "p")
-    notes = [
-        "p is the exact chance of a split this uneven between two cases that are equally good."
-    ]
+    notes = ["p is the chance of so large a difference if both cases were equally good."]
     if pooled:
         notes.append("A start counts once, for the case that succeeds from it at more points.")
     paired = [Table(f"Paired with {first}{over}", header, pairs, notes)] if pairs else []
     efforts = {name: cases[name]["paired"].get("effort") for name in others}
     if compared := [[n, _difference(one), *_pair(one)] for n, one in efforts.items() if one]:
         header = ("Case", "Difference, m^2/s^3", "Less in this case", f"Less in {first}", "p")
-        note = (
-            f"The mean of this case's effort minus that of {first}, from the starts that both win."
-        )
+        note = f"This case's effort minus that of {first}, averaged over the starts that both win."
         paired.append(Table(f"Effort, paired with {first}{over}", header, compared, [note]))
     return [Table(f"Cases{over}", ("Case", *_RATES), rows), *paired]
 
@@ -120,7 +115,8 @@ def _grid_table(points: Sequence[Rates], cases: Sequence[str], most: int) -> Tab
     notes = [f"The first {most:,} of {len(points):,}; result.json has all."] * (len(points) > most)
     if compared:
         notes.append(
-            f"Paired: the starts of only this case : of only {cases[0]}, at the same point. "
+            f"In a paired column, 5 : 2 means that this case did better than {cases[0]} from 5 "
+            "starts, and worse from 2, at the same point of the grid. "
             "Among many points, about one in twenty may have p < 0.05 by chance."
         )
     return Table("Points of the grid", header, rows, notes)
@@ -151,7 +147,7 @@ def _failure_tables(summary: Rates, folder: Path | None) -> list[Table]:
     ]
     header = [*["Case"] * bool(cases), "What happened", "Runs", "Median", "To see the first"]
     note = f"The column 'failure' of {'runs.csv' if folder else 'the table'} says this of each run."
-    return [Table("Runs that were lost, or won off the margin", header, rows, [note])] * bool(rows)
+    return [Table("Runs that were lost, or not on time", header, rows, [note])] * bool(rows)
 
 
 def study_tables(

@@ -25,7 +25,7 @@ _SIGNATURES = {
     b"FMT, 128,": _ARDUPILOT,
     b"FMT,128,": _ARDUPILOT,
     b"PK\x03\x04": "it is a workbook or a ZIP archive. Save the sheet as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "it is a workbook or a tracker's own take. Save or export it as CSV",
+    b"\xd0\xcf\x11\xe0": "it is a workbook or a tracker's own format. Save or export it as CSV",
     b"\x1f\x8b": "it is compressed. Unpack it with gunzip",
     b"version https://git-lfs": "it is only a Git LFS pointer. Fetch the file with git lfs pull",
 }

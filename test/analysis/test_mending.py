@@ -125,4 +125,4 @@ def test_without_stamps_early_losses_do_not_move_time_zero(vehicles):
     for vehicle in vehicles:
         vehicle.stamp[:] = math.nan
     assert_mended(vehicles, "with no stamp", kind="pose")
-    assert not any("put right" in line for line in result_of(vehicles, flown(), "pose").mended)
+    assert not any("corrected" in line for line in result_of(vehicles, flown(), "pose").mended)

@@ -128,7 +128,7 @@ def test_a_crash_leaves_results_and_no_process(tadef, graph, victim):
 @needs_launch
 def test_the_launch_file_flies(tadef):
     arguments = ("model:=multirotor", "autostart:=true", f"set:={PATIENT}", "namespace:=a/b")
-    assert "(on the margin of 2.5 s)" in tadef(*LAUNCH_FILE, *arguments, program=LAUNCH).out
+    assert "(on time: 2.5 s was asked for)" in tadef(*LAUNCH_FILE, *arguments, program=LAUNCH).out
 
 
 @needs_launch

@@ -18,7 +18,7 @@ def test_an_engagement_prints_its_outcome_and_ends(tadef):
     arguments = ["scenario:=lab", "sharing:=false", "pursuer_law:=True_PN", "namespace:=a/b"]
     arguments += ["out:=été 2026", "params_file:=p.yaml", "set:=margin=4 seed=3", "mode:=lockstep"]
     job = tadef("engagement.launch.py", *arguments, program=LAUNCH)
-    assert "on the margin of 4 s" in job.out
+    assert "on time: 4 s was asked for" in job.out
     scenario = load_run("été 2026").scenario
     assert (scenario.link.enabled, scenario.pursuer.law) == (False, "true_pn")
     assert scenario.defender.gains["sampled"]["xi"] == 1

@@ -51,7 +51,7 @@ def test_a_doubted_verdict_says_so_first(doubted, outcome):
 def test_what_was_mended_is_listed_and_casts_no_doubt(sound):
     summary = run_summary(replace(sound.result, mended=[MEND]))
     assert summary.verdict == run_summary(sound.result).verdict
-    assert summary.facts[-1] == ("Mended", MEND)
+    assert summary.facts[-1] == ("Repaired", MEND)
     assert "doubt" not in str(summary).lower()
 
 
@@ -60,7 +60,7 @@ def test_a_replay_tells_of_both_too(sound):
     replay = Replay(sound.scenario, np.arange(2.0), commands, commands, [DOUBT], [MEND])
     summary = replay_summary(replay.summary())
     assert summary.verdict.startswith("In doubt: over 2 steps")
-    assert (summary.doubts, summary.facts[-1]) == ([DOUBT], ("Mended", MEND))
+    assert (summary.doubts, summary.facts[-1]) == ([DOUBT], ("Repaired", MEND))
 
 
 def test_a_comparison_marks_the_doubted_run(sound, doubted):

@@ -54,3 +54,10 @@ def test_a_capture_before_the_stop_stands(won):
     summary = run_summary(replace(won, reason=REASON))
     assert summary.verdict.startswith("Intercepted")
     assert dict(summary.facts)["Stopped early"] == REASON
+
+
+@pytest.mark.parametrize(("margin", "words"), [(5.2, "on time"), (6, "too early"), (4, "too late")])
+def test_the_verdict_says_whether_it_was_on_time(won, margin, words):
+    assert run_summary(replace(won, margin=margin)).verdict.endswith(
+        f"({words}: 5 s was asked for)."
+    )

@@ -69,7 +69,7 @@ def early_ends(review: Review) -> Iterator[Doubt]:
             stops = "has a frozen pose from" if one.ends_frozen else "ends early, at"
             yield Doubt(
                 f"{one.log.vehicle} {stops} {last:.2f} s, while the recording goes on to "
-                f"{closed:.2f} s, so a later capture is hidden; check its tracker and its link, "
+                f"{closed:.2f} s, so a later capture is hidden; check its tracker and its radio, "
                 "and record again",
                 last,
                 closed,

@@ -99,7 +99,7 @@ def _blame_a_gap(review: Review, concern: Concern) -> tuple[str, Doubt] | None:
     if not near:
         return None
     _, start, end, kind, role = max(near)
-    state, cure = "is unseen", "check the link, and that the tracker sees it everywhere"
+    state, cure = "is unseen", "check the radio, and that the tracker sees it everywhere"
     if kind == DefectKind.FREEZE.name:
         state, cure = "has a frozen pose", "check its markers, and that the tracker sees them"
     what = f"{review.vehicles[role].log.vehicle} {state}"

@@ -50,7 +50,10 @@ def _steering(uncertainty: Uncertainty) -> _Reasons:
             band = _AT_LIMIT * np.interp(time, time[rows], spread(errors))
             least, most = (periods @ (np.abs(accel) + side * band >= limit) for side in (-1, 1))
             if most - least > DURATION_TOLERANCE:
-                yield f"saturation_time.{role}", f"the positions allow {least:.1f} to {most:.1f} s"
+                yield (
+                    f"saturation_time.{role}",
+                    f"the positions fit anything from {least:.1f} to {most:.1f} s",
+                )
 
 
 def _gauge_spreads(uncertainty: Uncertainty, time: Array) -> dict[str, Array]:
@@ -88,7 +91,7 @@ def _settling(uncertainty: Uncertainty) -> _Reasons:
             until = "on, or never" if math.isnan(latest) else f"to {latest:.1f} s"
             yield (
                 f"settling_time.{name}",
-                f"the positions allow any time from {soonest:.1f} s {until}",
+                f"it could be any time from {soonest:.1f} s {until}",
             )
 
 

@@ -19,7 +19,7 @@ _SHORT = 0.98  # of that period, which is what is used, so that its error cannot
 _MOST_FRAMES = 3  # in one step, where samples were lost
 _CHORD = 0.6  # s over which the speed is measured
 _BLOCK = 0.12  # s over which jitter averages out
-_NEARBY = 15  # samples; a link that has just held some up may hold up one more
+_NEARBY = 15  # samples; a connection that has just held some up may hold up one more
 
 
 class Bursts(NamedTuple):

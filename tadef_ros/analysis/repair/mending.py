@@ -20,7 +20,7 @@ from tadef_ros.sources.jumps import LEAST_JUMP, STAMP_ERROR, impossible_steps
 from tadef_ros.sources.windows import lengths, runs_of
 
 EXCURSION = 0.5  # s; a longer one may be the truth, and the rest wrong
-WILD = "that lay off its path"
+WILD = "that lay far from its path"
 _GRIDS = (1e-2, 1e-3, 1e-4)  # m
 _ROUNDED_STEP = 6.0  # grid steps; a vehicle that moves less in a sample may turn back within one
 _LONE = 3  # samples

@@ -62,14 +62,14 @@ def restamped(track: Track, log: RepairLog) -> Track:
     others, plane = track.take(~suspect), track.plane[rows]
     own, other = _misfit(others, stamps[rows], plane), _misfit(others, expected[rows], plane)
     wrong = rows[own > FIT + 2.0 * other]
-    log.count("put right the time of {}", len(wrong))
+    log.count("corrected the time of {}", len(wrong))
     stamps = stamps.copy()
     stamps[wrong] = expected[wrong]
     return track._replace(stamps=stamps)
 
 
 def timed_by_arrival(track: Track, log: RepairLog) -> Track:
-    """Take the times of recording for the stamps, less the link's jitter if the stamps show it."""
+    """Take the times of recording for the stamps, less their jitter if the stamps show it."""
     stamps, stamped = track.stamps, has_stamps(track)
     track = track._replace(stamps=track.arrivals, arrivals=stamps)
     if not stamped:
@@ -138,5 +138,5 @@ def in_order(piece: Track, log: RepairLog) -> Track:
     rows = np.unique(piece.stamps, return_index=True)[1]
     log.count("left out {} that repeated a stamp", len(piece.stamps) - len(rows))
     overtaken = piece.stamps < np.maximum.accumulate(piece.stamps)
-    log.count("put in order {} recorded out of turn", np.count_nonzero(overtaken[rows]))
+    log.count("sorted {} recorded out of order", np.count_nonzero(overtaken[rows]))
     return _without_outposts(piece.take(rows), log)

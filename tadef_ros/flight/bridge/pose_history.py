@@ -17,7 +17,7 @@ from tadef_ros.sources.windows import lengths
 HISTORY = 1.2  # s
 # A vehicle at rest has not moved at all, though it was asked to for this long and this far.
 STUCK_TIME, STUCK_DISTANCE = 0.5, 0.03  # s, m
-HOLD_UP = 0.2  # s for which a link may deliver late
+HOLD_UP = 0.2  # s for which a connection may deliver late
 
 
 class PoseHistory:

@@ -14,7 +14,7 @@ LASTING = 3  # measurements; the referee's own stall can spoil one or two
 
 
 class ClockOffsets:
-    """A late clock cannot be told from a late link, so an offset is reported and not corrected."""
+    """A late clock looks like a slow connection, so an offset is reported and not corrected."""
 
     def __init__(self, roles: Sequence[str]) -> None:
         self._heard: dict[str, deque[tuple[int, int]]] = {role: deque() for role in roles}

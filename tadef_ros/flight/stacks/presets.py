@@ -99,7 +99,7 @@ PRESETS = {
         setpoint_frame="world",
         setpoint_type="trajectory_setpoint",
         odometry_type="px4",
-        rate_advice="raise the baud rate of the uXRCE-DDS link, or the topic's rate_limit in "
+        rate_advice="raise the baud rate of the uXRCE-DDS connection, or the topic's rate_limit in "
         "dds_topics.yaml",
     ),
 }

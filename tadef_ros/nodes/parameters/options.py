@@ -22,7 +22,7 @@ class NodeOptions(Section):
     """What every node takes."""
 
     scenario: str = Field("default", description="A shipped scenario, or a file")
-    use_sim_time: bool = Field(False, description="Harmless: see flight.clock instead")
+    use_sim_time: bool = Field(False, description="Ignored: set flight.clock instead")
 
     @validator("*")
     def _one_of_the_choices(cls, value: Any, field: Any) -> Any:
@@ -43,7 +43,7 @@ class RefereeingOptions(NodeOptions):
     """For the simulator and the referee."""
 
     startup_timeout: Number = Field(30.0, low=0.1, description="How long nodes may take to join, s")
-    wait_for_recorder: bool = Field(False, description="Start only once the recorder hears all")
+    wait_for_recorder: bool = Field(False, description="Do not start until the recorder is ready")
 
 
 class SimulatorOptions(RefereeingOptions):
@@ -51,7 +51,10 @@ class SimulatorOptions(RefereeingOptions):
 
     mode: str = _choice("lockstep", "Whether it waits for each step's commands", *MODES)
     speed: Number = Field(
-        0.0, low=0, high=1000, description="Times real time; 0 is flat out, or 1 in realtime mode"
+        0.0,
+        low=0,
+        high=1000,
+        description="A multiple of real time; 0 is unlimited, or 1 in realtime",
     )
     command_timeout: Number = Field(5.0, low=0.1, description="Silence that aborts the run, s")
 
@@ -69,7 +72,9 @@ class RecorderOptions(NodeOptions):
     claimed: bool = Field(False, description="The launcher has prepared the folder")
     flight: bool = Field(False, description="Record outside vehicles, not the simulator")
     extra_topics: str = Field("", description="More to record: topic:type, separated by spaces")
-    silence_timeout: Number = Field(10.0, low=0.1, description="A silent referee ends it, s")
+    silence_timeout: Number = Field(
+        10.0, low=0.1, description="Silence of the referee that ends it, s"
+    )
     print_progress: bool = Field(False, description="Write progress to standard output")
 
 
@@ -108,7 +113,9 @@ class BridgeOptions(PlantOptions):
     odometry_type: str = _choice(AS_PRESET, "Its message", AS_PRESET, *ODOMETRY_TYPES)
     reliability: str = _choice(AS_PRESET, "Of the odometry", AS_PRESET, "best_effort", "reliable")
     world: str = _choice(AS_PRESET, "The vehicle's world frame", AS_PRESET, *WORLDS)
-    twist_frame: str = _choice(AS_PRESET, "Of the odometry's twist", AS_PRESET, *TWIST_FRAMES)
+    twist_frame: str = _choice(
+        AS_PRESET, "The frame of the odometry's twist", AS_PRESET, *TWIST_FRAMES
+    )
     receive_time: bool = Field(False, description="Time the odometry by its arrival")
     setpoint_topic: str = Field(AS_PRESET, description="{agent} stands for the role")
     setpoint_frame: str = _choice(AS_PRESET, "Of the setpoint", AS_PRESET, *TWIST_FRAMES)
