@@ -119,6 +119,7 @@ def sound(flights: int = 200, seed: int = 1, *noise_files: str) -> None:
 def _kinds(chance: random.Random, scenario: Scenario) -> dict[str, tuple[Any, ...]]:
     """Return each fault, when it begins, and what must be said of it."""
     at = chance.uniform(0.5, 2.5)
+    any_time = chance.uniform(0.5, 1.3 * scenario.margin)  # which still leaves seconds to fly
     angle = chance.choice([90, -90, 180, chance.uniform(45, 135)])
     axis = chance.choice([0, 45, 90, 135])
     slew = 1.5 * scenario.capture_radius  # m/s for 2 s, which is 1.5 m in lab
@@ -127,10 +128,10 @@ def _kinds(chance: random.Random, scenario: Scenario) -> dict[str, tuple[Any, ..
         "mirrored": (partial(faults.mirrored, degrees=axis), None, "mirrored"),
         "swapped": (faults.swapped, None, "another vehicle's"),
         "ignored": (faults.taken_over, None, "ignore"),
-        "pilot_hovers": (faults.taken_over, at, "does not follow"),
+        "pilot_hovers": (faults.taken_over, any_time, "does not follow"),
         "pilot_turns": (
             partial(faults.taken_over, turn=chance.choice([1j, -1j])),
-            at,
+            any_time,
             "not follow",
         ),
         "slew": (partial(faults.drifting, speed=slew, lasting=2), at, "its own twist"),

@@ -20,6 +20,7 @@ BIAS = 0.09  # m/s by which a sound twist may be off
 LATENCY = 0.15  # s by which it may be older or newer than the position
 LEAST_MANOEUVRE = 0.2  # m/s; smaller changes of velocity say little of that
 SCATTER = 3.0  # times the scatter within a bin, which is allowed too
+MINDED_MARGIN = 0.1  # s; a margin that may be wrong by more is in doubt, even if it is on time
 MISLABELLED = 0.2  # of the distance flown
 
 
@@ -87,7 +88,7 @@ def drift_doubt(
     evader_clearance: float,
     margin: float,
 ) -> Fault:
-    """Say so if these drifts could change who was caught, or whether that was on time."""
+    """Say so if these drifts could change who was caught, or the margin."""
     radius, pursuer = scenario.capture_radius, gaps["pursuer"]
     room = {
         "defender": abs(miss_distance - radius),
@@ -96,7 +97,7 @@ def drift_doubt(
     if math.isfinite(margin):
         seconds = abs(abs(margin - scenario.margin) - MARGIN_TOLERANCE)
         closing = abs(geometry(agents.evader, agents.pursuer).range_rate)
-        room["evader"] = min(room["evader"], seconds * closing)
+        room["evader"] = min(room["evader"], min(seconds, MINDED_MARGIN) * closing)
     deciding = [role for role in room if gaps[role] + pursuer > room[role]]
     if not deciding:
         return NO_FAULT

@@ -22,6 +22,7 @@ DRAG = 0.25  # of its speed, by which a loop with no integrator may fall short
 LEAST_ERROR = (0.15, 0.25)  # m/s, for the slowest agents and for the others
 SPEED_SHARE = 0.1  # of the speed, allowed as an error in any direction
 OVERSHOOT = 0.15  # of a recent change of velocity, which an integrator has yet to forget
+FORGETTING = 4.5  # s; PX4's integrator, which has stored the drag at the old speed, is this slow
 # The most sluggish autopilot that we know: ArduCopter's Guided mode, as it comes.
 SLUGGISH_GAIN, SLUGGISH_ACCEL, SLUGGISH_JERK = 2.0, 2.5, 5.0  # 1/s, m/s^2, m/s^3
 SLUGGISH_SHARE = 0.3  # of what such a vehicle falls behind, for the error of that model
@@ -91,7 +92,8 @@ def allowed_error(recent: Response, least: float) -> float:
     """Return the `velocity_error` that an obedient vehicle may have after these last seconds."""
     position = recent.since(recent.time[-1] - WINDOW).position
     speed = abs(position[-1] - position[0]) / WINDOW
-    change = np.abs(recent.velocity - recent.velocity[-1]).max()
+    fading = np.exp(np.minimum(recent.time - recent.time[-1] + 2 * WINDOW, 0.0) / FORGETTING)
+    change = (fading * np.abs(recent.velocity - recent.velocity[-1])).max()
     return float(least + SPEED_SHARE * speed + OVERSHOOT * max(change - 2 * least, 0.0))
 
 

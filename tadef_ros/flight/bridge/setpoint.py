@@ -20,6 +20,7 @@ TRANSIT_SHARE, BRAKING_SHARE = 0.7, 0.8
 FENCE_SHARE = 0.5  # of the room to the geofence; the vehicle lags, so it is faster than its course
 CLIMB_LIMIT = 0.5  # m/s
 LEASH = 0.3  # s by which the course may run ahead of its vehicle
+YIELDING = 1.5  # of the acceleration limit; any quicker, and one wrong pose would turn the course
 
 
 class Command(NamedTuple):
@@ -125,10 +126,11 @@ class SetpointMaker:
             self.position = motion.position + limited(ahead, 0.5 * LEASH * self._max_speed)
         self.velocity = velocity
 
-    def rein_in(self, motion: Motion) -> None:
+    def rein_in(self, motion: Motion, period: float = math.inf) -> None:
         """Wait for a vehicle that cannot keep up, since the law sees the vehicle and not this."""
         ahead = self.velocity[:2] - motion.velocity[:2]
-        reined = motion.velocity[:2] + limited(ahead, LEASH * self._max_accel)
+        excess = ahead - limited(ahead, LEASH * self._max_accel)
+        reined = self.velocity[:2] - limited(excess, YIELDING * self._max_accel * period)
         if self._held_speed is not None and (speed := math.hypot(*reined.tolist())):
             reined *= math.hypot(*self.velocity[:2].tolist()) / speed  # or drag would slow it
         self.velocity = limited(np.array([*reined.tolist(), self.velocity[2]]), self._max_speed)

@@ -76,7 +76,7 @@ class BridgedVehicle:
             course.advance(period, motion)
             wanted = course.velocity
             if self.phase == Phase.ENGAGED:
-                course.rein_in(motion)
+                course.rein_in(motion, period)
             self._sums.add(period, motion.position, self._poses.twist, wanted - course.velocity)
             self._controller.observe(period, course.velocity, motion.velocity)
             self._aim(motion)

@@ -16,6 +16,7 @@ from tadef_ros.sources.following import Cause, Response, in_plane
 from tadef_ros.sources.frames import Array
 
 KEPT = 30  # reports, for the comparison
+REMEMBERED = 100  # reports, for what is allowed
 LONGEST = 3000  # reports, for the drift
 DRIFT_EVERY = 5  # reports
 CLIMB_ERROR = 0.3  # m/s
@@ -47,8 +48,8 @@ class _Record:
         rows = self._rows[max(self.count - count, 0) : self.count]
         return rows[:, 0], Tracking(*(rows[:, at : at + 3] for at in range(1, rows.shape[1], 3)))
 
-    def response(self, *, by_twist: bool = False) -> Response:
-        time, rows = self.last(KEPT)
+    def response(self, count: int = KEPT, *, by_twist: bool = False) -> Response:
+        time, rows = self.last(count)
         path, velocity = in_plane(rows.position), in_plane(rows.velocity)
         if by_twist:
             path = in_plane(rows.twist_sum)
@@ -91,7 +92,7 @@ class FollowingMonitor:
     def _excess(self, role: str, *, by_twist: bool = False) -> float:
         """Return the error of velocity if it is more than is allowed, and otherwise zero."""
         record = self._records[role]
-        whole = record.response(by_twist=by_twist)
+        whole = record.response(REMEMBERED, by_twist=by_twist)
         stretch = whole.since(whole.time[-1] - following.WINDOW)
         conceded = in_plane(record.last(len(stretch.time))[1].conceded_sum)
         error = following.velocity_error(stretch.insisting(conceded), self._winds[role])

@@ -5,6 +5,7 @@ import pytest
 from support.flights import LAB, dry_run, late
 
 from tadef_ros.flight.bridge.lag_estimate import LagEstimate
+from tadef_ros.flight.bridge.setpoint import SetpointMaker
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
 from tadef_ros.flight.preflight.vehicle_models import (
     AUTOPILOTS,
@@ -15,6 +16,7 @@ from tadef_ros.flight.preflight.vehicle_models import (
 )
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.scenario.loading import with_changes
+from tadef_ros.sources.frames import Motion
 
 START = with_changes(LAB, {"defender.range": 6, "pursuer.range": 46, "evader.heading_deg": 10})
 LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLoop(0.6)}
@@ -83,3 +85,10 @@ def test_a_vehicle_that_answers_at_once_is_not_upset_by_a_wrong_response_time(re
     list(flight.steps(60))
     assert flight.experiment.verdict.margin == pytest.approx(5.16, abs=0.1)
     assert flight.experiment.verdict.miss_distance < 0.1
+
+
+def test_one_wrong_velocity_hardly_turns_the_course():
+    course = SetpointMaker(LAB, "pursuer")
+    course.velocity = np.array([3.0, 0.0, 0.0])
+    course.rein_in(Motion(np.zeros(3), np.array([3.0, 4.0, 0.0]), np.eye(3)), period=0.01)
+    assert 0 < course.velocity[1] < 0.05

@@ -94,3 +94,16 @@ def test_wind_drag_and_a_biased_twist_raise_nothing(loop):
         model.wind = cmath.rect(0.5, 1)
     fly(flight)
     assert (flight.experiment.reason, flight.experiment.verdict.outcome.name) == ("", "INTERCEPTED")
+
+
+def test_nor_does_an_integrator_that_has_stored_the_drag_of_the_cruise():
+    flight = faults.noisy_flight(alone(LAB, "pursuer"), PX4, drag=0.5, feed_forward=True)
+    flight.models["pursuer"].wind = 0.45 - 0.2j
+    fly(flight)
+    assert (flight.experiment.reason, flight.experiment.verdict.outcome.name) == ("", "INTERCEPTED")
+
+
+def test_a_drift_that_changes_only_the_margin_is_doubted_too():
+    flight = faults.noisy_flight(alone(LAB, "evader"), PX4)
+    faults.fly_with(flight, faults.drifting, "evader", 6, degrees=0)
+    assert flight.experiment.doubt.kind.word == "drift_could_decide"
