@@ -178,6 +178,11 @@ _CAUSES = {
         "it flies them mirrored, about a line {size:.0f} degrees from east; check the bridge's "
         "world, and the signs of the axes",
     ),
+    "turned_or_mirrored": (
+        "turned_deg",
+        "it flies them turned by {size:.0f} degrees to the {side}, or else mirrored; check its "
+        "heading, the bridge's world and setpoint_frame, and the signs of the axes",
+    ),
     "scaled": ("factor", "it flies {size:.2f} times as fast; check its units and speed limits"),
     "swapped": (
         "",

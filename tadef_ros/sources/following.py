@@ -5,7 +5,7 @@ A vector in the plane is a complex number here, so that a turn is a product.
 
 import cmath
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -23,14 +23,11 @@ LEAST_ERROR = (0.15, 0.25)  # m/s, for the slowest agents and for the others
 SPEED_SHARE = 0.1  # of the speed, allowed as an error in any direction
 OVERSHOOT = 0.15  # of a recent change of velocity, which an integrator has yet to forget
 FORGETTING = 4.5  # s; PX4's integrator, which has stored the drag at the old speed, is this slow
-# The most sluggish autopilot that we know: ArduCopter's Guided mode, as it comes.
-SLUGGISH_GAIN, SLUGGISH_ACCEL, SLUGGISH_JERK = 2.0, 2.5, 5.0  # 1/s, m/s^2, m/s^3
-SLUGGISH_SHARE = 0.3  # of what such a vehicle falls behind, for the error of that model
-SLUGGISH_LEAST = 0.1  # m/s; if it falls behind by less, its limits play no part
 COMMAND_WINDOW = 2.5  # s
 ANSWERED = (0.5, 1.3)  # of a commanded change of velocity, by an obedient vehicle
 LEAST_TURN = 15.0  # degrees
 GOOD_FIT = 0.35  # of the distance that was asked for
+AS_GOOD = 0.05  # of the same; two causes that fit so alike cannot be told apart
 
 
 class Response(NamedTuple):
@@ -56,7 +53,7 @@ class Response(NamedTuple):
 class Cause(NamedTuple):
     """How a vehicle's motion is related to its setpoints."""
 
-    name: str  # ignored, turned, mirrored, scaled, swapped or unknown
+    name: str  # a key of the causes in faults.py
     figure: float = math.nan  # the angle in degrees, or the factor
     other: str = ""  # whose setpoints it takes
 
@@ -97,31 +94,6 @@ def allowed_error(recent: Response, least: float) -> float:
     return float(least + SPEED_SHARE * speed + OVERSHOOT * max(change - 2 * least, 0.0))
 
 
-def _shortened(vector: complex, limit: float) -> complex:
-    return vector * (limit / abs(vector)) if abs(vector) > limit else vector
-
-
-class SluggishVehicle:
-    """Obeys within tight limits of acceleration and jerk, which no mere lag would explain."""
-
-    def __init__(self) -> None:
-        self.position = self._velocity = self._accel = 0j
-
-    def fly(self, period: float, asked: complex, pushed: complex) -> None:
-        """Fly on, given the sums of what was sent during this period."""
-        wanted = _shortened(SLUGGISH_GAIN * (asked / period - self._velocity), SLUGGISH_ACCEL)
-        self._accel += _shortened(wanted + pushed / period - self._accel, SLUGGISH_JERK * period)
-        self.position += period * (self._velocity + 0.5 * period * self._accel)
-        self._velocity += period * self._accel
-
-
-def is_only_sluggish(stretch: Response, model_moved: complex, allowed: float) -> bool:
-    """Tell whether a vehicle did what a `SluggishVehicle` did meanwhile."""
-    behind = abs(stretch.asked[-1] - stretch.asked[0] - model_moved) / WINDOW
-    error = abs(stretch.position[-1] - stretch.position[0] - model_moved) / WINDOW
-    return bool(behind > SLUGGISH_LEAST and error < allowed + SLUGGISH_SHARE * behind)
-
-
 def _from_start(path: Plane, velocity: Plane) -> Plane:
     """Return, for each lag, the sum of the setpoints that a loop needs to fly like this."""
     return np.asarray(path - path[0] + LAGS[:, None] * (velocity - velocity[0]))
@@ -135,13 +107,21 @@ def _explanations(flown: Plane, sent: Plane) -> Iterator[tuple[Cause, Plane]]:
         yield Cause("turned", turn), sent * cmath.rect(1.0, cmath.phase(match))
     yield Cause("mirrored", axis % 180), sent.conj() * cmath.rect(1.0, cmath.phase(mirrored))
     factor = match.real / (float(np.vdot(sent, sent).real) + 1e-12)
-    if factor > DRAG:
+    if factor > DRAG and abs(factor - 1.0) > SPEED_SHARE:
         yield Cause("scaled", factor), sent * factor
     yield Cause("ignored"), 0 * sent
 
 
-def likely_cause(stretch: Response, others: Mapping[str, Response], wind: complex = 0j) -> Cause:
-    """Return the cause that fits best. To tell a turn from a mirror, it must fly two ways."""
+def likely_cause(
+    stretch: Response,
+    others: Mapping[str, Response],
+    wind: complex = 0j,
+    suspects: Collection[str] = (),
+) -> Cause:
+    """Return the cause that fits best. To tell a turn from a mirror, it must fly two ways.
+
+    `suspects` are the others that do not follow their setpoints either.
+    """
     path = stretch.position - wind * stretch.time
     flown = _from_start(path, np.gradient(path, stretch.time))  # the twist may be turned too
     sent = _from_start(stretch.asked, stretch.pushed)
@@ -153,12 +133,20 @@ def likely_cause(stretch: Response, others: Mapping[str, Response], wind: comple
         theirs = _from_start(*sums)
         found += [(lag, Cause("swapped", other=role), one) for lag, one in enumerate(theirs)]
     sizes = np.maximum(np.linalg.norm(flown, axis=1), np.linalg.norm(sent, axis=1)) + 1e-12
-    # The other causes have a figure to adjust, so they fit more easily than a swap does.
+    # The other causes have a figure to adjust, so they fit more easily than a swap does. But a
+    # swap seldom leaves the other vehicle obeying.
+    odds = {"": 1.0} | {role: 2.0 if role in suspects else 0.5 for role in others}
     misfits = [
-        np.linalg.norm(flown[lag] - motion) / sizes[lag] / (2.0 if cause.other else 1.0)
+        np.linalg.norm(flown[lag] - motion) / sizes[lag] / odds[cause.other]
         for lag, cause, motion in found
     ]
-    return found[int(np.argmin(misfits))][1] if min(misfits) < GOOD_FIT else Cause("unknown")
+    best: dict[str, Cause] = {}  # of each name that fits nearly as well as any, the best first
+    for row in np.argsort(misfits):
+        if misfits[row] < min(GOOD_FIT, min(misfits) + AS_GOOD):
+            best.setdefault(found[row][1].name, found[row][1])
+    if set(list(best)[:2]) == {"turned", "mirrored"}:
+        return best["turned"]._replace(name="turned_or_mirrored")
+    return next(iter(best.values()), Cause("unknown"))
 
 
 def unasked_changes(time: Array, velocity: Plane, commands: Plane) -> Array:

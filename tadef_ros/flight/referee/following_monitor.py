@@ -1,12 +1,13 @@
 """Notices a vehicle that does not follow its setpoints, or whose position leaves its twist."""
 
 import math
-from collections import deque
 
 import numpy as np
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind, not_following
+from tadef_ros.flight.bridge.setpoint import LEASH
 from tadef_ros.flight.plan import TEST_MOVE_TIME, WALKING_PACE
+from tadef_ros.flight.referee.sluggish import SLUGGISH_AUTOPILOTS, SluggishVehicle
 from tadef_ros.flight.tracking import Tracking
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -30,8 +31,7 @@ class _Record:
 
     def __init__(self) -> None:
         self._rows, self.count = np.empty((2 * LONGEST, 1 + 3 * len(Tracking._fields))), 0
-        self._model = following.SluggishVehicle()
-        self.sluggish_path: deque[complex] = deque([0j], maxlen=KEPT)
+        self.sluggish = [SluggishVehicle(name, KEPT) for name in SLUGGISH_AUTOPILOTS]
 
     def add(self, time: float, tracking: Tracking) -> None:
         if self.count == len(self._rows):
@@ -40,9 +40,9 @@ class _Record:
         self.count += 1
         if self.count > 1:
             times, rows = self.last(2)
-            sent = (np.diff(in_plane(sums))[0] for sums in (rows.setpoint_sum, rows.push_sum))
-            self._model.fly(time - times[0], *sent)
-            self.sluggish_path.append(self._model.position)
+            sent = [np.diff(in_plane(sums))[0] for sums in (rows.setpoint_sum, rows.push_sum)]
+            for model in self.sluggish:
+                model.fly(time - times[0], *sent)
 
     def last(self, count: int) -> tuple[Array, Tracking]:
         rows = self._rows[max(self.count - count, 0) : self.count]
@@ -68,6 +68,7 @@ class FollowingMonitor:
         flight = scenario.flight
         self._slack = flight.following_slack
         self._least = {r: following.least_error(scenario, r) for r in scenario.real_roles()}
+        self._leashes = {r: LEASH * scenario.agent(r).accel_limit for r in self._least}
         self._records = {role: _Record() for role in self._least}
         sides = np.subtract(flight.geofence_max, flight.geofence_min)[:2]
         self._farthest_drift = min(FARTHEST_DRIFT, 0.1 * float(sides.min()))
@@ -99,13 +100,16 @@ class FollowingMonitor:
         is_testing = stretch.time[-1] < TEST_MOVE_TIME + following.WINDOW / 3
         least = TEST_MOVE_ERROR if is_testing else self._least[role]
         allowed = self._slack * following.allowed_error(whole, least)
-        model_moved = record.sluggish_path[-1] - record.sluggish_path[-len(stretch.time)]
-        is_sluggish = not is_testing and following.is_only_sluggish(stretch, model_moved, allowed)
+        is_sluggish = not is_testing and any(
+            model.explains(stretch, allowed, self._leashes[role]) for model in record.sluggish
+        )
         return error if error > allowed and not is_sluggish else 0.0
 
     def _cause(self, role: str) -> Cause:
         responses = {name: one.response() for name, one in self._records.items() if one.count}
-        return following.likely_cause(responses.pop(role), responses, self._winds[role])
+        return following.likely_cause(
+            responses.pop(role), responses, self._winds[role], self._suspects
+        )
 
     def _judge(self, role: str, time: float) -> Fault:
         is_testing, is_early = time < TEST_MOVE_TIME, time < TEST_MOVE_TIME + following.WINDOW

@@ -1,11 +1,13 @@
 import cmath
 
+import numpy as np
 import pytest
 from support import disobedience as faults
 from support.flights import LAB, ROOM, fly
 
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, LagLoop
 from tadef_ros.scenario.loading import with_changes
+from tadef_ros.sources.following import Response, likely_cause
 
 PX4 = AUTOPILOTS["px4"]
 
@@ -107,3 +109,16 @@ def test_a_drift_that_changes_only_the_margin_is_doubted_too():
     flight = faults.noisy_flight(alone(LAB, "evader"), PX4)
     faults.fly_with(flight, faults.drifting, "evader", 6, degrees=0)
     assert flight.experiment.doubt.kind.word == "drift_could_decide"
+
+
+def test_a_mirrored_move_is_not_taken_for_that_of_a_vehicle_which_obeys():
+    flight = faults.noisy_flight(LAB, AUTOPILOTS["arducopter"])
+    faults.fly_with(flight, faults.mirrored, "evader", degrees=90)
+    assert flight.experiment.fault.figures["mirror_deg"] == pytest.approx(90, abs=10)
+
+
+def test_a_stop_on_the_first_leg_does_not_claim_to_tell_a_turn_from_a_mirror():
+    time = np.linspace(0, 1.3, 14)
+    asked = 0.25 * time**2 + 0j
+    cause = likely_cause(Response(time, 1j * asked, 0.5j * time, asked, 0 * asked), {})
+    assert cause[:2] == ("turned_or_mirrored", pytest.approx(90))
