@@ -154,7 +154,7 @@ def _measures(result: Result) -> list[tuple[str, str]]:
     effort_form = ",.0f" if any(one > 100 for one in result.control_effort.values()) else ".2f"
     return [
         ("Miss distance", _measure(result, "miss_distance", ",.3f", "m")),
-        ("Evader clearance", number(result.evader_clearance, ",.1f", "m")),
+        ("Evader clearance", number(result.evader_clearance, ",.3f", "m")),
         ("Settling time", ", ".join(settling)),
         ("Control effort", _by_role(result, "control_effort", effort_form, "m^2/s^3")),
         ("Time in saturation", _by_role(result, "saturation_time", ".2f", "s")),
