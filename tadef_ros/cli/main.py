@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from types import FrameType
 
 import click
@@ -92,8 +93,14 @@ def _status_of(interruption: _Interruption) -> int:
         return getattr(error, "exit_status", 1)
 
 
+def _warning_line(message: Warning | str, *where: object, **more: object) -> str:
+    """The place in our source means nothing to someone who typed a command."""
+    return f"warning: {message}\n"
+
+
 def main() -> None:
     """Run `tadef`."""
+    warnings.formatwarning = _warning_line  # type: ignore[assignment]
     gc.set_threshold(200_000)  # importing and drawing make many objects and little garbage
     status = _status_of(_Interruption())
     for number in (signal.SIGINT, signal.SIGTERM):

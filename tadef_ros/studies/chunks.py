@@ -70,7 +70,7 @@ def fly_chunk(study: Study, start: int, stop: int, compiled: bool) -> Chunk:
 def _compile(study: Study) -> str:
     laws = study.laws()
     if any(isinstance(law, type) for law in laws):
-        return "a class is not compiled, but a function with a third argument, memory, is"
+        return "a class is not compiled; for speed, write a function that takes memory too"
     try:
         from tadef_ros.studies.engine.compiler import compile_for
     except ImportError as error:

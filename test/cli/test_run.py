@@ -106,3 +106,10 @@ def test_the_help_gives_each_description_whole(tadef):
     text = " ".join(tadef("--help").out.split("Commands:")[1].split())
     assert "..." not in text
     assert "RUN is its number in runs.csv." in text
+
+
+def test_a_law_that_keeps_state_gets_a_plain_warning(tadef):
+    Path("leaky.py").write_text("calls = []\ndef law(s, g):\n    calls.append(1)\n    return 0")
+    job = tadef("run", "lab", "--no-report", "--set", "defender.law=leaky:law")
+    assert job.err.startswith("warning: the law 'leaky:law' keeps state between runs")
+    assert ".py" not in job.err
