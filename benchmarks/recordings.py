@@ -44,10 +44,8 @@ def grades(result: Result, truth: Result, margin: float) -> Iterator[tuple[str, 
     if result.outcome != truth.outcome:
         return
     if math.isfinite(truth.margin):
-        yield (
-            "margin",
-            ("right" if abs(result.margin - truth.margin) <= margin else "WRONG") + doubt,
-        )
+        grade = "right" if abs(result.margin - truth.margin) <= margin else "WRONG"
+        yield "margin", ("null" if "margin" in result.withheld else grade) + doubt
     for measure in MEASURES:
         for name, true in getattr(truth, measure).items():
             found = getattr(result, measure)[name]
