@@ -18,6 +18,7 @@ from tadef_ros.studies.advice import study_warnings
 from tadef_ros.studies.runner import run_study
 from tadef_ros.studies.store import load_study_result
 from tadef_ros.studies.study import load_study
+from tadef_ros.studies.summary import StudyResult
 
 __all__ = [
     "InputError",
@@ -25,6 +26,7 @@ __all__ = [
     "Run",
     "Scenario",
     "Situation",
+    "StudyResult",
     "TadefError",
     "analyze",
     "analyze_bag",
