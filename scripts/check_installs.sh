@@ -40,6 +40,11 @@ done
 # pip makes the same wheel of a git URL, so once is enough for these.
 reports study venv/bin/tadef study lab_starts --runs 20
 reports analyze venv/bin/tadef analyze "$checkout/test/stored/format_1/bag"
+install "${wheel}[pandas]" nbclient ipykernel
+cp "$checkout/examples/tutorial.ipynb" .
+PATH=$work/venv/bin:$PATH quietly venv/bin/jupyter-execute tutorial.ipynb
+test -s smoothing.pdf
+echo "ok: tutorial"
 refuses "ROS 2 is not installed" venv/bin/tadef run --ros
 
 for kind in wheel git; do
