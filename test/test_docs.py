@@ -6,7 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
+from tadef_ros import api
 from tadef_ros.api import load_scenario, load_study, run_scenario
 from tadef_ros.scenario.keys import flatten
 from tadef_ros.scenario.loading import to_content
@@ -59,6 +61,16 @@ def test_every_scenario_key_is_documented():
     text = "".join(page.read_text() for page in PAGES)
     names = {key.rpartition(".")[2] for key in flatten(to_content(load_scenario()))}
     assert {name for name in names if f"{name}`" not in text} == set()
+
+
+def test_the_reference_has_every_name_of_the_python_interface():
+    reference = (ROOT / "docs" / "python.md").read_text().partition("## Reference")[2]
+    assert [name for name in api.__all__ if f"`{name}" not in reference] == []
+
+
+def test_every_file_gives_the_same_version():
+    assert f'version = "{api.version()}"' in (ROOT / "pyproject.toml").read_text()
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == api.version()
 
 
 def test_each_equation_names_a_real_function():
