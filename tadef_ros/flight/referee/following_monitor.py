@@ -100,10 +100,12 @@ class FollowingMonitor:
         is_testing = stretch.time[-1] < TEST_MOVE_TIME + following.WINDOW / 3
         least = TEST_MOVE_ERROR if is_testing else self._least[role]
         allowed = self._slack * following.allowed_error(whole, least)
+        if error <= allowed:
+            return 0.0
         is_sluggish = not is_testing and any(
             model.explains(stretch, allowed, self._leashes[role]) for model in record.sluggish
         )
-        return error if error > allowed and not is_sluggish else 0.0
+        return 0.0 if is_sluggish else error
 
     def _cause(self, role: str) -> Cause:
         responses = {name: one.response() for name, one in self._records.items() if one.count}

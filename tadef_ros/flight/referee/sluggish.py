@@ -3,6 +3,8 @@
 import math
 from collections import deque
 
+import numpy as np
+
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, ModelVehicle
 from tadef_ros.sources.following import WINDOW, Response
 
@@ -34,9 +36,10 @@ class SluggishVehicle:
         The setpoints wait for a vehicle that is `leash` m/s behind them. So a model that keeps up
         with them is that near to any vehicle, and must be much nearer to prove anything.
         """
-        moved = self._path[-1] - self._path[-len(stretch.time)]
-        behind = abs(stretch.asked[-1] - stretch.asked[0] - moved) / WINDOW
-        error = abs(stretch.position[-1] - stretch.position[0] - moved) / WINDOW
+        path = np.array(self._path)[-len(stretch.time) :]
+        gap = stretch.asked - path  # a vehicle that swings may end the stretch level again
+        behind = np.abs(np.subtract.outer(gap, gap)).max() / WINDOW
+        error = abs(stretch.position[-1] - stretch.position[0] - path[-1] + path[0]) / WINDOW
         if behind > LEAST_BEHIND:
             return bool(error < allowed + MODEL_ERROR * behind)
         return bool(error < min(allowed, MODEL_ERROR * leash))
