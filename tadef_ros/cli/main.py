@@ -100,7 +100,7 @@ def _warning_line(message: Warning | str, *where: object, **more: object) -> str
 
 def main() -> None:
     """Run `tadef`."""
-    warnings.formatwarning = _warning_line  # type: ignore[assignment]
+    warnings.formatwarning = _warning_line
     gc.set_threshold(200_000)  # importing and drawing make many objects and little garbage
     status = _status_of(_Interruption())
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -23,7 +23,7 @@ except ImportError:
 __all__ = ["Count", "Field", "KeyProblemError", "Number", "Section", "root_validator", "validator"]
 
 LARGEST = 1e9
-HOLDS_KEYS = "this holds further keys, so it cannot take a single value"
+HOLDS_KEYS = "this holds further keys, so it cannot take a single value or a list"
 SectionT = TypeVar("SectionT", bound="Section")
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from tadef_ros.errors import TadefError
+from tadef_ros.errors import TadefError, option
 from tadef_ros.studies.advice import result_warnings
 from tadef_ros.studies.chunks import (
     Chunk,
@@ -38,21 +38,20 @@ def core_count() -> int:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    asked = option("scheduler", address)
     try:
         from distributed import Client
     except ImportError as error:
-        raise TadefError(
-            "--scheduler needs Dask; in the clone run: pip install '.[dask]'"
-        ) from error
+        raise TadefError(f"{asked} needs Dask; in the clone run: pip install '.[dask]'") from error
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise TadefError(f"--scheduler {address}: cannot connect: {error}") from error
+        raise TadefError(f"{asked}: cannot connect: {error}") from error
     with client:
         try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError as error:
-            raise TadefError(f"--scheduler {address}: no worker joined in 60 s") from error
+            raise TadefError(f"{asked}: no worker joined in 60 s") from error
         yield client.get_executor(pure=False), sum(client.nthreads().values())
 
 

@@ -191,14 +191,14 @@ def test_states_alone_are_enough(messages, recorded):
 def test_two_engagements_ask_for_a_namespace(messages, analysed):
     other = [(topic.replace("/team/a", ""), *rest) for topic, *rest in messages[:200]]
     bag = write_bag("b", messages + other)
-    with pytest.raises(InputError, match="in /, /team/a/; choose one with --namespace"):
+    with pytest.raises(InputError, match="in /, /team/a/; choose one with 'namespace'"):
         analyze_bag(bag)
     assert analysed(bag, Selection("team/a")) == (1, False)
 
 
 def test_a_bag_with_no_engagement_lists_its_topics():
     bag = write_bag("b", [("/chatter", "std_msgs/msg/String", 1, b"")])
-    with pytest.raises(InputError, match=r"(?s)/chatter  \(std_msgs/msg/String\).*--evader TOPIC"):
+    with pytest.raises(InputError, match=r"(?s)/chatter  \(std_msgs/msg/String\).*evader='TOPIC'"):
         analyze_bag(bag)
 
 

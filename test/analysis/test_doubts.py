@@ -232,13 +232,13 @@ def test_two_engagements_ask_for_a_stretch(vehicles):
     twice = earlier(vehicles, range(120), 12)
     assert "--stretch 2 or --stretch 1" in only_doubt(twice)[0]
     assert_cured(twice, stretch=1)
-    with pytest.raises(InputError, match="--stretch: 3 is not from 1 to 2"):
+    with pytest.raises(InputError, match="stretch=3: the recording has only the stretches 1 to 2"):
         result_of(twice, RUN, stretch=3)
 
 
 @pytest.mark.parametrize("options", [{"skip": 99}, {"skip": math.nan}, {"skip": 2, "until": 1}])
 def test_a_cut_that_leaves_nothing(vehicles, options):
-    with pytest.raises(InputError, match="--skip"):
+    with pytest.raises(InputError, match=r"skip.* until|'skip' and 'until'"):
         result_of(vehicles, RUN, **options)
 
 

@@ -32,13 +32,13 @@ def test_one_swapped_frame_does_not_win_a_lost_run():
     vehicles = vehicles_of(run, rate=10)
     faults.exchange(vehicles, 1, 2, 3.45, 3.55)
     assert run.result.outcome == "evader_captured"
-    assert_mended(vehicles, "the pursuer (/uav3/odom): left out 1 sample that lay off", run)
+    assert_mended(vehicles, "the pursuer (/uav3/odom): left out 1 sample that lay far", run)
 
 
 @pytest.mark.parametrize("row", [0, 105, -1])
 @pytest.mark.parametrize(
     ("value", "saying"),
-    [(0, "of zero"), (math.nan, "not finite"), (1e300, "not finite"), (7, "off its path")],
+    [(0, "of zero"), (math.nan, "not finite"), (1e300, "not finite"), (7, "far from its path")],
 )
 def test_a_lone_position(vehicles, row, value, saying):
     vehicles[2].position[row] = value
@@ -47,7 +47,7 @@ def test_a_lone_position(vehicles, row, value, saying):
 
 def test_a_small_spike_does_not_reach_the_margin(vehicles):
     vehicles[2].position[106, 0] += 0.15
-    assert_mended(vehicles, "left out 1 sample that lay off", kind="pose")
+    assert_mended(vehicles, "left out 1 sample that lay far", kind="pose")
 
 
 @pytest.mark.parametrize("error", [math.nan, -0.65, 40])
@@ -57,7 +57,8 @@ def test_a_small_spike_does_not_reach_the_margin(vehicles):
 def test_each_first_time_and_a_later_one_are_wrong(vehicles, clock, receive_time, error):
     for vehicle in vehicles:
         getattr(vehicle, clock)[[0, 100]] += error
-    assert_mended(vehicles, "put ", receive_time=receive_time)
+    saying = "corrected the time of" if clock == "stamp" or receive_time else "out of order"
+    assert_mended(vehicles, saying, receive_time=receive_time)
 
 
 def test_a_message_with_both_times_wrong(vehicles):
@@ -67,7 +68,7 @@ def test_a_message_with_both_times_wrong(vehicles):
 
 def test_messages_that_are_held_up_together(vehicles):
     vehicles[1].arrival[95:105] += 1.5
-    assert_mended(vehicles, "put in order 10 samples")
+    assert_mended(vehicles, "sorted 10 samples")
 
 
 def test_stamps_that_are_never_filled_in(vehicles):

@@ -58,14 +58,14 @@ def test_a_wrong_twist_frame_is_noticed():
 
 def test_clocks_that_differ_need_the_receive_time():
     bag = flight(clock_offset=-(10**15))
-    with pytest.raises(InputError, match="--receive-time"):
+    with pytest.raises(InputError, match="use receive_time=True"):
         analyze_bag(bag, Selection(odometry=TOPICS))
     run, _ = analyze_bag(bag, Selection(odometry=TOPICS, receive_time=True), scenario=SCENARIO)
     assert run.result.on_margin
 
 
 def test_a_wrong_topic_lists_the_right_ones():
-    with pytest.raises(InputError, match=r"(?s)--pursuer: .*/c/odom"):
+    with pytest.raises(InputError, match=r"(?s)'pursuer': .*/c/odom"):
         analyze_bag(flight(), Selection(odometry=TOPICS | {"pursuer": "/d/odom"}))
 
 

@@ -27,6 +27,7 @@ from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import InputError, analyze_bag
 from tadef_ros.bags.typestore import typestore
 from tadef_ros.cli.main import tadef
+from tadef_ros.errors import on_command_line
 
 RUN = flown()
 VEHICLES = vehicles_of(RUN, rate=10)
@@ -49,7 +50,7 @@ def command(*words):
 @pytest.mark.parametrize("kind", ["odom", "pose", "transform", "tf", "named", "px4"])
 def test_each_kind_through_the_command_that_is_offered(kind):
     bag = record(VEHICLES, kind).rename("my flight")
-    with pytest.raises(InputError) as refusal:
+    with pytest.raises(InputError) as refusal, on_command_line():
         analyze_bag(bag)
     _, *words = shlex.split(str(refusal.value).splitlines()[-1])
     result = json.loads(command(*words, "--scenario", "lab", "--no-report", "--json"))
@@ -157,7 +158,7 @@ def test_a_git_lfs_pointer():
 )
 def test_a_wrong_source_lists_the_right_ones(source, saying):
     selection = Selection(odometry=sources("tf") | {"pursuer": source})
-    with pytest.raises(InputError, match=rf"(?s){saying}.*--pursuer /tf:uav3"):
+    with pytest.raises(InputError, match=rf"(?s){saying}.*pursuer='/tf:uav3'"):
         analyze_bag(record([one.take(slice(9)) for one in VEHICLES], "tf"), selection)
 
 
@@ -172,6 +173,7 @@ def test_replay_compares_the_laws_with_what_was_flown():
         "replay.csv",
         "result.json",
         "scenario.yaml",
+        "tadef_version.txt",
     }
 
 

@@ -58,7 +58,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for 
         ("margin:", "margin: has no value"),
         ("seed: 1.5", "seed: expected a whole number"),
         ("evader: {speed: -1}", "evader.speed: must not be negative"),
-        ("evader: 5", "evader: expected 'key: value' lines"),
+        ("evader: 5", "evader: this holds further keys"),
         ("link: {outages: [[3, 1]]}", "link.outages: .* ends before it starts"),
         ("format: 2", "format: .* newer"),
         ("# nothing\n", "empty"),

@@ -19,7 +19,7 @@ def study_of(text, changes=None, **size):
         ("cases: {a: {}, b: {defender.lw: pn}}", "cases: b: defender.lw: unknown key; did you"),
         ("cases: {a: {defender.law: np}}", "cases: a: defender.law: unknown law"),
         ("cases: {a: pn}", "cases.a: expected scenario keys"),
-        ("cases: [a, b]", "cases: expected 'key: value' lines"),
+        ("cases: [a, b]", "cases: this holds further keys"),
         ("cases: {a: {seed: 3}}", "cases.a.seed: cannot be set"),
         ("cases: {a: {}, 'a ': {}}", "cases.a: duplicate key"),
         ('cases: {"a\\nb": {}}', "a name is one line"),

@@ -12,6 +12,7 @@ from support.recordings import flown, record, vehicles_of
 from tadef_ros.analysis.analyze import analyze
 from tadef_ros.analysis.replay import read_for_replay, replay
 from tadef_ros.api import InputError, load_run
+from tadef_ros.errors import on_command_line
 from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.tables import table
 
@@ -166,8 +167,8 @@ def test_empty_cells_are_left_out_aloud():
         (with_row(wide(), 5, lambda row: row + "x"), r"line 6, uav3_z: '1.80000x' is not a number"),
         (with_row(wide(), 5, lambda row: "second try"), "line 6 is text"),
         (with_row(wide().replace(",", ";"), 5, lambda row: row[:-7] + "1,800"), "use one mark"),
-        (wide(scale=1000), "it seems to need --unit mm"),
-        (wide(scale=100), "it seems to need --unit cm"),
+        (wide(scale=1000), "it seems to need unit='mm'"),
+        (wide(scale=100), "it seems to need unit='cm'"),
         (wide(unit=" [ft]"), "its positions are in 'ft'"),
         (wide(tick=1000), "goes up by 50 from row to row, and has no unit"),
         (wide(tick=1e-5), "most rows repeat the time"),
@@ -202,7 +203,7 @@ def test_one_body_is_not_enough_and_a_bag_does_not_mix():
 
 
 def test_with_no_names_the_bodies_are_listed_as_a_command_that_works(tadef):
-    with pytest.raises(InputError) as refusal:
+    with pytest.raises(InputError) as refusal, on_command_line():
         analyze(saved(motive(), "my take.csv"))
     _, *command = shlex.split(str(refusal.value).splitlines()[-1])
     tadef(*command, "--scenario", "room", "--no-report", "--out", "o")

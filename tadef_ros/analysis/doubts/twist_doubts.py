@@ -6,7 +6,6 @@ import numpy as np
 
 from tadef_ros.analysis.doubts.review import Doubt, Review
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
-from tadef_ros.errors import option
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.twists import (
     LEAST_SPEED,
@@ -50,7 +49,7 @@ def twist_notes(vehicles: Sequence[VehicleTrack]) -> Iterator[str]:
         moved, reported = _in_flight(one)
         wrong = disagreeing(moved, reported)
         if wrong.sum() > 0.2 * len(wrong) and np.isnan(common_scale(moved[wrong], reported[wrong])):
-            cure = f"check {option('twist_frame')}"
+            cure = "check --twist-frame"
             yield f"{one.log.vehicle}: the twist disagrees with the pose; {cure}"
 
 

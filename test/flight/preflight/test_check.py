@@ -28,7 +28,7 @@ def test_a_flight_that_does_not_fit_fails_the_command(tadef):
     ("changes", "problem"),
     [
         ({"flight.geofence_min": [-3, -3, 0.7]}, "the evader's run-up from"),
-        ({"flight.pursuer.height": 1.3}, "the defender and the pursuer are 0.10 m apart"),
+        ({"flight.pursuer.height": 1.3}, "the defender and the pursuer are 0.100 m apart"),
         ({"defender.heading_deg": 150, "defender.max_accel": 0.1}, "the defender would leave"),
         ({"defender.speed": 0, "defender.max_accel": 0.001}, "the defender would lose"),
         ({"margin": 0.3, "flight.max_speed": 0.5}, "the defender would need"),
