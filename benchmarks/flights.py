@@ -30,11 +30,11 @@ from tadef_ros.api import load_run, load_study
 from tadef_ros.bags.bag import open_bag
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.simulation.referee import MARGIN_TOLERANCE
 from tadef_ros.sources.frames import Convention
 from tadef_ros.sources.readers import Source, reader_for
 
 COUNTS = {"rotorpy": 50, "gazebo": 20, "crazyswarm2": 5, "starts": 50}
-TOLERANCE = 0.25  # s
 SHORT = {"flight.clock": "wall", "time_limit": 1}
 BUSY = "cores busy"
 Flight = tuple[str, str, list[str]]  # its name, its preset, and its command
@@ -124,7 +124,7 @@ def fly(flight: Flight) -> tuple[bool, bool]:
         *result.doubts,
         flush=True,
     )
-    is_on_time = abs(result.margin - result.margin_asked) <= TOLERANCE
+    is_on_time = abs(result.margin - result.margin_asked) <= MARGIN_TOLERANCE
     if result.reason:
         print(f"  kept in {scratch}", flush=True)
     else:
@@ -137,7 +137,7 @@ def main(kind: str = "rotorpy", count: str = "", first: str = "0") -> None:
     chosen = islice(flights(kind), int(first), int(first) + int(count or COUNTS[kind]))
     good, stopped = zip(*map(fly, chosen), strict=True)
     if kind != "starts":
-        print(f"{sum(good)} of {len(good)} within {TOLERANCE} s of the margin")
+        print(f"{sum(good)} of {len(good)} were true interceptions on time")
     print(f"{sum(stopped)} of {len(stopped)} stopped")
 
 

@@ -23,10 +23,14 @@ from tadef_ros.flight.preflight.vehicle_models import (
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.prepare import prepare, starting_position
-from tadef_ros.simulation.referee import NO_VERDICT, Outcome, judge, opening_verdict
+from tadef_ros.simulation.referee import (
+    MARGIN_TOLERANCE,
+    NO_VERDICT,
+    Outcome,
+    judge,
+    opening_verdict,
+)
 from tadef_ros.simulation.setup import NANOSECONDS
-
-TOLERANCE = 0.5  # s
 
 
 class FlightFigures(NamedTuple):
@@ -75,7 +79,7 @@ def fly(
             before = agents
     is_won = verdict.outcome == Outcome.INTERCEPTED and not experiment.reason
     return FlightFigures(
-        is_won and abs(verdict.margin - scenario.margin) <= TOLERANCE,
+        is_won and abs(verdict.margin - scenario.margin) <= MARGIN_TOLERANCE,
         verdict.margin,
         verdict.miss_distance,
         acceleration,

@@ -21,7 +21,7 @@ TRACKERS = {"odometry": (0.01, 0.02), "poses alone": (0.002, math.nan)}
 
 
 def main(count: int = 100) -> None:
-    """Print a line for each tracker, over the three kinds of loop in turn."""
+    """Print a line for each tracker, over each kind of loop in turn."""
     loops = cycle([*AUTOPILOTS.values(), lambda: LagLoop(0.3)])
     for number, (name, noises) in enumerate(TRACKERS.items()):
         flights = [
