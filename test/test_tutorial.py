@@ -8,6 +8,7 @@ nbclient, nbformat = (pytest.importorskip(name) for name in ("nbclient", "nbform
 TUTORIAL = Path(__file__).parents[1] / "examples" / "tutorial.ipynb"
 
 
+@pytest.mark.thorough
 def test_the_tutorial_runs_and_shows_its_figures_and_summaries():
     pytest.importorskip("pandas")
     notebook = nbformat.read(TUTORIAL, 4)

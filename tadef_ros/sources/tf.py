@@ -44,7 +44,7 @@ class FrameReader:
         return next((frame for frame in chain if frame not in self._static), None)
 
     def __call__(self, message: Any) -> Reading | None:
-        """Return the frame's pose if this message moves it. Other transforms keep their last values."""
+        """Return the frame's pose if this message moves it. Its parents stay as last given."""
         heard = []
         for link in message.transforms:
             child = link.child_frame_id.strip("/")

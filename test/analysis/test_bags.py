@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import yaml
 from support.bags import messages_of, write_bag
+from support.marks import quickly
 from support.processes import WITHOUT_ROS, same_results
 
 from tadef_ros.analysis.selection import Selection
@@ -70,10 +71,14 @@ def test_analyze_needs_no_ros_and_writes_the_live_runs_files(tadef, recorded):
 
 @pytest.mark.parametrize(
     ("storage", "compression"),
-    [
-        *(("mcap", mode) for mode in ("none", "file", "message", "storage")),
-        *(("sqlite3", mode) for mode in ("none", "file", "message")),
-    ],
+    quickly(
+        [
+            *(("mcap", mode) for mode in ("none", "file", "message", "storage")),
+            *(("sqlite3", mode) for mode in ("none", "file", "message")),
+        ],
+        0,
+        5,
+    ),
 )
 def test_each_storage_as_a_folder_and_as_a_bare_file(messages, analysed, storage, compression):
     bag = write_bag("b", messages, storage, compression)
@@ -82,7 +87,7 @@ def test_each_storage_as_a_folder_and_as_a_bare_file(messages, analysed, storage
     assert analysed(bag) == (1, True)
 
 
-@pytest.mark.parametrize("version", [4, 5, 6, 7, 8])
+@pytest.mark.parametrize("version", quickly([4, 5, 6, 7, 8], 0))
 def test_older_metadata_and_storage_without_definitions(messages, analysed, version):
     bag = write_bag("b", messages, "sqlite3", version=8)
     content = yaml.safe_load((bag / "metadata.yaml").read_text())

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.bags import messages_of, write_bag
+from support.marks import quickly
 from support.recordings import flown, messages, serialised, sources, vehicles_of
 
 from tadef_ros.analysis.selection import Selection
@@ -53,7 +54,8 @@ def test_a_lone_stamp_in_a_bag_of_ours(second):
 
 @pytest.mark.parametrize("kind", ["ours", "odom", "named"])
 @pytest.mark.parametrize(
-    ("storage", "compression"), [("mcap", "none"), ("mcap", "file"), ("sqlite3", "none")]
+    ("storage", "compression"),
+    quickly([("mcap", "none"), ("mcap", "file"), ("sqlite3", "none")], 0),
 )
 def test_any_damage_gives_a_result_or_a_clear_error(kind, storage, compression):
     random, ours = np.random.default_rng(len(kind + storage + compression)), kind == "ours"

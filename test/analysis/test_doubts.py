@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from support import faults
 from support.bags import header, make, write_bag
+from support.marks import quickly
 from support.recordings import (
     EPOCH,
     Vehicle,
@@ -242,7 +243,7 @@ def test_a_cut_that_leaves_nothing(vehicles, options):
         result_of(vehicles, RUN, **options)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", quickly(range(5), 0))
 def test_sound_recordings_have_no_doubts(seed):
     _, result, truth = trial(seed, rates=(10, 30, 50), starts=4)
     assert is_clean(result, truth)
@@ -250,7 +251,8 @@ def test_sound_recordings_have_no_doubts(seed):
 
 
 @pytest.mark.parametrize(
-    ("seed", "name"), list(enumerate(2 * [*faults.MENDABLE, *faults.DOUBTFUL]))
+    ("seed", "name"),
+    quickly(list(enumerate(2 * [*faults.MENDABLE, *faults.DOUBTFUL])), *range(0, 20, 2)),
 )
 def test_a_fault_at_random_gives_the_clean_result_or_a_doubt(seed, name):
     label, result, truth = trial(seed, [name], rates=(10, 20), starts=4)

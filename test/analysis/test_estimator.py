@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import lfilter
+from support.marks import quickly
 from support.recordings import flown, path_of, result_of, tracked, vehicles_of
 
 from tadef_ros.analysis.repair.track import RepairLog, Track
@@ -48,7 +49,9 @@ def tracked_result(kind, run, seed=0):
 
 
 @pytest.mark.parametrize("kind", ["filtered", "polled", "bursts", "holds", "jitter"])
-@pytest.mark.parametrize(("name", "lost"), [("lab", False), ("room", False), ("room", True)])
+@pytest.mark.parametrize(
+    ("name", "lost"), quickly([("lab", False), ("room", False), ("room", True)], 1)
+)
 def test_each_figure_is_right_or_withheld(kind, name, lost):
     truth, result = flown(1, lost, name).result, tracked_result(kind, flown(1, lost, name))
     assert (result.outcome, result.doubts) == (truth.outcome, [])

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from support import faults
+from support.marks import quickly
 from support.recordings import errors, flown, is_clean, result_of, vehicles_of
 
 
@@ -50,7 +51,7 @@ def test_a_small_spike_does_not_reach_the_margin(vehicles):
     assert_mended(vehicles, "left out 1 sample that lay far", kind="pose")
 
 
-@pytest.mark.parametrize("error", [math.nan, -0.65, 40])
+@pytest.mark.parametrize("error", quickly([math.nan, -0.65, 40], 1))
 @pytest.mark.parametrize(
     ("clock", "receive_time"), [("stamp", False), ("arrival", False), ("arrival", True)]
 )

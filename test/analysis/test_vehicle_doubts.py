@@ -7,6 +7,7 @@ import pytest
 from support import disobedience as faults
 from support.flight_bags import ODOMETRY, unwatched_bag
 from support.flights import LAB, ROOM
+from support.marks import quickly
 from support.recordings import flown, result_of, vehicles_of
 
 from tadef_ros.api import analyze
@@ -21,12 +22,12 @@ def doubts_of(scenario, fault=None, role="defender", loop="px4", **more):
     return analyze(bag).result.doubts, analyze(bag, scenario, **ODOMETRY).result.doubts
 
 
-@pytest.mark.parametrize(("scenario", "loop"), [(LAB, "arducopter"), (ROOM, "px4")])
+@pytest.mark.parametrize(("scenario", "loop"), quickly([(LAB, "arducopter"), (ROOM, "px4")], 1))
 def test_an_obedient_flight_raises_none(scenario, loop):
     assert doubts_of(scenario, loop=loop) == ([], [])
 
 
-@pytest.mark.parametrize(("scenario", "role"), [(LAB, "defender"), (ROOM, "evader")])
+@pytest.mark.parametrize(("scenario", "role"), quickly([(LAB, "defender"), (ROOM, "evader")], 1))
 def test_a_pilot_who_takes_over_is_noticed(scenario, role):
     for doubts in doubts_of(scenario, faults.taken_over, role):
         assert any(doubt.startswith(f"the {role} does not follow") for doubt in doubts)

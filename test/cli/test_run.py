@@ -95,6 +95,7 @@ def test_list(tadef):
     )
 
 
+@pytest.mark.thorough
 def test_the_version_is_printed_and_kept_and_figures_may_be_svg(tadef):
     assert tadef("--version").out == f"tadef {version()}\n"
     tadef("run", "lab", "--svg", "--out", "o")

@@ -1,5 +1,6 @@
 import pytest
 from support.flights import LAB, ROOM, dry_run, fly
+from support.marks import quickly
 
 from tadef_ros.flight.airspace import clearance, geofence_fault, stoppable_speed, stopping_point
 from tadef_ros.flight.plan import RunUp
@@ -31,7 +32,7 @@ def test_the_stoppable_speed_stops_at_its_distance():
     assert stopping_point(LAB.flight, (1, 0, 2), (0, -speed)) == pytest.approx((1, -4, 2))
 
 
-@pytest.mark.parametrize("loop", LOOPS)
+@pytest.mark.parametrize("loop", quickly(LOOPS, 1))
 def test_an_obedient_vehicle_stops_inside_the_fence_and_the_check_foresees_it(loop):
     changes = {"flight.geofence_max": [9, 20, 10], "flight.pursuer.virtual": True}
     scenario = with_changes(LAB, changes)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.marks import quickly
 
 from tadef_ros.api import load_scenario, run_scenario
 from tadef_ros.guidance.catalogue import SHIPPED
@@ -24,7 +25,7 @@ def ask(role, name, agents=None, evader_accel=0.0, shared=True, changes=None):
     return command(SHIPPED[role][name][0], setup, getattr(setup, role), view, evader_accel, shared)
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", quickly(CASES, 0, 5))
 def test_the_six_cases_end_on_margin_and_sampled_is_smooth(case):
     paper, sampled = (
         run_scenario(load_scenario(case, LAWS[law])).result for law in ("paper", "sampled")

@@ -12,6 +12,7 @@ import psutil
 import pytest
 from nav_msgs.msg import Odometry
 from support.launching import LAUNCH, needs_launch
+from support.marks import quickly
 from support.processes import wait_until
 
 from tadef_ros.api import load_run
@@ -35,6 +36,12 @@ def installed_gazebo():
         if own_prefix().exists():
             raise
     pytest.skip("no Gazebo: `make test` installs it only where there is micromamba, mamba or conda")
+
+
+@pytest.fixture(autouse=True)
+def unchecked_fields(monkeypatch):
+    """As a launch has it. The tests of each node check its fields, which is slow."""
+    monkeypatch.setenv("ROS_PYTHON_CHECK_FIELDS", "0")
 
 
 def set_paused(job, paused):
@@ -100,18 +107,20 @@ def test_multirotors_fly_through_a_pause(tadef, graph, monkeypatch):
     job.assert_no_process_left()
 
 
-def test_ctrl_c_keeps_what_was_flown(tadef, graph):
-    job = tadef.start(*COMMAND, "--model", "body", "--no-viewer")
-    statuses = wait_for_phase(graph, job, "engaged")
-    graph.until(lambda: statuses[-1].time > 0.3)
+@pytest.mark.parametrize(("phase", "steps"), quickly([("positioning", 0), ("engaged", 5)], 0))
+def test_ctrl_c_keeps_what_was_flown(tadef, graph, phase, steps):
+    job = tadef.start(*COMMAND, "--model", "body", "--no-viewer", "--no-report")
+    statuses = wait_for_phase(graph, job, phase)
+    graph.until(lambda: not steps or statuses[-1].time > 0.3)
     assert child(job, "world.sdf")
     os.killpg(job.process.pid, signal.SIGINT)
     job.finish(130).assert_no_process_left()
     run = load_run("o")
     assert (run.result.fault, run.scenario.flight.response_time) == ("interrupted", 0.02)
-    assert run.result.steps > 5
+    assert run.result.steps >= steps
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("victim", ["tadef", "Gazebo"])
 def test_a_crash_leaves_results_and_no_process(tadef, graph, victim):
     job = tadef.start(*COMMAND, "--no-autostart", "--no-viewer", "--no-report")

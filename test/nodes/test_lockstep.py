@@ -33,7 +33,7 @@ def test_so_do_a_papers_case_a_params_file_and_noisy_states(tadef, arguments):
 
 @pytest.mark.usefixtures("users_laws")
 def test_so_does_a_law_with_memory_and_its_replay(tadef):
-    law = ("--set", "defender.law=support.laws:Filtered")
+    law = ("--set", "defender.law=support.laws:Filtered", "--set", "rate_hz=20")
     assert (
         tadef("run", "lab", *QUICK, *law, "--json", "--out", "o").json["outcome"] == "intercepted"
     )
@@ -68,10 +68,9 @@ def test_real_time_holds_the_last_command_and_counts_late_ones(tadef):
 
 
 def test_two_engagements_on_one_domain_do_not_disturb_each_other(tadef):
+    paced = ("--speed", 4, "--set", "rate_hz=20")
     jobs = [
-        tadef.start(
-            "run", "lab", *QUICK, "--speed", 4, "--set", f"margin={margin}", "--out", margin
-        )
+        tadef.start("run", "lab", *QUICK, *paced, "--set", f"margin={margin}", "--out", margin)
         for margin in (3, 4)
     ]
     assert "so this one is in /engagement_2" in "".join(job.finish().err for job in jobs)

@@ -39,7 +39,7 @@ def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tade
     transforms = None
     if importlib.util.find_spec("tf2_msgs"):
         transforms = graph.collect(importlib.import_module("tf2_msgs.msg").TFMessage, "/tf")
-    job = tadef.start("run", "lab", "--ros", "--no-report", "--speed", 1.5, "--out", "o")
+    job = tadef.start("run", "lab", "--ros", "--no-report", "--speed", 3, "--out", "o")
     graph.until(lambda: job.process.poll() is not None)
 
     trajectory = load_run("o").trajectory

@@ -42,6 +42,7 @@ def test_each_plot_of_runs_fits_the_callers_narrow_axes(runs, name):
     assert_legible(ax.figure)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("grid", "names"),
     [

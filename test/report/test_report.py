@@ -3,6 +3,7 @@ import zlib
 from pathlib import Path
 
 import matplotlib
+import pytest
 from fontTools import subset
 from fontTools.ttLib import TTFont
 from PIL import Image
@@ -39,6 +40,7 @@ def test_a_pdf_holds_no_typesetting_rules_and_fonttools_is_left_as_it_was():
     assert subset.Options().drop_tables == usual
 
 
+@pytest.mark.thorough
 def test_compare_and_animate(tadef):
     for name, law in (("_$x^$", "sampled"), ("b", "pn")):
         run = run_scenario(load_scenario("lab", {"defender.law": law}))

@@ -1,9 +1,9 @@
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
+from support.marks import quickly
 
 from tadef_ros.api import load_study, run_scenario, run_study
 from tadef_ros.studies.chunks import fly_chunk
@@ -14,7 +14,6 @@ from tadef_ros.studies.runner import complete, unfinished_rows, workers
 pytest.importorskip("numba")
 
 SEED = 4242
-thorough = partial(pytest.param, marks=pytest.mark.thorough)
 
 
 @pytest.mark.parametrize("name", WIN_RATES)
@@ -23,7 +22,7 @@ def test_the_papers_win_rates(name):
     assert 100 * summary["win_rate"] == pytest.approx(WIN_RATES[name], abs=3)
 
 
-@pytest.mark.parametrize("pursuer", ["pure_pn", thorough("true_pn"), thorough("augmented_pn")])
+@pytest.mark.parametrize("pursuer", quickly(["pure_pn", "true_pn", "augmented_pn"], 0))
 def test_sampled_wins_on_margin(pursuer):
     for name in WIN_RATES:
         for shared in (True, False):
@@ -34,7 +33,7 @@ def test_sampled_wins_on_margin(pursuer):
 
 
 @pytest.mark.parametrize(
-    "laws", [thorough(LAWS["paper"]), LAWS["sampled"], thorough({"evader.law": "straight"})]
+    "laws", quickly([LAWS["paper"], LAWS["sampled"], {"evader.law": "straight"}], 1)
 )
 def test_compiled_and_plain_runs_agree(laws):
     study = load_study(
@@ -68,6 +67,7 @@ def test_any_numeric_key_can_be_varied():
     assert run_scenario(scenario).result.time == pytest.approx(result["time"][3], rel=1e-9)
 
 
+@pytest.mark.thorough
 def test_a_users_law_compiles_or_runs_plain_with_the_same_result():
     def study(function):
         law = f"support.laws:{function}"

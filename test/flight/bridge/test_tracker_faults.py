@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from support.flights import LAB, ROOM, dry_run, faulty, fly, noisy, seconds
+from support.marks import quickly
 
 from tadef_ros.faults import NO_FAULT
 from tadef_ros.flight.bridge.pose_history import PoseHistory
@@ -50,7 +51,7 @@ LASTING = {
 }
 
 
-@pytest.mark.parametrize("cause", LASTING)
+@pytest.mark.parametrize("cause", quickly(LASTING, 0, 2, 5, 8))
 def test_a_lasting_fault_stops_all_within_half_a_second_and_is_named(cause):
     flight = dry_run(ROOM, tracker=faulty("defender", LASTING[cause], AT))
     assert AT < fly(flight) < AT + 0.5
@@ -79,6 +80,7 @@ def test_a_pose_that_froze_at_rest_is_found_once_the_vehicle_should_move():
     assert "the evader's pose is frozen" in flight.experiment.reason
 
 
+@pytest.mark.thorough
 def test_lone_faults_are_left_out():
     lone = [moved(5), setting(position=(0, 0, 0)), setting(position=UNKNOWN), later(-0.038)]
     lone += [later(-0.6), later(3600), setting(stamp=0), setting(velocity=(2000, 0, 0))]
@@ -115,12 +117,15 @@ def turned(reading):
 
 @pytest.mark.parametrize(
     ("change", "warning"),
-    [
-        (setting(velocity=(0, 0, 0)), ""),
-        (setting(stamp=0), "stamps are zero, so the time of arrival is used"),
-        (turned, "is twist_frame ('body') right?"),
-        (lambda r: r._replace(velocity=tuple(2 * v for v in r.velocity)), "a slow simulator"),
-    ],
+    quickly(
+        [
+            (setting(velocity=(0, 0, 0)), ""),
+            (setting(stamp=0), "stamps are zero, so the time of arrival is used"),
+            (turned, "is twist_frame ('body') right?"),
+            (lambda r: r._replace(velocity=tuple(2 * v for v in r.velocity)), "a slow simulator"),
+        ],
+        2,
+    ),
 )
 def test_what_can_be_done_without_is_flown_without(change, warning):
     flight = dry_run(LAB, staged=False, tracker=faulty("defender", change))
@@ -130,6 +135,7 @@ def test_what_can_be_done_without_is_flown_without(change, warning):
     assert flight.experiment.verdict.margin == pytest.approx(5.16, abs=0.15)
 
 
+@pytest.mark.thorough
 def test_a_warning_clears_with_its_cause():
     flight = dry_run(tracker=faulty("defender", turned, 10, 13))
     warned = [seconds(stamp) for stamp in flight.steps(16) if flight.bridges["defender"].warning]
@@ -158,8 +164,8 @@ def test_slow_odometry_is_refused_with_its_rate():
     assert all("odometry comes at 3.0 Hz" in r and "raise the stream rate" in r for r in reasons)
 
 
-@pytest.mark.parametrize(("scenario", "noise"), [(LAB, 0.01), (ROOM, 0.002)])
-@pytest.mark.parametrize("twist_noise", [0.02, math.nan])
+@pytest.mark.parametrize(("scenario", "noise"), quickly([(LAB, 0.01), (ROOM, 0.002)], 1))
+@pytest.mark.parametrize("twist_noise", quickly([0.02, math.nan], 1))
 def test_noise_and_loss_stop_nothing(scenario, noise, twist_noise):
     flight = dry_run(scenario, AUTOPILOTS["px4"], tracker=noisy(1, noise, twist_noise))
     assert not any(bridge.warning for _ in flight.steps(60) for bridge in flight.bridges.values())

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from support.flights import LAB, dry_run, late
+from support.marks import quickly
 
 from tadef_ros.flight.bridge.lag_estimate import LagEstimate
 from tadef_ros.flight.bridge.setpoint import SetpointMaker
@@ -23,7 +24,7 @@ LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLo
 
 
 @pytest.mark.parametrize(
-    ("loop", "feed_forward"), [*((name, False) for name in LOOPS), ("px4", True)]
+    ("loop", "feed_forward"), quickly([*((name, False) for name in LOOPS), ("px4", True)], 1)
 )
 def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
     flight = dry_run(START, LOOPS[loop], staged=False, feed_forward=feed_forward)
@@ -38,7 +39,7 @@ def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
     assert miss < START.capture_radius
 
 
-@pytest.mark.parametrize("pursuer_heading", [150, 166])
+@pytest.mark.parametrize("pursuer_heading", quickly([150, 166], 1))
 def test_the_feed_forward_does_not_swing_an_autopilot_that_limits_its_jerk(pursuer_heading):
     hard = with_changes(
         START, {"defender.heading_deg": -60, "pursuer.heading_deg": pursuer_heading}
@@ -78,6 +79,7 @@ def test_no_lag_is_learnt_while_the_feed_forward_flies_the_vehicle():
     assert flown.steer(*course) == pytest.approx(fresh.steer(*course))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("response_time", [0, 0.5])
 def test_a_vehicle_that_answers_at_once_is_not_upset_by_a_wrong_response_time(response_time):
     scenario = with_changes(LAB, {"flight.response_time": response_time})

@@ -2,6 +2,7 @@ import math
 
 import pytest
 from support.flights import ROOM, dry_run, fly
+from support.marks import quickly
 
 from tadef_ros.api import load_scenario
 from tadef_ros.flight.preflight.check import preflight_check
@@ -26,15 +27,22 @@ def test_a_flight_that_does_not_fit_fails_the_command(tadef):
 
 @pytest.mark.parametrize(
     ("changes", "problem"),
-    [
-        ({"flight.geofence_min": [-3, -3, 0.7]}, "the evader's run-up from"),
-        ({"flight.pursuer.height": 1.3}, "the defender and the pursuer are 0.100 m apart"),
-        ({"defender.heading_deg": 150, "defender.max_accel": 0.1}, "the defender would leave"),
-        ({"defender.speed": 0, "defender.max_accel": 0.001}, "the defender would lose"),
-        ({"margin": 0.3, "flight.max_speed": 0.5}, "the defender would need"),
-        ({"evader.law": "math:sqrt"}, "would be stopped: the evader's law 'math:sqrt' raised"),
-        ({"pursuer.max_accel": 0}, "the pursuer's acceleration limit is zero"),
-    ],
+    quickly(
+        [
+            ({"flight.geofence_min": [-3, -3, 0.7]}, "the evader's run-up from"),
+            ({"flight.pursuer.height": 1.3}, "the defender and the pursuer are 0.100 m apart"),
+            ({"defender.heading_deg": 150, "defender.max_accel": 0.1}, "the defender would leave"),
+            ({"defender.speed": 0, "defender.max_accel": 0.001}, "the defender would lose"),
+            ({"margin": 0.3, "flight.max_speed": 0.5}, "the defender would need"),
+            ({"evader.law": "math:sqrt"}, "would be stopped: the evader's law 'math:sqrt' raised"),
+            ({"pursuer.max_accel": 0}, "the pursuer's acceleration limit is zero"),
+        ],
+        0,
+        1,
+        2,
+        5,
+        6,
+    ),
 )
 def test_each_problem_names_its_agent(changes, problem):
     found = preflight_check(with_changes(ROOM, changes))
@@ -42,6 +50,7 @@ def test_each_problem_names_its_agent(changes, problem):
     assert any(problem in sentence for sentence in found.problems), found.problems
 
 
+@pytest.mark.thorough
 def test_the_box_is_just_enough():
     box = preflight_check(ROOM)
 

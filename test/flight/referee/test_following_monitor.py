@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from support import disobedience as faults
 from support.flights import LAB, ROOM, fly
+from support.marks import quickly
 
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, LagLoop
 from tadef_ros.scenario.loading import with_changes
@@ -88,7 +89,7 @@ def test_a_position_that_runs_away_stops_the_flight():
     assert flight.experiment.fault.kind.word == "position_drifts"
 
 
-@pytest.mark.parametrize("loop", [AUTOPILOTS["arducopter"], lambda: LagLoop(0.6)])
+@pytest.mark.parametrize("loop", quickly([AUTOPILOTS["arducopter"], lambda: LagLoop(0.6)], 0))
 def test_wind_drag_and_a_biased_twist_raise_nothing(loop):
     tracker = faults.Tracker(twist_bias=0.05j)
     flight = faults.noisy_flight(ROOM, loop, tracker, drag=0.5, staged=False)

@@ -38,6 +38,7 @@ def test_runs_stepped_side_by_side_equal_plain_ones(mixed):
     np.testing.assert_allclose(rows, plain, rtol=1e-9)
 
 
+@pytest.mark.thorough
 def test_so_do_runs_with_any_sensing_beside_each_other():
     study = load_study("time_margin", {"rate_hz": 10})
     sensings = [{}, {"delay": 0.1}, {"delay": 0.5, "position_noise": 1}, {"velocity_noise": 1}]
