@@ -194,10 +194,18 @@ _CAUSES = {
 
 
 def not_following(
-    vehicle: str, error: float, cause: str, figure: float = 0.0, other: str = ""
+    vehicle: str,
+    error: float,
+    cause: str,
+    figure: float = 0.0,
+    other: str = "",
+    *,
+    has_obeyed: bool = False,
 ) -> Fault:
     """Return the fault of a vehicle whose velocity is off by `error`, with its likely cause."""
     name, words = _CAUSES[cause]
     said = words.format(size=abs(figure), side="left" if figure > 0 else "right", other=other)
+    if has_obeyed and cause != "unknown":
+        said += ". It obeyed at first, so a pilot or a failsafe may have taken over instead"
     figures = {name: figure} if name else {}
     return Fault(FaultKind.NOT_FOLLOWING, vehicle, error=error, cause=said, **figures)

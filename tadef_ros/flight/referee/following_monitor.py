@@ -126,7 +126,9 @@ class FollowingMonitor:
         # A vehicle that is steered by a false position may well seem to disobey.
         if not is_early and (gap := self.drift(role)) > self._least[role]:
             return Fault(FaultKind.POSITION_DRIFTS, role, distance=gap)
-        return not_following(role, self._suspects[role], *self._cause(role))
+        return not_following(
+            role, self._suspects[role], *self._cause(role), has_obeyed=not is_early
+        )
 
     def _is_misaimed(self, role: str) -> bool:
         return self._cause(role).name in ("turned", "mirrored")

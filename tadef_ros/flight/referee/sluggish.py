@@ -6,12 +6,21 @@ from collections import deque
 import numpy as np
 
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, ModelVehicle
-from tadef_ros.sources.following import WINDOW, Response
+from tadef_ros.sources.following import WINDOW, Plane, Response
 
 SLUGGISH_AUTOPILOTS = ("arducopter", "arducopter_tuned")
 STEP = 0.02  # s
-MODEL_ERROR = 0.3  # of what the model falls behind
+# A vehicle may differ from the model by these shares of the usual allowance, and of what the model
+# falls behind. Any more would hide a pilot who takes over in a hard turn.
+ALLOWANCE_SHARE, MODEL_ERROR = 0.6, 0.2
+LEASH_SHARE = 0.3
 LEAST_BEHIND = 0.1  # m/s; if it falls behind by less, its limits play little part
+
+
+def _parting(one: Plane, other: Plane) -> float:
+    """Return how fast two paths part over a window. If one swings, its ends alone would hide it."""
+    gap = one - other
+    return float(np.abs(np.subtract.outer(gap, gap)).max() / WINDOW)
 
 
 class SluggishVehicle:
@@ -31,15 +40,13 @@ class SluggishVehicle:
         self._path.append(complex(*self._model.position[:2]))
 
     def explains(self, stretch: Response, allowed: float, leash: float) -> bool:
-        """Tell whether the vehicle did what the model did, to within `allowed` m/s.
+        """Tell whether the vehicle did what the model did, given the usual allowance in m/s.
 
         The setpoints wait for a vehicle that is `leash` m/s behind them. So a model that keeps up
         with them is that near to any vehicle, and must be much nearer to prove anything.
         """
         path = np.array(self._path)[-len(stretch.time) :]
-        gap = stretch.asked - path  # a vehicle that swings may end the stretch level again
-        behind = np.abs(np.subtract.outer(gap, gap)).max() / WINDOW
-        error = abs(stretch.position[-1] - stretch.position[0] - path[-1] + path[0]) / WINDOW
+        behind, error = _parting(stretch.asked, path), _parting(stretch.position, path)
         if behind > LEAST_BEHIND:
-            return bool(error < allowed + MODEL_ERROR * behind)
-        return bool(error < min(allowed, MODEL_ERROR * leash))
+            return error < ALLOWANCE_SHARE * allowed + MODEL_ERROR * behind
+        return error < min(ALLOWANCE_SHARE * allowed, LEASH_SHARE * leash)

@@ -68,7 +68,14 @@ def test_a_pilot_who_takes_over_is_no_capture(scenario, role, turn):
     assert faults.fly_with(flight, faults.taken_over, role, 1, turn=turn)[0] < 3
     fault = flight.experiment.fault
     assert (fault.kind.word, fault.vehicle) == ("not_following", role)
+    assert "a pilot or a failsafe" in fault
     assert flight.experiment.verdict.outcome.name == "ABORTED"
+
+
+def test_a_hard_turn_that_arducopter_could_not_follow_does_not_hide_a_pilot():
+    flight = faults.noisy_flight(LAB, AUTOPILOTS["arducopter"])
+    assert faults.fly_with(flight, faults.taken_over, "defender", 4, turn=-1j)[0] < 3
+    assert flight.experiment.fault.kind.word == "not_following"
 
 
 @pytest.mark.parametrize(
