@@ -8,6 +8,7 @@ import pytest
 from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
+from tadef_ros.flight.plan import TEST_MOVE_LEGS
 from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.runtime.publishers import MessagePublisher
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
@@ -98,8 +99,10 @@ def test_setpoints_are_ned_and_only_for_offboard_mode(graph):
     setpoint = vehicle.setpoints[-1]
     assert setpoint.timestamp == vehicle.heartbeats[-1].timestamp == 0
     assert np.isnan([*setpoint.position, setpoint.yaw]).all()
-    north, east, _ = setpoint.acceleration  # back towards the origin, from the north-east
-    assert max(north, east) < 0
+    north, east, _ = setpoint.acceleration
+    assert math.degrees(math.atan2(north, east)) == pytest.approx(
+        TEST_MOVE_LEGS["evader"][0], abs=1
+    )
 
     vehicle.odometry.message.reset_counter = 1
     graph.until(lambda: "estimator was reset" in vehicle.fault())
