@@ -5,7 +5,7 @@ Each has noise, 1 ms of jitter in its stamps and 5% loss, and begins with 10 s o
 
 import math
 import sys
-from itertools import cycle
+from itertools import product
 from pathlib import Path
 
 from loops import describe, fly, starts
@@ -20,15 +20,15 @@ from support.flights import noisy
 TRACKERS = {"odometry": (0.01, 0.02), "poses alone": (0.002, math.nan)}
 
 
-def main(count: int = 100) -> None:
-    """Print a line for each tracker, over each kind of loop in turn."""
-    loops = cycle([*AUTOPILOTS.values(), lambda: LagLoop(0.3)])
-    for number, (name, noises) in enumerate(TRACKERS.items()):
+def main(count: int = 20) -> None:
+    """Print a line for each tracker and loop, from `count` starts."""
+    loops = {**AUTOPILOTS, "a lag of 0.3 s": lambda: LagLoop(0.3)}
+    for (tracker, noises), (name, loop) in product(TRACKERS.items(), loops.items()):
         flights = [
-            fly(scenario, next(loops), tracker=noisy(seed, *noises), hover=10.0)
-            for seed, scenario in enumerate(starts(count // len(TRACKERS), 2 + number))
+            fly(scenario, loop, tracker=noisy(seed, *noises), hover=10.0)
+            for seed, scenario in enumerate(starts(count, 2))
         ]
-        print(describe(name, flights), flush=True)
+        print(describe(f"{name}, {tracker}", flights), flush=True)
 
 
 if __name__ == "__main__":

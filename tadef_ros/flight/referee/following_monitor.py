@@ -102,7 +102,7 @@ class FollowingMonitor:
         allowed = self._slack * following.allowed_error(whole, least)
         if error <= allowed:
             return 0.0
-        is_sluggish = not is_testing and any(
+        is_sluggish = any(
             model.explains(stretch, allowed, self._leashes[role]) for model in record.sluggish
         )
         return 0.0 if is_sluggish else error

@@ -3,7 +3,7 @@ import cmath
 import numpy as np
 import pytest
 from support import disobedience as faults
-from support.flights import LAB, ROOM, fly
+from support.flights import LAB, ROOM, dry_run, fly, noisy
 from support.marks import quickly
 
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, LagLoop
@@ -70,6 +70,12 @@ def test_a_pilot_who_takes_over_is_no_capture(scenario, role, turn):
     assert (fault.kind.word, fault.vehicle) == ("not_following", role)
     assert "a pilot or a failsafe" in fault
     assert flight.experiment.verdict.outcome.name == "ABORTED"
+
+
+def test_arducopter_on_a_noisy_tracker_passes_the_test_move():
+    flight = dry_run(LAB, AUTOPILOTS["arducopter"], staged=False, tracker=noisy(1))
+    list(flight.steps(15, hover=10))
+    assert flight.experiment.reason == ""
 
 
 def test_a_hard_turn_that_arducopter_could_not_follow_does_not_hide_a_pilot():
