@@ -61,11 +61,12 @@ versions:
 test:
 	scripts/system_packages.sh
 	$(MAKE) --no-print-directory --jobs 3 gazebo-if-possible lint unhurried
-	$(BIN)/pytest -m deadline --reruns 2
+	$(BIN)/pytest -m "deadline and not thorough" --reruns 2
 
 test-all: test
 	scripts/system_packages.sh --thorough
-	$(BIN)/pytest -m thorough --numprocesses 2
+	$(BIN)/pytest -m "thorough and not deadline" --numprocesses 2
+	$(BIN)/pytest -m "thorough and deadline"
 	$(if $(ROS_DISTRO),,scripts/check_installs.sh)
 
 .PHONY: gazebo-if-possible test-tools unhurried

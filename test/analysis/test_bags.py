@@ -63,6 +63,7 @@ def test_another_reader_finds_every_message(recorded):
     )
 
 
+@pytest.mark.thorough
 def test_analyze_needs_no_ros_and_writes_the_live_runs_files(tadef, recorded):
     tadef("analyze", recorded / "bag", "--out", "o", program=WITHOUT_ROS)
     assert same_results("o", recorded)
@@ -122,6 +123,7 @@ def test_a_split_bag(messages, analysed):
     assert analysed(bag) == (pytest.approx(11 / 12, abs=0.01), True)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("storage", "compression", "least"),
     [

@@ -125,6 +125,7 @@ def test_a_virtual_agent_that_is_recorded_late_has_no_clock_to_doubt(vehicles):
     assert not result.doubts
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("step", [0.4, -0.3, -30])
 def test_a_clock_that_all_share_steps(vehicles, step):
     for vehicle in vehicles:

@@ -119,6 +119,7 @@ def mended_track(stamped, position):
     return mend(track, (0, 0, 0), 0.1, RepairLog(""), [])
 
 
+@pytest.mark.thorough
 @settings(max_examples=40)
 @given(st.integers(0, 10**6), st.integers(2, 300), st.floats(0, 0.5), st.floats(0, 0.1))
 def test_a_path_leaves_its_samples_by_no_more_than_could_be_flown(seed, count, held_up, lost):

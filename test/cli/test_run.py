@@ -67,6 +67,7 @@ def test_earlier_results_and_a_bad_folder_are_refused(tadef):
     assert [path.read_text() for path in Path("out").iterdir()] == ["precious"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("options", [(), with_ros(("--ros",))])
 def test_a_failing_write_is_a_clear_error_and_leaves_no_half_file(tadef, options, monkeypatch):
     monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
@@ -79,6 +80,7 @@ def test_a_failing_write_is_a_clear_error_and_leaves_no_half_file(tadef, options
     assert not list(Path("o").glob(".partial*"))
 
 
+@pytest.mark.thorough
 def test_ctrl_c_keeps_the_steps_so_far(tadef):
     job = tadef.start("run", "--set", "rate_hz=8000", "--json", "--out", "o")
     wait_until(Path("o/scenario.yaml").exists)

@@ -46,6 +46,7 @@ def test_an_obedient_vehicle_stops_inside_the_fence_and_the_check_foresees_it(lo
     assert "the defender would leave the geofence" in preflight_check(scenario).problems[0]
 
 
+@pytest.mark.thorough
 def test_a_start_beside_the_fence_is_approached_slowly_enough():
     west = RunUp(LAB, "defender").staging_point[0] - 0.3
     changes = {"flight.geofence_min": [west, -50, 0.5], "flight.evader.virtual": True}

@@ -130,6 +130,7 @@ FAST = {"alpha": 0.5, "beta": 2, "kappa": 1, "zeta": 2, "xi": 2, "epsilon": 0}
 CALM = UNLIMITED | {"pursuer.law": "straight", "rate_hz": 2000, "time_limit": 2}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("lead_deg", [0.02, 1, 40])
 def test_s1_settles_within_its_bound_from_any_size(lead_deg):
     changes = {"evader.law": "paper", "evader.gains.paper": FAST, "evader.speed": 375}
@@ -142,6 +143,7 @@ def test_s1_settles_within_its_bound_from_any_size(lead_deg):
     assert settled_by(run, "s1", 2e-6) < bound < run.result.time
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("error", [-0.05, -2, -30])
 def test_s2_settles_within_its_bound_from_any_size(error):
     changes = CALM | {"defender.law": "paper", "defender.gains.paper": FAST | {"c": 900}}

@@ -112,6 +112,7 @@ def test_a_ros_uses_its_own_gazebo_if_its_bridge_suits(name, answer, library, ve
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("network", [False, True])
 def test_every_process_stays_on_loopback_unless_asked(network):
     install_jetty()

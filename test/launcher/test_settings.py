@@ -106,6 +106,7 @@ def test_the_recorder_follows_a_bridges_own_topics():
     ]
 
 
+@pytest.mark.thorough
 def test_the_command_takes_several_files_and_their_scenario(tadef):
     Path("a.yaml").write_text(sections(("/**", "scenario: lab, rate_hz: 10, margin: 4")))
     Path("b.yaml").write_text(sections(("/defender", "margin: 3")))

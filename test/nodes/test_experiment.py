@@ -7,6 +7,7 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist
 from std_srvs.srv import Trigger
+from support.marks import quickly
 from support.vehicles import IdealVehicle
 
 from tadef_ros.api import load_scenario
@@ -113,7 +114,7 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("reason", FAULTS)
+@pytest.mark.parametrize("reason", quickly(FAULTS, 0, 2))
 def test_each_fault_stops_all_three_and_says_why(field, reason):
     field.get_moving("engaged" if "guidance" in reason else "positioning")
     FAULTS[reason](field)

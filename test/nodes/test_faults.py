@@ -4,6 +4,7 @@ import time
 from pathlib import Path
 
 import pytest
+from support.marks import quickly
 from support.processes import wait_until
 
 from tadef_ros.api import analyze_bag, load_run
@@ -29,12 +30,16 @@ def running(tadef):
 
 @pytest.mark.parametrize(
     ("name", "number"),
-    [
-        ("evader", signal.SIGKILL),
-        ("defender", signal.SIGSTOP),
-        ("simulator", signal.SIGKILL),
-        ("recorder", signal.SIGKILL),
-    ],
+    quickly(
+        [
+            ("evader", signal.SIGKILL),
+            ("defender", signal.SIGSTOP),
+            ("simulator", signal.SIGKILL),
+            ("recorder", signal.SIGKILL),
+        ],
+        1,
+        3,
+    ),
 )
 def test_a_killed_or_frozen_node_is_named(running, name, number):
     running.node(name).send_signal(number)
@@ -72,7 +77,7 @@ def test_a_node_that_never_starts_is_named(graph):
 
 @pytest.mark.usefixtures("users_laws")
 @pytest.mark.parametrize(
-    ("law", "cause"), [("raises", "raised Runtime"), ("not_a_number", "returned nan")]
+    ("law", "cause"), quickly([("raises", "raised Runtime"), ("not_a_number", "returned nan")], 0)
 )
 def test_a_failing_law_is_named_with_or_without_ros(tadef, law, cause):
     options = ("--no-report", "--json", "--set", f"defender.law=support.laws:{law}")
@@ -83,7 +88,7 @@ def test_a_failing_law_is_named_with_or_without_ros(tadef, law, cause):
 
 @pytest.mark.parametrize(
     ("numbers", "status"),
-    [([signal.SIGINT] * 2, 130), ([signal.SIGTERM], 143)],
+    quickly([([signal.SIGINT] * 2, 130), ([signal.SIGTERM], 143)], 0),
 )
 def test_a_signal_ends_everything_and_keeps_the_results(running, numbers, status):
     for number in numbers:

@@ -3,6 +3,7 @@ import time
 from pathlib import Path
 
 import pytest
+from support.marks import quickly
 from support.processes import in_process, same_results
 
 from tadef_ros.api import analyze_bag, load_run, load_scenario, run_scenario
@@ -19,10 +20,13 @@ def test_nodes_equal_the_in_process_run_bit_for_bit(recorded):
 
 @pytest.mark.parametrize(
     "arguments",
-    [
-        ["unshared_augmented_pn", "--set", "rate_hz=20"],
-        ["lab", "--params-file", share_folder() / "config" / "params.yaml", *IMPERFECT],
-    ],
+    quickly(
+        [
+            ["unshared_augmented_pn", "--set", "rate_hz=20"],
+            ["lab", "--params-file", share_folder() / "config" / "params.yaml", *IMPERFECT],
+        ],
+        1,
+    ),
 )
 def test_so_do_a_papers_case_a_params_file_and_noisy_states(tadef, arguments):
     result = tadef("run", *arguments, *QUICK, "--json", "--out", "1 é").json
@@ -42,7 +46,7 @@ def test_so_does_a_law_with_memory_and_its_replay(tadef):
     assert replayed["defender"]["differing_steps"] == 0
 
 
-@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("order", quickly([1, -1], 0))
 def test_start_order_and_a_speed_factor_change_nothing(graph, order):
     jobs = {}
     for name in ("simulator", "defender", "pursuer", "evader")[::order]:

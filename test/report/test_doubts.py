@@ -96,6 +96,7 @@ def test_stretches_are_joined_and_kept_within_a_stored_run(sound):
     assert stretches_of(load_run("run")) == [(0, 0), (4, 6), (7, 7), (end, end)]
 
 
+@pytest.mark.thorough
 def test_what_is_withheld_survives_saving_and_is_explained_everywhere(sound, tadef):
     reasons = {"control_effort.defender": "it is unseen", "settling_time.s1": "too noisy"}
     run = changed(

@@ -21,6 +21,8 @@ from tadef_ros.studies.store import claim_study, open_journal
 from tadef_ros.studies.summary import StudyResult
 from tadef_ros.studies.wording import study_text
 
+pytestmark = pytest.mark.thorough  # its cases compile a kernel of their own
+
 pytest.importorskip("numba")
 
 STARTS = """
@@ -86,7 +88,6 @@ def test_the_command_resumes_reports_and_reruns():
         assert single[key] == pytest.approx(float(rows[17][key]), rel=1e-9)
 
 
-@pytest.mark.thorough
 def test_a_law_that_cannot_be_compiled_slows_only_its_own_case():
     law = "support.laws:uncompilable"
     mine = f"{{defender.law: '{law}', 'defender.gains.{law}.gain': 4}}"

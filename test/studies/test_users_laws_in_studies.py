@@ -37,6 +37,7 @@ def write_study(weight):
     return "mine/s.yaml"
 
 
+@pytest.mark.thorough
 def test_a_wrapping_law_with_memory_is_compiled_and_rerun_from_beside_its_study(tadef):
     study = load_study(write_study(0.5))
     result = run_study(study)  # which would warn if it were not compiled
@@ -85,6 +86,7 @@ def test_a_law_is_compiled_once_and_again_when_what_it_reads_changes():
     assert loaded_from_cache("as_written", "0.5") == [1, 1]
 
 
+@pytest.mark.thorough
 def test_a_class_from_a_notebook_runs_in_several_processes_and_begins_afresh():
     class Local(mine.Filtered):
         def __init__(self):
@@ -115,6 +117,7 @@ def test_two_laws_of_one_name_stay_apart():
     assert fly_chunk(study, 0, 2, False).rows[:, 6] == pytest.approx([1, 4])
 
 
+@pytest.mark.thorough
 def test_a_law_that_keeps_state_is_warned_of():
     with pytest.warns(UserWarning, match="plain Python|keeps state") as warned:
         run_study(load_study("lab_starts", {"defender.law": "support.laws:leaky"}, runs=6))

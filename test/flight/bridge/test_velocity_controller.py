@@ -49,6 +49,7 @@ def test_the_feed_forward_does_not_swing_an_autopilot_that_limits_its_jerk(pursu
     assert miss < hard.capture_radius
 
 
+@pytest.mark.thorough
 def test_drag_and_delay_do_not_make_a_stiff_loop_ring():
     """RotorPy's Hummingbird is such a vehicle, and tumbles if it is asked for a g or two."""
     flight = dry_run(START, hummingbird_loop, staged=False, drag=HUMMINGBIRD_DRAG, tracker=late(1))

@@ -84,6 +84,7 @@ def test_a_hard_turn_that_arducopter_could_not_follow_does_not_hide_a_pilot():
     assert flight.experiment.fault.kind.word == "not_following"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("how", "gap"), [({"speed": 0.75, "lasting": 2}, 1.5), ({"speed": 0.15}, 1.3)]
 )

@@ -30,6 +30,7 @@ def mixed():
     return [prepare(with_changes(start, one)) for one in ODD for start in starts], study.laws()
 
 
+@pytest.mark.thorough
 def test_runs_stepped_side_by_side_equal_plain_ones(mixed):
     setups, laws = mixed
     rows = engine.fly_compiled(setups, laws)
