@@ -77,7 +77,7 @@ test-tools:
 	scripts/system_packages.sh --tests
 
 unhurried: test-tools setup
-	$(BIN)/pytest -m "not deadline and not thorough" --numprocesses 2
+	$(BIN)/pytest -m "not deadline and not thorough" --numprocesses 2 --dist worksteal
 
 BENCHMARKS ?= rates cases engine scale nodes bags commands
 benchmark: setup
