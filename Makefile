@@ -3,11 +3,11 @@ BIN := .venv/bin
 # The tests start hundreds of interpreters, which must not each compile their imports, or start
 # threads for linear algebra that we never do.
 unexport PYTHONDONTWRITEBYTECODE
-test test-all: export OPENBLAS_NUM_THREADS := 1
+test test-all mutants: export OPENBLAS_NUM_THREADS := 1
 SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
 SELDOM_IMPORTED := $(SELDOM_IMPORTED)|coverage|cuda|docutils|fontTools|fsspec|pygments|tornado
 
-.PHONY: setup demo gazebo-setup gazebo test test-all lint installs versions benchmark
+.PHONY: setup demo gazebo-setup gazebo test test-all lint mutants installs versions benchmark
 
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 
@@ -46,6 +46,12 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# mutmut is not in the dev extra, where it would replace Ubuntu's click and rich with newer ones.
+MUTATE ?= flight/safety guidance
+mutants: .venv/installed
+	$(PIP_INSTALL) "mutmut==3.10.*"
+	$(BIN)/python scripts/mutants.py $(if $(JOBS),--jobs $(JOBS)) $(MUTATE)
 
 installs:
 	scripts/system_packages.sh
