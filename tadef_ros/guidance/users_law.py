@@ -52,12 +52,16 @@ def holds_module(folder: Path | str, module: str) -> bool:
 
 def _forget_namesakes(places: Sequence[str]) -> None:
     """Drop what an earlier scenario's folder gave, if ours has a module of the same name."""
-    others = _added.difference(places)
-    for name, module in list(sys.modules.items()) if others else ():
-        file = getattr(module, "__dict__", {}).get("__file__") or ""
+    others, stale = _added.difference(places), []
+    for name, module in list(sys.modules.items()):
+        file = str(getattr(module, "__dict__", {}).get("__file__"))
         top = name.partition(".")[0]
         foreign = any(file.startswith(f"{other}/{top}") for other in others)
         if foreign and any(holds_module(place, name) for place in places):
+            stale.append(f"{name}.")
+    # A package's folder without an __init__.py has no file, and cannot outlive its parent.
+    for name in list(sys.modules):
+        if f"{name}.".startswith(tuple(stale)):
             del sys.modules[name]
 
 
