@@ -16,7 +16,6 @@ pytest.importorskip("numba")
 SEED = 4242
 
 
-@pytest.mark.thorough
 @pytest.mark.parametrize("name", WIN_RATES)
 def test_the_papers_win_rates(name):
     summary = run_study(load_study(name, LAWS["paper"], seed=SEED)).summary()

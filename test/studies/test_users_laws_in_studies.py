@@ -73,7 +73,6 @@ print(json.dumps(found))
 """
 
 
-@pytest.mark.thorough
 def test_a_law_is_compiled_once_and_again_when_what_it_reads_changes():
     def loaded_from_cache(*weights):
         settings = os.environ | {"NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
