@@ -27,6 +27,10 @@ ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = Path("tadef_ros")
 EQUIVALENTS = ROOT / "scripts" / "equivalent_mutants.yaml"
 RESOURCES = ["config", "msg", "package.xml", "CMakeLists.txt"]
+# These fly whole engagements or draw examples, which is slow when every call goes through mutmut.
+SLOW_TESTS = [
+    f"test/guidance/test_{name}.py" for name in ("derivatives", "invariance", "laws", "users_laws")
+]
 KILLED = ("killed", "timeout")
 
 
@@ -74,8 +78,15 @@ def copy_project(files: list[Path], tests: Path) -> None:
         "source_paths": [str(PACKAGE)],
         "only_mutate": list(map(str, files)),
         "also_copy": RESOURCES,
-        "pytest_add_cli_args_test_selection": [str(tests)],
-        "pytest_add_cli_args": ["-m", "not thorough", "-p", "no:cacheprovider", "--tb=line"],
+        "pytest_add_cli_args_test_selection": [str(tests), *map("--ignore={}".format, SLOW_TESTS)],
+        "pytest_add_cli_args": [
+            "-m",
+            "not thorough",
+            "-p",
+            "no:cacheprovider",
+            "--tb=line",
+            "--assert=plain",
+        ],
         "use_git_change_detection": False,
     }
     with Path("pyproject.toml").open("a") as project:

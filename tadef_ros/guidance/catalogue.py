@@ -65,7 +65,7 @@ def where_it_failed(error: BaseException, law: object = None) -> str:
     frames = [
         (frame.f_code.co_filename, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if is_own_module(frame.f_globals.get("__name__", ""), law)
+        if is_own_module(str(frame.f_globals.get("__name__")), law)
     ]
     return " ({}, line {})".format(*frames[-1]) if frames else where_defined(law)
 

@@ -21,6 +21,11 @@ from tadef_ros.guidance.memory import Definition
 # Their functions do not change while the versions of Python, NumPy and this package stay the same.
 _STABLE = {"builtins", "cmath", "math", "numpy", "operator", "_operator", "tadef_ros"}
 _PLAIN = (type(None), type(...), int, float, complex, str, bytes, range, np.generic, np.dtype)
+_CODE_PARTS = (
+    *("co_code", "co_consts", "co_names", "co_freevars"),
+    *("co_argcount", "co_kwonlyargcount", "co_varnames"),
+    *(["co_exceptiontable"] if sys.version_info >= (3, 11) else []),
+)
 
 
 @cache
@@ -49,7 +54,7 @@ def is_own_module(module: str, law: object) -> bool:
         return True
     file = getattr(sys.modules.get(module), "__file__", None)
     built_in = file is None and package in sys.stdlib_module_names
-    return not built_in and not (file or "").startswith(_library_folders())
+    return not built_in and not str(file).startswith(_library_folders())
 
 
 def is_own(thing: Any, law: Definition) -> bool:
@@ -70,9 +75,9 @@ def names_in(code: CodeType) -> Iterator[str]:
 def enclosed(function: FunctionType) -> dict[str, Any]:
     """Return the variables that a function takes from the one that made it."""
     values = {}
-    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+    for index, cell in enumerate(function.__closure__ or ()):
         with suppress(ValueError):  # it is not assigned yet
-            values[name] = cell.cell_contents
+            values[function.__code__.co_freevars[index]] = cell.cell_contents
     return values
 
 
@@ -92,11 +97,12 @@ class Dependencies:
         self.opaque: list[Any] = []
         self._note("", "the law's own attributes", law)
         # A module may be handed on, so any name in any of the code may be read from it.
-        surveyed = None
-        while surveyed != (size := (len(self.names), len(self._modules))):
-            surveyed = size
+        while True:
+            known = len(self._read)
             for module in list(self._modules):
                 self._note_globals(vars(module), set(self.names))
+            if len(self._read) == known:
+                return
 
     @property
     def fingerprint(self) -> str:
@@ -127,7 +133,7 @@ class Dependencies:
         if isinstance(value, np.ndarray) and not value.dtype.hasobject:
             return repr(value.dtype), value.shape, _digest(value.tobytes())
         if isinstance(value, tuple):
-            return kind, getattr(value, "_fields", ()), [self._describe(item) for item in value]
+            return kind, getattr(value, "_fields", None), [self._describe(item) for item in value]
         if isinstance(value, set | frozenset):
             return kind, sorted(repr(self._describe(item)) for item in value)
         if id(value) in self._seen:
@@ -142,10 +148,7 @@ class Dependencies:
             return self._describe(tuple(value.items()))
         if isinstance(value, CodeType):
             self.names.update(names_in(value))
-            arguments = value.co_argcount, value.co_kwonlyargcount, value.co_varnames
-            handlers = getattr(value, "co_exceptiontable", b"")
-            constants = self._describe(value.co_consts)
-            return value.co_code, value.co_names, value.co_freevars, arguments, handlers, constants
+            return self._describe(tuple(getattr(value, part) for part in _CODE_PARTS))
         if isinstance(value, partial):
             return self._describe((value.func, value.args, value.keywords))
         if isinstance(value, MethodType):
@@ -175,11 +178,8 @@ class Dependencies:
     def _describe_function(self, function: FunctionType) -> Any:
         code, place = function.__code__, f"{function.__name__} {self._number(function)}"
         self._note_globals(function.__globals__, set(names_in(code)))
-        defaults = zip(
-            reversed(code.co_varnames[: code.co_argcount]),
-            reversed(function.__defaults__ or ()),
-            strict=False,
-        )
+        last_first = reversed(code.co_varnames[: code.co_argcount])
+        defaults = zip(last_first, reversed(function.__defaults__ or ()))  # noqa: B905
         for name, value in (enclosed(function) | dict(defaults)).items():
             self._note(place, name, value)
         for name, value in (vars(function) | (function.__kwdefaults__ or {})).items():
@@ -194,7 +194,7 @@ class Dependencies:
             if name in ("__init__", "__call__") or not _is_machinery(name, kind):
                 self._note(place, f"{kind.__name__}.{name}", value)
         defaults = getattr(kind, "_field_defaults", None)
-        return self._describe((kind.__bases__, getattr(kind, "_fields", ()), defaults))
+        return self._describe((kind.__bases__, getattr(kind, "_fields", None), defaults))
 
 
 def _is_machinery(name: str, kind: type) -> bool:

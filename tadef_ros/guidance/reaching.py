@@ -29,7 +29,7 @@ def _least_reaching_rate(error: float, gains: ReachingGains) -> float:
 def sampled_reaching_rate(error: float, gains: SampledGains, period: float) -> float:
     """Return the signed reaching rate, capped at |s| / T lest a held command overshoot."""
     cap = abs(error) * (1.0 / max(gains.horizon, 2.0 * period))
-    if cap > gains.epsilon and cap > _least_reaching_rate(error, gains) + gains.epsilon:
+    if cap > _least_reaching_rate(error, gains) + gains.epsilon:
         cap = min(cap, reaching_rate(error, gains) + gains.epsilon)
     return math.copysign(cap, error)
 

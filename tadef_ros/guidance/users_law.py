@@ -36,8 +36,8 @@ class UsersLaw(str):
 
 def name_of(definition: Definition) -> str:
     """Return the name that stands for a function or a class in a scenario."""
-    if shipped := getattr(definition, "shipped_name", ""):
-        return shipped
+    if shipped := getattr(definition, "shipped_name", None):
+        return str(shipped)
     named = definition if hasattr(definition, "__name__") else type(definition)
     module = re.sub(r"[^\w.]", "", named.__module__ or "__main__")
     law = UsersLaw(module + ":" + re.sub(r"\W", "", named.__name__))

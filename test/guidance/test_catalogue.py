@@ -32,8 +32,9 @@ def nothing_remembered(monkeypatch, tmp_path):
     catalogue._users_gains.cache_clear()
     before = set(sys.modules)
     yield
+    written = {path.stem for path in tmp_path.rglob("*")}
     for name in set(sys.modules) - before:
-        if str(tmp_path) in repr(sys.modules[name]):
+        if name.partition(".")[0] in written:
             del sys.modules[name]
 
 
@@ -164,6 +165,19 @@ def test_only_namesakes_from_an_earlier_folder_are_imported_again(monkeypatch):
         assert Path(found.__file__) == Path.cwd() / folder / "pack/sub/deep.py"
     assert [sys.modules[name] for name in ("only_a", "json", "blocked")] == [kept, json, None]
     assert import_from("pack.sub.deep", [Path("a"), Path("c")]) is found
+
+
+def test_a_package_needs_no_init_file_to_be_told_from_its_namesake():
+    for folder in "ab":
+        write(f"{folder}/bare/law.py", f"FOLDER = {folder!r}")
+        assert folder == import_from("bare.law", [Path(folder)]).FOLDER
+
+
+def test_what_is_installed_in_a_venv_inside_an_earlier_folder_stays():
+    write("a/venv/installed.py")
+    write("b/installed.py")
+    sys.path.append(str(Path.cwd() / "a/venv"))
+    assert import_from("installed", [Path("a")]) is import_from("installed", [Path("b")])
 
 
 def test_a_folder_holds_a_module_if_it_has_its_top_package():

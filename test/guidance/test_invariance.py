@@ -25,7 +25,6 @@ def transformed(scenario, shift=(0, 0), turn=0.0, mirror=1, scale=1.0):
     return with_changes(scenario, changes)
 
 
-@pytest.mark.thorough
 @settings(max_examples=12)
 @given(
     start=st.fixed_dictionaries(

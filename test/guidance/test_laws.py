@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.marks import quickly
 
 from tadef_ros.api import load_scenario, run_scenario
 from tadef_ros.guidance.catalogue import SHIPPED
@@ -25,7 +24,7 @@ def ask(role, name, agents=None, evader_accel=0.0, shared=True, changes=None):
     return command(SHIPPED[role][name][0], setup, getattr(setup, role), view, evader_accel, shared)
 
 
-@pytest.mark.parametrize("case", quickly(CASES, 0, 5))
+@pytest.mark.parametrize("case", CASES)
 def test_the_six_cases_end_on_margin_and_sampled_is_smooth(case):
     paper, sampled = (
         run_scenario(load_scenario(case, LAWS[law])).result for law in ("paper", "sampled")
@@ -130,7 +129,6 @@ FAST = {"alpha": 0.5, "beta": 2, "kappa": 1, "zeta": 2, "xi": 2, "epsilon": 0}
 CALM = UNLIMITED | {"pursuer.law": "straight", "rate_hz": 2000, "time_limit": 2}
 
 
-@pytest.mark.thorough
 @pytest.mark.parametrize("lead_deg", [0.02, 1, 40])
 def test_s1_settles_within_its_bound_from_any_size(lead_deg):
     changes = {"evader.law": "paper", "evader.gains.paper": FAST, "evader.speed": 375}
@@ -143,7 +141,6 @@ def test_s1_settles_within_its_bound_from_any_size(lead_deg):
     assert settled_by(run, "s1", 2e-6) < bound < run.result.time
 
 
-@pytest.mark.thorough
 @pytest.mark.parametrize("error", [-0.05, -2, -30])
 def test_s2_settles_within_its_bound_from_any_size(error):
     changes = CALM | {"defender.law": "paper", "defender.gains.paper": FAST | {"c": 900}}

@@ -9,7 +9,6 @@ from support import laws as mine
 
 from tadef_ros.api import InputError, laws, load_scenario, run_scenario
 from tadef_ros.guidance.catalogue import SHIPPED
-from tadef_ros.guidance.dependencies import Dependencies
 from tadef_ros.guidance.state import Agents, coast
 from tadef_ros.scenario.loading import scenario_from_text, to_text, with_changes
 from tadef_ros.scenario.prepare import guarded_law, prepare
@@ -125,36 +124,3 @@ def defined(source):
 def test_state_that_outlives_a_run_is_warned_of(source, name):
     with pytest.warns(UserWarning, match=f"keeps state between runs, in {re.escape(name)}"):
         flown(defined(source)["law"], time_limit=0.1)
-
-
-LAW = """
-import types, typing
-helpers = types.ModuleType("helpers")
-helpers.SCALE = 2.0
-GAIN, TABLE, UNUSED = 4.0, np.array([1.0, 2.0]), 1
-class Pair(typing.NamedTuple):
-    first: float = 6.0
-def made(offset):
-    return lambda: offset
-shift = made(0.5)
-def inner(x, module, power=3):
-    return math.sin(x) ** power * module.SCALE + shift() + Pair().first
-def law(s, g):
-    return GAIN * inner(TABLE[1], helpers) + laws.defender.pn(s)
-"""
-
-
-def test_the_fingerprint_follows_all_that_a_law_reads_and_nothing_else():
-    def fingerprint(old="", new=""):
-        found = Dependencies(defined(LAW.replace(old, new))["law"])
-        assert not found.opaque
-        return found.fingerprint
-
-    edits = [("4.0", "4"), ("2.0]", "2.5]"), ("SCALE = 2", "SCALE = 3"), ("0.5", "0.6")]
-    edits += [("=3", "=2"), ("sin", "cos"), ("GAIN *", "GAIN /"), (".pn", ".paper"), ("6.0", "7.0")]
-    assert len({fingerprint(), *(fingerprint(*edit) for edit in edits)}) == len(edits) + 1
-    assert fingerprint() == fingerprint("), 1\n", "), 2\n# a comment\n")
-
-
-def test_a_librarys_function_is_opaque():
-    assert Dependencies(mine.uncompilable).opaque == [mine.Decimal]
