@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from enum import Enum, unique
+from pathlib import Path
+from traceback import extract_tb
 from typing import Any
 
 
@@ -20,6 +22,7 @@ class FaultKind(Enum):
     NODE_SILENT = "the {node} node has been silent for {seconds:g} s"
     NODE_MISSING = "the {node} node did not join in {seconds:g} s"
     PROCESS_ENDED = "{process} {how}"
+    NODE_FAILED = "{node} has an error of its own, which should be reported: {error}"
     COMMAND_NOT_FINITE = "the {vehicle} node's command is not finite"
     NOT_READY = "not ready yet: {cause}"
     SETTLING = "not ready yet: waiting for the nodes to be steady for {seconds:g} s"
@@ -28,6 +31,11 @@ class FaultKind(Enum):
 
     NO_ODOMETRY = "no odometry from the {vehicle} on {topic}"
     ODOMETRY_STALE = "the {vehicle}'s odometry is stale"
+    ODOMETRY_LATE = (
+        "the {vehicle}'s poses come {seconds:.2f} s late, as from a full queue or a recording; if "
+        "only their clock is behind, synchronise it, or for a simulator set flight.clock to "
+        "simulated"
+    )
     ODOMETRY_SLOW = (
         "the {vehicle}'s odometry comes at {rate:.1f} Hz, and flight.timeout needs at least "
         "{needed:.1f} Hz; {advice}"
@@ -69,6 +77,18 @@ class FaultKind(Enum):
     POSES_DISAGREE = (
         "the {vehicle}'s poses on {topic} have a second publisher, and disagree by "
         "{distance:.2f} m: they are published by {nodes}; end all but one"
+    )
+    REFEREE_NOT_LIVE = (
+        "the {vehicle}'s bridge is told to fly by a status whose stamp is not the present time, "
+        "so it will not; is a bag being played?"
+    )
+    PHASE_OUT_OF_ORDER = (
+        "the {vehicle}'s bridge is told '{wanted}', which may not follow '{phase}'; a bridge "
+        "serves one flight from its beginning, so start it again with the referee"
+    )
+    SETPOINT_REFUSED = (
+        "the {vehicle}'s bridge wanted a setpoint whose {quantity} is {size:.3g}, and the limit "
+        "is {limit:.3g}"
     )
     WRONG_MODE = "the {vehicle} is not in {mode} mode"
     CANNOT_BE_FLOWN = "{problem}"
@@ -164,6 +184,14 @@ class Fault(str):
 
 
 NO_FAULT = Fault(FaultKind.NONE)
+
+
+def node_failed(node: str, error: Exception, vehicle: str = "") -> Fault:
+    """Return the fault of a node that has raised an error, with the line that raised it."""
+    place = extract_tb(error.__traceback__)[-1]
+    said = f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+    return Fault(FaultKind.NODE_FAILED, vehicle, node=node, error=said)
+
 
 # For each cause of `NOT_FOLLOWING`, the name of its figure and the end of the sentence.
 _CAUSES = {

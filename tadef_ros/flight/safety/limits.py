@@ -1,0 +1,26 @@
+"""Every fixed number that limits a setpoint or causes a hard stop.
+
+The others are the scenario's: the keys under `flight`, and each agent's `max_accel`.
+"""
+
+# A setpoint
+CLIMB_LIMIT = 0.5  # m/s, up or down; the heights are held, so nothing needs more
+WALKING_PACE = 1.0  # m/s; a miswired vehicle does little harm at this speed
+TEST_MOVE_TIME = 2.4  # s for which a flight keeps to that pace, while its wiring is tested
+LEAD_TIME = 0.15  # s at max_speed; a position that is farther ahead would make the vehicle dash
+ROUNDING = 1e-9  # of a limit, since a vector that was shortened to it may be a few bits longer
+
+# A pose
+DATED = 1e9  # s; a later stamp is a date, since no clock counts this far from a boot
+CLOCK_DRIFT = 0.001  # s/s that a sound clock may lose, which is ten times what a poor crystal does
+SPIKE_POSES = 3  # the geofence takes the median of so many velocities, so one spike stops nothing
+
+# Silence, in multiples of flight.timeout. A node goes quiet when the one before it does, so each
+# waits a little longer than that one, and the first cause is the one that is named.
+RELAYED_SILENCE = 4 / 3  # at the referee, of a state or a command
+GUIDANCE_SILENCE = 1.5  # at a bridge, of a command
+TRACKING_SILENCE = 5 / 3  # at the referee, of a tracking report, which comes only at 10 Hz
+
+# The phases
+STEADY = 1.0  # s of readiness before a start, since nodes that have just begun stutter
+PATIENCE = 30.0  # s for positioning, beyond the time to cross the field, and for stopping
