@@ -1,0 +1,175 @@
+"""The one place that every setpoint passes. It lets it through, or gives a stop, and it latches.
+
+| It stops for                                      | While holding, that clears     |
+|---------------------------------------------------|--------------------------------|
+| `stop`: a signal, or an error in the bridge       | never                          |
+| an objection: a bad reading, a second publisher   | with its cause                 |
+| a status that is out of order, or not live        | `flight.timeout` after it      |
+| a referee that is silent                          | (only once the vehicle moves)  |
+| a pose that is missing, stale or late             | with a fresh pose              |
+| a vehicle that could not stop inside the geofence | with a pose from which it can  |
+| a guidance node that is silent                    | (only in the engagement)       |
+| a setpoint beyond a limit, or toward the geofence | (only once the vehicle moves)  |
+
+The first that holds is the reason. Once a flight has begun, nothing clears.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
+from tadef_ros.flight.safety import checks, limits
+from tadef_ros.flight.safety.checks import Setpoint
+from tadef_ros.flight.safety.phases import MOVING, Phase, step_fault
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.setup import NANOSECONDS
+
+NEVER = -math.inf
+
+
+class Pose(NamedTuple):
+    """One reading of the vehicle, on the field."""
+
+    now: float  # when it came, in s of the steady clock on which silence is measured
+    arrival: int  # the same, in ns of the computer's clock or the simulator's
+    stamp: int  # when it was measured, in ns of the vehicle's clock
+    position: Sequence[float]
+    velocity: Sequence[float]
+
+
+class Gate:
+    """One vehicle's. `objection` is asked for others' reasons to stop, and cannot lift its own."""
+
+    def __init__(self, scenario: Scenario, role: str, objection: Callable[[float], Fault]) -> None:
+        self._flight, self._role, self._objection = scenario.flight, role, objection
+        self._max_accel = scenario.agent(role).accel_limit
+        self._latched = self._refusal = self._pose_fault = NO_FAULT
+        self._began = self._referee_heard = self._guidance_heard = self._refused_at = NEVER
+        self._pose: Pose | None = None
+        self._velocities: deque[Sequence[float]] = deque(maxlen=limits.SPIKE_POSES)
+        self._backlog = 0.0
+        self._rest_at: Sequence[float] | None = None
+        self.phase = Phase.HOLDING
+
+    def _delay(self, pose: Pose) -> float:
+        """Return how late a pose came: by its date, or beside the promptest pose before it."""
+        last = self._pose
+        if last is None or (pose.stamp < last.stamp and self.phase == Phase.HOLDING):
+            self._backlog = 0.0  # a clock may be set before the flight
+        else:
+            waited = (1 - limits.CLOCK_DRIFT) * (pose.now - last.now)
+            advanced = (pose.stamp - last.stamp) / NANOSECONDS
+            self._backlog = max(self._backlog + waited - advanced, 0.0)
+        if self._flight.clock == "wall" and pose.stamp > limits.DATED * NANOSECONDS:
+            return max(self._backlog, (pose.arrival - pose.stamp) / NANOSECONDS)
+        return self._backlog
+
+    def take_pose(self, pose: Pose) -> bool:
+        """Take the vehicle's newest pose, and tell whether it is fresh."""
+        self.fault(pose.now)  # here and below: a silence latches before what ends it is taken
+        if not math.isfinite(math.hypot(*pose.position, *pose.velocity)):
+            return False
+        delay, self._pose = self._delay(pose), pose
+        self._velocities.append(pose.velocity)
+        if delay > self._flight.timeout:
+            self._pose_fault = Fault(FaultKind.ODOMETRY_LATE, self._role, seconds=delay)
+            return False
+        velocity = checks.steady_velocity(self._velocities)
+        self._pose_fault = checks.geofence_fault(self._flight, self._role, pose.position, velocity)
+        return True
+
+    def is_live(self, now: float, stamp: int) -> bool:
+        """Tell whether a stamp is of the present, by the vehicle's clock or the computer's."""
+        if (pose := self._pose) is None or self._pose_fault.kind == FaultKind.ODOMETRY_LATE:
+            return False
+        clocks = pose.stamp, pose.arrival
+        return checks.is_current(stamp, clocks, self._flight.timeout, now - pose.now)
+
+    def take_status(self, now: float, stamp: int, phase: str) -> bool:
+        """Take a referee's word, and tell whether it is obeyed. Anyone may end a flight."""
+        self.fault(now)
+        is_ending = phase == Phase.FINISHED and self.phase in MOVING
+        if is_ending or self.is_live(now, stamp):
+            refusal = step_fault(self._role, self.phase, phase)
+        elif phase in MOVING and self.phase == Phase.HOLDING:
+            refusal = Fault(FaultKind.REFEREE_NOT_LIVE, self._role)
+        else:
+            return False
+        if refusal:
+            self._refusal, self._refused_at = refusal, now
+            self.fault(now)
+            return False
+        if self.phase == Phase.HOLDING:
+            self._began = now
+        self.phase, self._referee_heard = Phase(phase), now
+        return True
+
+    def take_command(self, now: float, stamp: int, command: Sequence[float]) -> bool:
+        """Take a law's command, and tell whether it may be used. It need not have a stamp."""
+        self.fault(now)
+        is_usable = math.isfinite(math.hypot(*command)) and (not stamp or self.is_live(now, stamp))
+        if is_usable:
+            self._guidance_heard = now
+        return is_usable
+
+    def stop(self, reason: Fault) -> None:
+        """Stop for good. The first reason is kept."""
+        self._latched = self._latched or reason
+
+    def _unfit_pose(self, now: float) -> Fault:
+        if self._pose is None or now - self._pose.now > self._flight.timeout:
+            return Fault(FaultKind.ODOMETRY_STALE, self._role)
+        return self._pose_fault
+
+    def _danger(self, now: float) -> Fault:
+        timeout, role = self._flight.timeout, self._role
+        if objection := self._objection(now):
+            return objection
+        if now - self._refused_at <= timeout:
+            return self._refusal
+        if self.phase in MOVING and now - self._referee_heard > timeout:
+            return Fault(FaultKind.NODE_LOST, node="the referee")
+        if unfit := self._unfit_pose(now):
+            return unfit
+        is_silent = now - self._guidance_heard > limits.GUIDANCE_SILENCE * timeout
+        if is_silent and self.phase == Phase.ENGAGED:
+            return Fault(FaultKind.NODE_LOST, role, node=f"the {role}'s guidance node")
+        return NO_FAULT
+
+    def fault(self, now: float) -> Fault:
+        """Return why the vehicle may not move, the phase apart."""
+        fault = self._latched or self._danger(now)
+        if self.phase in MOVING:
+            self.stop(fault)
+        return fault
+
+    def is_open(self, now: float) -> bool:
+        """Tell whether the vehicle may move."""
+        return self.phase in MOVING and not self.fault(now)
+
+    def speed_limit(self, now: float) -> float:
+        """Return the greatest speed that a setpoint may have."""
+        is_testing = now - self._began < limits.TEST_MOVE_TIME
+        return min(self._flight.max_speed, limits.WALKING_PACE if is_testing else math.inf)
+
+    def _breach(self, now: float, pose: Pose, wanted: Setpoint) -> Fault:
+        flight, age = self._flight, now - pose.now
+        lead = (limits.LEAD_TIME + age) * flight.max_speed
+        most = self.speed_limit(now), self._max_accel, lead
+        here = [pose.position[axis] + age * wanted.velocity[axis] for axis in range(3)]
+        return (
+            checks.setpoint_fault(self._role, wanted, pose.position, *most)
+            or checks.geofence_fault(flight, self._role, here, wanted.velocity)
+            or checks.geofence_fault(flight, self._role, wanted.position or here, wanted.velocity)
+        )
+
+    def admit(self, now: float, wanted: Setpoint) -> Setpoint:
+        """Return `wanted`, or a stop: at the last position that passed, or else at the pose."""
+        if self._pose and self.is_open(now):
+            self.stop(self._breach(now, self._pose, wanted))
+            if not self._latched:
+                self._rest_at = wanted.position
+                return wanted
+        return Setpoint(position=self._rest_at or (self._pose.position if self._pose else None))
