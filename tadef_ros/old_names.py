@@ -14,6 +14,17 @@ PACKAGE = "tadef_ros."
 # `module` has moved to a module. `module:name` is now another name there, or a `module:name`.
 # `module:Class.attribute` is now another attribute.
 RENAMED = {
+    "flight.airspace": "flight.safety.checks",
+    "flight.bridge.setpoint:LEASH": "VELOCITY_LEAD",
+    "flight.bridge.setpoint:SetpointMaker.rein_in": "wait_for",
+    "flight.plan:MOVING": "flight.safety.phases:MOVING",
+    "flight.plan:Phase": "flight.safety.phases:Phase",
+    "flight.plan:WALKING_PACE": "flight.safety.limits:WALKING_PACE",
+    "flight.referee.clock_offsets": "flight.diagnosis.clock_offsets",
+    "flight.referee.following_monitor": "flight.diagnosis.following_monitor",
+    "flight.referee.safety_monitor:BACKSTOP": "RELAYED_SILENCE",
+    "flight.referee.sluggish": "flight.diagnosis.sluggish",
+    "flight.referee.sluggish:LEASH_SHARE": "LEAD_SHARE",
     "launcher.tether": "launcher.supervised",
     "launcher.tether:TETHER": "SUPERVISED",
     "nodes.base": "nodes.runtime.base",
@@ -97,6 +108,7 @@ RENAMED = {
     "report.study_wording": "studies.wording",
     "report.wording": "results.wording",
     "simulation.loop:Flown": "RunTotals",
+    "sources.following:Response.insisting": "without_yielding",
     "studies.engine:MOST_OUTAGES_IN_LANES": "studies.engine.compiler:MOST_OUTAGES_IN_LANES",
     "studies.engine:compile_for": "studies.engine.compiler:compile_for",
     "studies.engine:fly_compiled": "studies.engine.compiler:fly_compiled",
@@ -129,7 +141,7 @@ RENAMED = {
     "vehicles.message_types": "flight.stacks.message_types",
     "vehicles.multirotor": "flight.preflight.multirotor",
     "vehicles.offboard": "flight.stacks.offboard",
-    "vehicles.offsets": "flight.referee.clock_offsets",
+    "vehicles.offsets": "flight.diagnosis.clock_offsets",
     "vehicles.offsets:Offsets": "ClockOffsets",
     "vehicles.plan": "flight.plan",
     "vehicles.presets": "flight.stacks.presets",
@@ -172,8 +184,10 @@ def _old_attribute(old: str, new: str, instance: object) -> Any:
 def _add_old_names(module: ModuleType, old_module: str) -> None:
     prefix = f"{old_module.removeprefix(PACKAGE)}:"
     names = {old.removeprefix(prefix): RENAMED[old] for old in RENAMED if old.startswith(prefix)}
-    if names:
-        vars(module)["__getattr__"] = partial(_old_name, module, names)
+    if names:  # a module that has moved twice has old names from each place
+        known = vars(module).setdefault("_old_names", {})
+        known.update(names)
+        vars(module)["__getattr__"] = partial(_old_name, module, known)
     for old, new in names.items():
         owner, _, attribute = old.rpartition(".")
         if owner:

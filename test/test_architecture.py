@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -52,6 +53,33 @@ def test_the_core_knows_nothing_of_ros(layer):
 
 def test_the_analysis_knows_nothing_of_flights():
     assert not [name for name in imports("analysis") if name[:2] == ["tadef_ros", "flight"]]
+
+
+def test_the_safety_core_stands_alone_and_can_be_read_in_one_sitting():
+    ours = {".".join(name[1:3]) for name in imports("flight/safety") if name[0] == "tadef_ros"}
+    allowed = {"flight.safety", "scenario.model", "simulation.setup"}
+    assert {name for name in ours if not name.startswith("faults.")} == allowed
+    files = PACKAGE.glob("flight/safety/*.py")
+    assert sum(len(file.read_text().splitlines()) for file in files) < 500
+
+
+def attributes(*patterns):
+    """Yield the name of each file, and each `owner.attribute` in it."""
+    for path in (path for pattern in patterns for path in PACKAGE.glob(pattern)):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Attribute):
+                yield path.name, ast.unparse(node.value), node.attr
+
+
+def test_only_an_output_knows_a_setpoints_type_and_it_can_reach_only_what_the_gate_gave():
+    nodes = PACKAGE.glob("nodes/**/*.py")
+    knowing = [
+        path for path in nodes if re.search(r"SETPOINT_TYPES\[|FEED_FORWARD_TYPE", path.read_text())
+    ]
+    assert {path.parent.name for path in knowing} == {"setpoints"}
+    used = {name for _, owner, name in attributes("nodes/setpoints/*.py") if "vehicle" in owner}
+    gated = {"setpoint", "feed_forward", "own_demand"}  # test_vehicle.py holds them to the gate
+    assert used <= gated | {"role", "stamp", "phase", "own_yaw", "obstacle"}
 
 
 def test_no_folder_is_crowded_and_no_two_classes_share_a_name():

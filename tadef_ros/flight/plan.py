@@ -1,13 +1,13 @@
-"""The phases of an experiment, and the run-up that brings the vehicles to their starts at once."""
+"""The test move, and the run-up that brings the vehicles to their starts at once."""
 
 import math
 from collections.abc import Iterator, Sequence
-from enum import Enum
 
 import numpy as np
 
 from tadef_ros.faults import Fault
-from tadef_ros.flight.airspace import clearance, crowding, geofence_fault, outside_geofence
+from tadef_ros.flight.safety.checks import clearance, crowding, geofence_fault, outside_geofence
+from tadef_ros.flight.safety.limits import TEST_MOVE_TIME
 from tadef_ros.guidance.arithmetic import divide
 from tadef_ros.guidance.state import ROLES, speed
 from tadef_ros.scenario.model import Flight, Scenario
@@ -18,25 +18,9 @@ RAMP_SHARE = 0.7  # of the acceleration limit; the rest is left for corrections
 CRUISE = 1.0  # s at the initial velocity before the start, for the vehicles to settle
 
 # The test move that begins a flight: two straight legs, slow enough for a fault to do no harm.
-TEST_MOVE_TIME = 2.4  # s
 TEST_MOVE_SPEED, TEST_MOVE_ACCEL = 0.5, 0.5  # m/s and m/s^2
-WALKING_PACE = 1.0  # m/s, which no setpoint exceeds meanwhile
 # In degrees from east. No vehicle's move is another's turned, so a mix-up can be told from a turn.
 TEST_MOVE_LEGS = {"evader": (22, 132), "defender": (158, 58), "pursuer": (292, 172)}
-
-
-class Phase(str, Enum):
-    """Where an engagement stands. The values are those of `EngagementStatus.phase`."""
-
-    HOLDING = "holding"
-    POSITIONING = "positioning"
-    RUN_UP = "run_up"
-    ENGAGED = "engaged"
-    STOPPING = "stopping"
-    FINISHED = "finished"
-
-
-MOVING = (Phase.POSITIONING, Phase.RUN_UP, Phase.ENGAGED, Phase.STOPPING)
 
 
 class RunUp:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tadef_ros.sources.frames import Array, Motion
 
@@ -29,7 +30,7 @@ class TrackingSums:
         self._before: tuple[Array, Array | None] | None = None
         self._reported = 0
 
-    def note_setpoint(self, velocity: Array, acceleration: Array | float = 0.0) -> None:
+    def note_setpoint(self, velocity: ArrayLike, acceleration: ArrayLike = 0.0) -> None:
         """Take what has just been sent to the vehicle."""
         self._sent[0], self._sent[1] = velocity, acceleration
 

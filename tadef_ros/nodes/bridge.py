@@ -9,18 +9,19 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
+from tadef_ros.faults import Fault, node_failed
 from tadef_ros.flight.bridge.handover import Handover
 from tadef_ros.flight.bridge.setpoint import Command
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.bridge.virtual import VirtualVehicle
-from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class, vehicle_types
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus, VehicleTracking
 from tadef_ros.nodes.parameters.options import BridgeOptions
-from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
+from tadef_ros.nodes.runtime.fail_safe import FailSafeNode
 from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, rival_publishers, second_publisher
 from tadef_ros.nodes.runtime.publishers import (
     RELIABLE,
@@ -49,7 +50,7 @@ OUTPUTS: dict[str, type[Output]] = {
 }
 
 
-class BridgeNode(TadefNode[BridgeOptions]):
+class BridgeNode(FailSafeNode[BridgeOptions]):
     """One agent's vehicle or, for a virtual agent, the point that stands for it."""
 
     executable = "bridge"
@@ -73,14 +74,17 @@ class BridgeNode(TadefNode[BridgeOptions]):
         command_topic = topics.COMMAND.format(role)
         self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
         self.create_subscription(EngagementStatus, topics.STATUS, self._on_status, RELIABLE)
-        self.spinner.every(1.0 / self.options.setpoint_hz, self._send)
-        self.spinner.every(LOOK_PERIOD, self._look_around)
+        self.every(1.0 / self.options.setpoint_hz, self._send)
+        self.every(1.0 / self.options.setpoint_hz, self._report)
+        self.every(LOOK_PERIOD, self._look_around)
 
     def _connect(self, role: str, interface: Interface) -> None:
         source = Source.parse(interface.topics(role)[0])
         types = vehicle_types(interface, role)
         kind, self._pose_topic = types.pop(source.topic), source.topic
-        self._setpoint_topics = {topic: role for topic in types if topic != STATIC_TRANSFORMS}
+        # A recording that is played shows here too, whatever clock its stamps are from.
+        ours = topics.STATE.format(role), topics.COMMAND.format(role), topics.STATUS
+        self._steering = {topic: role for topic in (*types, *ours) if topic != STATIC_TRANSFORMS}
         self._read = reader_for(kind, source.name, self._vehicle.convention)
         message, qos = message_class(kind), odometry_qos(interface.reliability)
         self.create_subscription(message, source.topic, self._on_odometry, qos)
@@ -105,35 +109,40 @@ class BridgeNode(TadefNode[BridgeOptions]):
 
     def _on_command(self, message: Any) -> None:
         command = Command(message.acceleration, message.east, message.north)
-        self._vehicle.take_command(self._flight_clock.now(), command)
+        stamp = nanoseconds(message.header.stamp)
+        self._vehicle.take_command(self._flight_clock.now(), command, stamp)
 
     def _on_status(self, message: Any) -> None:
-        vehicle, now = self._vehicle, self._flight_clock.now()
-        vehicle.take_status(now, Phase(message.phase), nanoseconds(message.start))
+        vehicle, stamp = self._vehicle, nanoseconds(message.header.stamp)
+        if vehicle.phase == Phase.HOLDING and message.phase == Phase.POSITIONING:
+            self._look_around()
+        now = self._flight_clock.now()
+        vehicle.take_status(now, message.phase, nanoseconds(message.start), stamp)
         if isinstance(vehicle, VirtualVehicle):
-            self._pass_on(vehicle.keep_up(now, nanoseconds(message.header.stamp)))
+            self._pass_on(vehicle.keep_up(now, stamp))
 
     def _look_around(self) -> None:
         if not self._output:
             return
         self._vehicle.take_graph(
-            second_publisher(self, self._setpoint_topics), rival_publishers(self, self._pose_topic)
+            second_publisher(self, self._steering), rival_publishers(self, self._pose_topic)
         )
         if self._vehicle.phase == Phase.HOLDING:
             self._output.look_around()
 
-    def _command_vehicle(self, output: Output, now: float) -> None:
-        handover, was_streaming = self._handover, self._handover.is_streaming
+    def _send(self) -> None:
+        if not (output := self._output):
+            return
+        handover, now = self._handover, self._flight_clock.now()
+        was_streaming = handover.is_streaming
         handover.update(now, self._vehicle.motion, is_flying=self._vehicle.is_flying(now))
         if handover.is_streaming:
             output.send(now)
         elif was_streaming:
             output.hand_back()
 
-    def _send(self) -> None:
+    def _report(self) -> None:
         vehicle, status, now = self._vehicle, self._status.message, self._flight_clock.now()
-        if self._output:
-            self._command_vehicle(self._output, now)
         warning = vehicle.warning or (self._output.warning if self._output else "")
         if warning and warning != status.warning:
             self.get_logger().warning(warning)
@@ -142,6 +151,12 @@ class BridgeNode(TadefNode[BridgeOptions]):
         self._faults.report(vehicle.stamp, fault)
         self._status.send(vehicle.stamp)
         self._diagnostics.report(vehicle.stamp, "ready", status.warning, status.fault)
+
+    def fail(self, error: Exception) -> Fault:
+        """Stop the vehicle, and go on holding it."""
+        fault = node_failed(f"the {self._vehicle.role}'s bridge", error, self._vehicle.role)
+        self._vehicle.stop(fault)
+        return fault
 
     def close(self) -> None:
         """Leave the vehicle hovering."""

@@ -10,9 +10,9 @@ from std_srvs.srv import Trigger
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
-from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.plan import Phase
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind, node_failed
 from tadef_ros.flight.referee.experiment import Experiment
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.tracking import Tracking
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import (
@@ -23,9 +23,9 @@ from tadef_ros.msg import (
     VehicleTracking,
 )
 from tadef_ros.nodes.parameters.options import RefereeOptions
-from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
+from tadef_ros.nodes.runtime.fail_safe import FailSafeNode
 from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, STEERING, second_publisher
 from tadef_ros.nodes.runtime.publishers import (
     LATCHED,
@@ -40,7 +40,7 @@ from tadef_ros.simulation.setup import nanoseconds
 TICK = 0.02  # s
 
 
-class RefereeNode(TadefNode[RefereeOptions]):
+class RefereeNode(FailSafeNode[RefereeOptions]):
     """Its status is also the bridges' heartbeat: without it, they stop."""
 
     executable = "referee"
@@ -57,6 +57,7 @@ class RefereeNode(TadefNode[RefereeOptions]):
         )
         self._judged = AgentsPublisher(self, topics.JUDGED_STATE)
         self._bridge_faults: dict[str, Fault] = {}
+        self._said: dict[str, str] = {}  # the fault in each bridge's last heartbeat
         for role in ROLES:
             on_fault = partial(self._on_fault, role)
             self.create_subscription(
@@ -72,8 +73,8 @@ class RefereeNode(TadefNode[RefereeOptions]):
         self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
         self.create_service(Trigger, topics.START, self._on_start)
         self.create_service(Trigger, topics.ABORT, self._on_abort)
-        self.spinner.every(TICK, self._tick)
-        self.spinner.every(LOOK_PERIOD, self._look_around)
+        self.every(TICK, self._tick)
+        self.every(LOOK_PERIOD, self._look_around)
 
     def _look_around(self) -> None:
         self._experiment.monitor.rivalry = second_publisher(self, STEERING | {topics.STATUS: ""})
@@ -86,17 +87,21 @@ class RefereeNode(TadefNode[RefereeOptions]):
         self._bridge_faults[role] = Fault.from_message(message)
 
     def _on_vehicle(self, role: str, message: Any) -> None:
-        # A user's own bridge may send only the sentence.
-        now, fault = self._flight_clock.now(), self._bridge_faults.get(role, message.fault)
-        self._experiment.monitor.take_heartbeat(role, now, message.height, fault)
+        # The report names the kind, so it may be one heartbeat late. It may also never come.
+        said, self._said[role] = self._said.get(role), message.fault
+        is_awaited = role in self._bridge_faults and not said
+        fault = self._bridge_faults.get(role) or ("" if is_awaited else message.fault)
+        now, stamp = self._flight_clock.now(), nanoseconds(message.header.stamp)
+        self._experiment.monitor.take_heartbeat(role, now, message.height, fault, stamp)
 
     def _on_tracking(self, role: str, message: Any) -> None:
         tracking = Tracking(*(getattr(message, name) for name in Tracking._fields))
-        self._experiment.monitor.following.add(role, nanoseconds(message.header.stamp), tracking)
+        now, stamp = self._flight_clock.now(), nanoseconds(message.header.stamp)
+        self._experiment.monitor.take_tracking(role, now, stamp, tracking)
 
     def _on_command(self, role: str, message: Any) -> None:
-        now = self._flight_clock.now()
-        self._experiment.monitor.take_command(role, now, message.acceleration, message.fault)
+        now, stamp = self._flight_clock.now(), nanoseconds(message.header.stamp)
+        self._experiment.monitor.take_command(role, now, message.acceleration, message.fault, stamp)
 
     def _on_recorded(self, message: Any) -> None:
         self._has_recorder = True
@@ -106,8 +111,11 @@ class RefereeNode(TadefNode[RefereeOptions]):
         return self._flight_clock.standstill() or no_recorder
 
     def _on_start(self, request: Any, response: Any) -> Any:
-        self._look_around()
-        refusal = self._experiment.begin(self._flight_clock.now(), self._hindrance())
+        try:
+            self._look_around()
+            refusal = self._experiment.begin(self._flight_clock.now(), self._hindrance())
+        except Exception as error:  # the caller must get an answer
+            refusal = self.fail(error)
         response.success, response.message = not refusal, str(refusal or "started")
         return response
 
@@ -145,6 +153,12 @@ class RefereeNode(TadefNode[RefereeOptions]):
             stamp, phase, experiment.monitor.agents(), experiment.verdict, reason
         )
         self._diagnostics.report(stamp, phase.value, reason, reason * (phase == Phase.FINISHED))
+
+    def fail(self, error: Exception) -> Fault:
+        """Stop the vehicles, and go on saying why."""
+        fault = node_failed("the referee", error)
+        self._experiment.stop(fault)
+        return fault
 
     def close(self) -> None:
         """Stop the vehicles."""

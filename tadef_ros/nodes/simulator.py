@@ -11,7 +11,7 @@ from builtin_interfaces.msg import Time
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED, TadefError
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.guidance.arithmetic import clip
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand

@@ -10,6 +10,7 @@ from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import Agents
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE
+from tadef_ros.sources.following import DRAG, LAGS
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.twists import missing_twists
 from tadef_ros.sources.windows import lengths
@@ -22,6 +23,7 @@ LEAST_MANOEUVRE = 0.2  # m/s; smaller changes of velocity say little of that
 SCATTER = 3.0  # times the scatter within a bin, which is allowed too
 MINDED_MARGIN = 0.1  # s; a margin that may be wrong by more is in doubt, even if it is on time
 MISLABELLED = 0.2  # of the distance flown
+SHARES_FLOWN = np.linspace(1 / (1 + DRAG), 1.0, 5)  # of its setpoint, by an obedient vehicle
 
 
 def twist_sum(time: Array, position: Array, twist: Array) -> Array:
@@ -48,16 +50,28 @@ def _latency(apart: Array, velocity: Array) -> float:
 
 
 def _is_mislabelled(gained: Array, moved: Array) -> bool:
-    """A twist in another frame or unit is wrong in proportion to the motion, and no witness."""
+    """A wrong frame or unit, of either one, parts the two in proportion to the motion."""
     left = gained - moved @ np.linalg.lstsq(moved, gained, rcond=None)[0]
     size = np.linalg.norm(gained)
     return bool(np.linalg.norm(left) / MISLABELLED < size > MISLABELLED * np.linalg.norm(moved))
 
 
-def drift(time: Array, position: Array, by_twist: Array) -> tuple[Array, Array]:
+def _sides_with_position(moved: Array, by_twist: Array, asked: Array, asked_faster: Array) -> bool:
+    """Tell whether some lag and drag make the setpoints the position's path and not the twist's."""
+    flown = np.multiply.outer(SHARES_FLOWN, asked - np.multiply.outer(LAGS, asked_faster))
+    position_off, twist_off = (
+        np.linalg.norm(flown - path, axis=(2, 3)).min() for path in (moved, by_twist)
+    )
+    return bool(twist_off > max(2 * position_off, MISLABELLED / 2 * np.linalg.norm(moved)))
+
+
+def drift(
+    time: Array, position: Array, by_twist: Array, by_setpoints: Array | None = None
+) -> tuple[Array, Array]:
     """Return some times, and the planar distance by which the two paths had parted at each.
 
     Only the stretches count in which they part faster than a small bias of the twist explains.
+    None counts if the path of the setpoints, a third witness, shows that the twist is mislabelled.
     """
     if len(time) < 2:
         return time, np.zeros(len(time))
@@ -66,8 +80,11 @@ def drift(time: Array, position: Array, by_twist: Array) -> tuple[Array, Array]:
     table = _bin_medians(bins, np.column_stack([time, apart, position[:, :2], velocity]))
     earlier = np.maximum(np.arange(len(table)) - SPAN, 0)
     span, gained, moved, sped_up = np.split(table - table[earlier], [1, 3, 5], axis=1)
-    if _is_mislabelled(gained, moved):
-        return table[:, 0], np.zeros(len(table))
+    if by_setpoints is not None and _is_mislabelled(gained, moved):
+        path = by_setpoints[:, :2]
+        asked = _bin_medians(bins, np.hstack([path, np.gradient(path, time, axis=0)]))
+        if _sides_with_position(moved, moved - gained, *np.hsplit(asked - asked[earlier], 2)):
+            return table[:, 0], np.zeros(len(table))
     late = _latency(table[:, 1:3], table[:, 5:])
     apart, binned = apart - late * velocity, table[:, 1:3] - late * table[:, 5:]
     row_of = np.searchsorted(np.unique(bins), bins)

@@ -44,7 +44,7 @@ class Response(NamedTuple):
         row = max(int(np.searchsorted(self.time, time, side="right")) - 1, 0)
         return Response(*(column[row:] for column in self))  # type: ignore[arg-type]
 
-    def insisting(self, conceded: Plane) -> "Response":
+    def without_yielding(self, conceded: Plane) -> "Response":
         """Return it with the setpoints as they would be, had they not given way to the vehicle."""
         given_up = running_sum(self.time, conceded - conceded[0])
         return self._replace(asked=self.asked + given_up)

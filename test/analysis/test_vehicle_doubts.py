@@ -33,13 +33,11 @@ def test_a_pilot_who_takes_over_is_noticed(scenario, role):
         assert any(doubt.startswith(f"the {role} does not follow") for doubt in doubts)
 
 
-@pytest.mark.thorough
 def test_so_is_a_position_that_slews():
     for doubts in doubts_of(LAB, partial(faults.drifting, speed=0.75, lasting=2), "pursuer"):
         assert any(doubt.startswith("the pursuer's position moved 1.") for doubt in doubts)
 
 
-@pytest.mark.thorough
 def test_a_fault_that_was_found_just_after_the_verdict_puts_it_in_doubt():
     fault = not_following("defender", 2.0, "ignored")
     assert doubts_of(ROOM, stopped_by=fault) == ([fault], [fault])
@@ -51,3 +49,10 @@ def test_a_labs_own_odometry_may_have_a_bias_but_no_drift(drift, bias, count):
     vehicles[2].position[:, 1] += drift * np.maximum(vehicles[2].stamp - 2, 0)
     vehicles[2].velocity[:, 1] += bias
     assert sum("its own twist" in one for one in result_of(vehicles, flown()).doubts) == count
+
+
+@pytest.mark.parametrize("scale", [(2 / 3, 1), (1, 1.5), (0.7, 0.7)])
+def test_with_no_setpoints_to_say_whether_the_position_or_the_twist_is_wrong(scale):
+    vehicles = vehicles_of(flown(), noise=0.002)
+    vehicles[2].position[:, :2] *= scale
+    assert any("its own twist" in one for one in result_of(vehicles, flown()).doubts)

@@ -43,7 +43,6 @@ def test_neither_a_reset_nor_the_nodes_own_stall_looks_like_silence():
     assert clock.now == pytest.approx(before + 0.1)
 
 
-@pytest.mark.thorough
 @pytest.mark.ros
 def test_only_our_own_simulators_choose_the_simulated_clock(tmp_path):
     (tmp_path / "mine.yaml").write_text("rate_hz: 50\nflight: {clock: Wall}")

@@ -11,13 +11,13 @@ from tadef_ros.msg import AgentState, VehicleStatus
 @pytest.mark.parametrize("preset", ["mavros", "gazebo"])
 def test_odometry_becomes_the_field_state(graph, preset):
     """MAVROS's publisher is best effort. The vehicle is tilted, and its q alternates with -q."""
-    origin = {"flight.evader.origin": [10, 20, 1]}
+    origin = {"flight.evader.origin": [10, -20, 1]}
     bridge = graph.start("bridge", scenario="lab", preset=preset, parameters=origin)
     vehicle = IdealVehicle(graph, "evader", (1, 2, 3), preset)
     states = graph.collect(AgentState, "evader/state")
     statuses = graph.collect(VehicleStatus, "evader/vehicle")
     graph.until(lambda: len(states) > 5 and statuses and not statuses[-1].fault)
-    assert (states[-1].x, states[-1].y, states[-1].vx, states[-1].vy) == (11, 22, 0, 0)
+    assert (states[-1].x, states[-1].y, states[-1].vx, states[-1].vy) == (11, -18, 0, 0)
     assert statuses[-1].height == 4
 
     vehicle.obedient, vehicle.velocity = False, np.array([2.0, -1.0, 0.0])

@@ -66,7 +66,7 @@ class Server:
             action() if when <= now else self._later.append((when, action))
         self.commander.advance(time.monotonic())
         self.pose.send(time.time_ns())
-        self.referee.send()
+        self.referee.send(time.time_ns())
 
 
 def test_one_of_the_trackers_named_poses(graph):

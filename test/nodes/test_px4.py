@@ -64,7 +64,7 @@ class Px4:
         message.timestamp = message.timestamp_sample = round(now * 1e6)
         message.position = position.astype(np.float32)
         for publisher in (self.odometry, self.mode, self.referee):
-            publisher.send()
+            publisher.send(time.time_ns())
 
     def fault(self):
         return self.statuses[-1].fault if self.statuses else "none yet"

@@ -15,9 +15,9 @@ def velocity(time):
     return (path(time + 1e-4) - path(time - 1e-4)) / 2e-4
 
 
-def farthest(position, twist):
+def farthest(position, twist, by_setpoints=None):
     position, twist = position + NOISE[0], twist + NOISE[1]
-    return drift(TIME, position, twist_sum(TIME, position, twist))[1].max()
+    return drift(TIME, position, twist_sum(TIME, position, twist), by_setpoints)[1].max()
 
 
 @pytest.mark.parametrize(
@@ -25,11 +25,9 @@ def farthest(position, twist):
     [
         velocity(TIME) + np.array([0.05, -0.05, 0]),
         velocity(TIME - 0.1),
-        velocity(TIME)[:, [1, 0, 2]],
-        velocity(TIME) * 2,
         velocity(TIME) * np.nan,
     ],
-    ids=["biased", "late", "in another frame", "of a slow simulator", "missing"],
+    ids=["biased", "late", "missing"],
 )
 def test_a_twist_that_is_merely_imperfect_shows_no_drift(twist):
     assert farthest(path(TIME), twist) == 0
@@ -40,3 +38,30 @@ def test_a_drift_is_measured_through_a_manoeuvre(speed, seconds):
     slide = speed * np.clip(TIME - 7, 0, seconds)[:, None] * [0.6, 0.8, 0]
     found = farthest(path(TIME) + slide, velocity(TIME - 0.05))
     assert found == pytest.approx(speed * seconds, abs=0.1)
+
+
+MISLABELLINGS = pytest.mark.parametrize(
+    "wrong",
+    [
+        np.array([[0, 1, 0], [1, 0, 0], [0, 0, 1]]),
+        np.diag([2, 2, 2]),
+        np.diag([0.5, 0.5, 0.5]),
+        np.diag([2 / 3, 1, 1]),
+        np.diag([1.25, 1.25, 1]),
+    ],
+    ids=["another frame", "twice", "half", "two thirds on one axis", "a quarter more"],
+)
+
+
+@MISLABELLINGS
+@pytest.mark.parametrize(("lag", "drag"), [(0, 1), (0.5, 1), (0.3, 1.25)])
+def test_a_wrong_position_is_not_excused_by_the_setpoints_of_any_obedient_vehicle(wrong, lag, drag):
+    asked = drag * (path(TIME) + lag * velocity(TIME))
+    assert farthest(path(TIME) @ wrong, velocity(TIME), asked) > 1
+
+
+@MISLABELLINGS
+def test_a_wrong_twist_is_excused_only_if_the_setpoints_side_with_the_position(wrong):
+    asked = path(TIME) + 0.3 * velocity(TIME)
+    assert farthest(path(TIME), velocity(TIME) @ wrong, asked) == 0
+    assert farthest(path(TIME), velocity(TIME) @ wrong) > 1

@@ -6,7 +6,7 @@ import random
 from dataclasses import dataclass, field
 
 from support.flights import dry_run, seconds
-from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.guidance.state import ROLES
 
 

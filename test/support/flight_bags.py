@@ -8,7 +8,7 @@ import numpy as np
 from support.bags import header, make, odometry, write_bag
 from support.recordings import serialised
 from tadef_ros.bags.typestore import learn_type
-from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.loading import to_text
 

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tadef_ros.flight.airspace import clearance, stoppable_speed
-from tadef_ros.flight.plan import TEST_MOVE_ACCEL, TEST_MOVE_TIME, Phase, RunUp, legs_of_test_move
+from tadef_ros.flight.plan import TEST_MOVE_ACCEL, RunUp, legs_of_test_move
+from tadef_ros.flight.safety.checks import clearance, stoppable_speed
+from tadef_ros.flight.safety.limits import CLIMB_LIMIT, LEAD_TIME, TEST_MOVE_TIME
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Array, Motion
 
@@ -18,8 +20,7 @@ BLEND = 0.2  # s in which the course takes up a wanted velocity
 # Of the acceleration limit. The rest is for the overshoot of the vehicle's own loop.
 TRANSIT_SHARE, BRAKING_SHARE = 0.7, 0.8
 FENCE_SHARE = 0.5  # of the room to the geofence; the vehicle lags, so it is faster than its course
-CLIMB_LIMIT = 0.5  # m/s
-LEASH = 0.3  # s by which the course may run ahead of its vehicle
+VELOCITY_LEAD = 0.3  # s at the acceleration limit, by which the course may be ahead of its vehicle
 YIELDING = 1.5  # of the acceleration limit; any quicker, and one wrong pose would turn the course
 
 
@@ -123,13 +124,13 @@ class SetpointMaker:
             self.position = motion.position
         else:
             ahead = self.position + 0.5 * period * (self.velocity + velocity) - motion.position
-            self.position = motion.position + limited(ahead, 0.5 * LEASH * self._max_speed)
+            self.position = motion.position + limited(ahead, LEAD_TIME * self._max_speed)
         self.velocity = velocity
 
-    def rein_in(self, motion: Motion, period: float = math.inf) -> None:
+    def wait_for(self, motion: Motion, period: float = math.inf) -> None:
         """Wait for a vehicle that cannot keep up, since the law sees the vehicle and not this."""
         ahead = self.velocity[:2] - motion.velocity[:2]
-        excess = ahead - limited(ahead, LEASH * self._max_accel)
+        excess = ahead - limited(ahead, VELOCITY_LEAD * self._max_accel)
         reined = self.velocity[:2] - limited(excess, YIELDING * self._max_accel * period)
         if self._held_speed is not None and (speed := math.hypot(*reined.tolist())):
             reined *= math.hypot(*self.velocity[:2].tolist()) / speed  # or drag would slow it

@@ -1,15 +1,17 @@
-"""One bridged vehicle. It stops by itself when anything that it depends on fails."""
+"""One bridged vehicle: it works out the setpoint that it wants, and asks the gate for it."""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tadef_ros.faults import NO_FAULT, Fault, FaultKind
+from tadef_ros.faults import NO_FAULT, Fault
 from tadef_ros.flight.bridge.pose_monitor import PoseMonitor
 from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker, limited
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
-from tadef_ros.flight.plan import MOVING, WALKING_PACE, Phase
+from tadef_ros.flight.safety.checks import Setpoint
+from tadef_ros.flight.safety.gate import Gate, Pose
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.flight.tracking import Tracking, TrackingSums
 from tadef_ros.scenario.model import Scenario
@@ -19,7 +21,7 @@ from tadef_ros.sources.readers import ODOMETRY, reader_for
 
 
 class Demand(NamedTuple):
-    """The course at one moment, in the field frame, for a stack that takes more than a velocity."""
+    """The course at one moment, for a stack that takes more than a velocity."""
 
     position: Array
     velocity: Array
@@ -29,25 +31,33 @@ class Demand(NamedTuple):
 class BridgedVehicle:
     """Readings, commands and the phase go in; a setpoint and a fault come out.
 
+    `setpoint`, `feed_forward` and `own_demand` give what may be sent, each for one kind of stack.
     `now` is in seconds of the flight's clock, so that frozen stamps cannot hide a silence.
     """
+
+    _gate_type = Gate
 
     def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:
         self.role, self._interface, self._timeout = role, interface, scenario.flight.timeout
         self.convention = interface.convention(scenario.vehicle(role))
         self._poses = PoseMonitor(scenario, role, interface)
+        self._gate = self._gate_type(scenario, role, self._objection)
         self._course, self._controller = (
             SetpointMaker(scenario, role),
             VelocityController(scenario, role),
         )
-        self._start, self._command = 0, Command()
-        self._heard = dict.fromkeys(("odometry", "referee", "guidance"), -math.inf)
-        self._steered_at, self._sums = -math.inf, TrackingSums()
-        self._stopped_by = self._rivalry = NO_FAULT
-        self.phase = Phase.HOLDING
+        self._start, self._command, self._rivalry = 0, Command(), NO_FAULT
+        self._read_at = self._steered_at = -math.inf
+        self._sums = TrackingSums()
         self.obstacle = NO_FAULT  # why its stack would not obey, if the bridge knows
+        self.admitted = Setpoint()  # the last that the gate gave
         self.motion: Motion | None = None
         self.stamp = 0
+
+    @property
+    def phase(self) -> Phase:
+        """The last that the gate accepted."""
+        return self._gate.phase
 
     @property
     def start(self) -> int:
@@ -70,21 +80,26 @@ class BridgedVehicle:
 
     def _fly(self, now: float, stamp: int, motion: Motion) -> None:
         period = min(max((stamp - self.stamp) / NANOSECONDS, 0.0), self._timeout)
-        self.motion, self.stamp, self._heard["odometry"] = motion, stamp, now
+        self.motion, self.stamp, self._read_at = motion, stamp, now
         if self.is_flying(now):
             course = self._course
             course.advance(period, motion)
             wanted = course.velocity
             if self.phase == Phase.ENGAGED:
-                course.rein_in(motion, period)
+                course.wait_for(motion, period)
             self._sums.add(period, motion.position, self._poses.twist, wanted - course.velocity)
             self._controller.observe(period, course.velocity, motion.velocity)
             self._aim(motion)
 
     def take_reading(self, now: float, arrival: int, reading: Reading) -> Motion | None:
         """Take a reading that came at `arrival`, in ns, and return its motion if it is sound."""
-        if motion := self._poses.take(now, arrival, reading, self._course.velocity):
-            self._fly(now, self._poses.stamp, motion)
+        motion = self._poses.take(now, arrival, reading, self._course.velocity)
+        stamp = self._poses.stamp
+        if motion is None or not self._gate.take_pose(
+            Pose(now, arrival, stamp, motion.position.tolist(), motion.velocity.tolist())
+        ):
+            return None
+        self._fly(now, stamp, motion)
         # After a fault, the referee must hear of its cause and never judge its effects.
         return None if self._poses.fault(now) else motion
 
@@ -100,54 +115,40 @@ class BridgedVehicle:
         assert reading is not None
         return self.take_reading(now, round(now * NANOSECONDS), reading._replace(stamp=stamp))
 
-    def take_command(self, now: float, command: Command) -> None:
+    def take_command(self, now: float, command: Command, stamp: int = 0) -> None:
         """Take the guidance node's latest command."""
-        if math.isfinite(sum(command)):
-            self._command, self._heard["guidance"] = command, now
-            if self.motion and self.phase == Phase.ENGAGED and not self._stopped_by:
+        if self._gate.take_command(now, stamp, command):
+            self._command = command
+            if self.motion and self.phase == Phase.ENGAGED and self.is_flying(now):
                 self._aim(self.motion)
 
-    def take_status(self, now: float, phase: Phase, start: int) -> None:
-        """Take the referee's word."""
-        self.phase, self._start, self._heard["referee"] = phase, start, now
-        if phase == Phase.HOLDING:
-            self._stopped_by, self._course.position = NO_FAULT, None
+    def take_status(self, now: float, phase: str, start: int, stamp: int | None = None) -> None:
+        """Take the referee's word. One in this process is live, and needs no `stamp`."""
+        if self._gate.take_status(now, self.stamp if stamp is None else stamp, phase):
+            self._start = start
 
     def take_graph(self, second_publisher: Fault, pose_publishers: str) -> None:
-        """Take who else publishes: of its setpoints, and the names if its poses have several."""
+        """Take who else publishes: of what steers it, and the names if its poses have several."""
         self._rivalry, self._poses.rivals = second_publisher, pose_publishers
 
     def stop(self, reason: str) -> None:
-        """Stop, whatever the referee says."""
-        self._stopped_by = Fault.of(reason, vehicle=self.role)
+        """Stop for good, whatever the referee says."""
+        self._gate.stop(Fault.of(reason, vehicle=self.role))
 
-    def _source_problem(self, now: float) -> Fault:
+    def _objection(self, now: float) -> Fault:
         slowness = self._poses.slowness(now) if self.phase == Phase.HOLDING else NO_FAULT
         return self._rivalry or slowness or self._poses.fault(now) or Fault.of(self.obstacle)
 
-    def _problem(self, now: float) -> Fault:
-        if problem := self._source_problem(now):
-            return problem
-        if now - self._heard["referee"] > self._timeout and self.phase in MOVING:
-            return Fault(FaultKind.NODE_LOST, node="the referee")
-        # The referee names a lost guidance node sooner and better; this is the backstop.
-        if now - self._heard["guidance"] > 1.5 * self._timeout and self.phase == Phase.ENGAGED:
-            return Fault(FaultKind.NODE_LOST, self.role, node=f"the {self.role}'s guidance node")
-        return NO_FAULT
-
     def fault(self, now: float) -> Fault:
-        """Return why the vehicle cannot fly. Once it has moved, a fault lasts until it holds."""
-        problem = self._stopped_by or self._problem(now)
-        if self.phase in MOVING:
-            self._stopped_by = problem
-        return problem
+        """Return why the vehicle cannot fly. Once it has moved, a fault lasts."""
+        return self._gate.fault(now)
 
     def is_flying(self, now: float) -> bool:
         """Tell whether it is meant to move."""
-        return self.phase in MOVING and not self.fault(now)
+        return self._gate.is_open(now)
 
     def demand(self, now: float) -> Demand | None:
-        """Return the course, carried forward to `now`. A stopped one stays where it was."""
+        """Return the course on the field, carried forward to `now`. It is not for sending."""
         course = self._course
         if self.motion is None:
             return None
@@ -155,32 +156,39 @@ class BridgedVehicle:
             course.halt()
             self._controller.halt()
         place = self.motion.position if course.position is None else course.position
-        age = min(now - self._heard["odometry"], self._timeout)
-        change = age * course.acceleration
-        ahead = place + age * (course.velocity + 0.5 * change)
-        return Demand(ahead, course.velocity + change, course.acceleration)
+        age = min(now - self._read_at, self._timeout)
+        velocity = self._paced(now, course.velocity + age * course.acceleration)
+        return Demand(
+            place + 0.5 * age * (course.velocity + velocity), velocity, course.acceleration
+        )
 
-    def _cautious(self, correction: Array) -> Array:
-        """Until the vehicle has shown that it obeys, feedback might only drive it away."""
-        is_testing = self._course.is_testing(self.phase)
-        return limited(correction, WALKING_PACE) if is_testing else correction
+    def _paced(self, now: float, velocity: Array) -> Array:
+        return limited(velocity, self._gate.speed_limit(now))
 
-    def _to_send(self, demand: Demand) -> Demand:
-        self._sums.note_setpoint(demand.velocity, demand.acceleration)
-        to_own, origin = WORLDS[self.convention.world].T, self.convention.origin
-        return Demand(*(to_own @ part for part in (demand.position - origin, *demand[1:])))
+    def _admit(self, now: float, *wanted: Array) -> Setpoint:
+        """Every setpoint goes through here: the velocity, then any acceleration and position."""
+        self.admitted = self._gate.admit(now, Setpoint(*(part.tolist() for part in wanted)))
+        self._sums.note_setpoint(self.admitted.velocity, self.admitted.acceleration)
+        return self.admitted
+
+    def _in_own_world(self, admitted: Setpoint) -> Demand:
+        place = np.subtract(admitted.position or (math.nan,) * 3, self.convention.origin)
+        to_own = WORLDS[self.convention.world].T
+        return Demand(to_own @ place, to_own @ admitted.velocity, to_own @ admitted.acceleration)
 
     def own_demand(self, now: float) -> Demand | None:
-        """Return the same in the vehicle's own world frame."""
-        demand = self.demand(now)
-        return demand and self._to_send(demand)
+        """Return what to send a vehicle that takes the whole course, in its own world frame."""
+        if (wanted := self.demand(now)) is None:
+            return None
+        parts = wanted.velocity, wanted.acceleration, wanted.position
+        return self._in_own_world(self._admit(now, *parts))
 
     def feed_forward(self, now: float) -> Demand | None:
-        """Return that for a stack that holds no position."""
-        if (demand := self.demand(now)) is None:
+        """Return that for a stack that holds no position, and so must ignore this one's."""
+        if (wanted := self.demand(now)) is None:
             return None
-        push = self._cautious(self._controller.push(demand.acceleration))
-        return self._to_send(demand._replace(acceleration=push))
+        push = self._controller.push(wanted.acceleration)
+        return self._in_own_world(self._admit(now, wanted.velocity, push))
 
     @property
     def own_yaw(self) -> float:
@@ -192,9 +200,10 @@ class BridgedVehicle:
     def setpoint(self, now: float) -> Array:
         """Return what to send a vehicle that takes only a velocity, in the frame that it takes."""
         period, self._steered_at = min(now - self._steered_at, self._timeout), now
-        demand = self.demand(now)
-        if demand is None or self.motion is None or not self.is_flying(now):
-            return np.zeros(3)
-        velocity = self._controller.steer(period, demand.velocity, demand.acceleration)
-        self._sums.note_setpoint(velocity := self._cautious(velocity))
+        wanted, velocity = self.demand(now), np.zeros(3)
+        if wanted and self.is_flying(now):
+            velocity = self._controller.steer(period, wanted.velocity, wanted.acceleration)
+        velocity = np.array(self._admit(now, self._paced(now, velocity)).velocity)
+        if self.motion is None:
+            return velocity
         return self.convention.setpoint(velocity, self.motion, self._interface.setpoint_frame)

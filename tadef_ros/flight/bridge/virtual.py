@@ -7,14 +7,30 @@ import numpy as np
 from tadef_ros.faults import NO_FAULT, Fault
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.plan import RunUp
+from tadef_ros.flight.safety.gate import Gate
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Motion
 
 
+class _PointGate(Gate):
+    """A point is sent nothing and has no tracker, so it need only keep to the phases."""
+
+    def is_live(self, now: float, stamp: int) -> bool:
+        return True
+
+    def speed_limit(self, now: float) -> float:
+        return math.inf
+
+    def _unfit_pose(self, now: float) -> Fault:
+        return NO_FAULT
+
+
 class VirtualVehicle(BridgedVehicle):
     """Flies its course exactly. It keeps the real vehicles' time, which the referee passes on."""
+
+    _gate_type = _PointGate
 
     def __init__(self, scenario: Scenario, role: str) -> None:
         super().__init__(scenario, role, PRESETS["mavros"])
@@ -37,5 +53,5 @@ class VirtualVehicle(BridgedVehicle):
         self._fly(now, stamp, Motion(position, velocity, self.motion.attitude))
         return self.motion
 
-    def _source_problem(self, now: float) -> Fault:
+    def _objection(self, now: float) -> Fault:
         return NO_FAULT

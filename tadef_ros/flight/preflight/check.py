@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tadef_ros.flight.airspace import outside_geofence, stopping_point
-from tadef_ros.flight.plan import Phase, RunUp, plan_problems
+from tadef_ros.flight.plan import RunUp, plan_problems
 from tadef_ros.flight.preflight.dry_run import EPOCH_NS, DryRun
 from tadef_ros.flight.preflight.vehicle_models import LagLoop, ModelVehicle
 from tadef_ros.flight.referee.experiment import Experiment
+from tadef_ros.flight.safety.checks import outside_geofence, stopping_point
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.referee import Outcome, Verdict, is_on_margin
@@ -68,10 +69,11 @@ class _Trial:
             if self.experiment.phase in (Phase.HOLDING, Phase.POSITIONING):
                 continue  # where that leads depends on where the vehicles hover
             for role, model in models.items():
-                end = stopping_point(limits, model.position, model.velocity)
-                self.places += model.position, end
+                velocities = model.velocity, dry_run.bridges[role].admitted.velocity
+                ends = [stopping_point(limits, model.position, one) for one in velocities]
+                self.places += model.position, *ends
                 self.top_speed[role] = max(self.top_speed[role], math.hypot(*model.velocity))
-                if role not in self.exits and outside_geofence(limits, end):
+                if role not in self.exits and any(outside_geofence(limits, end) for end in ends):
                     self.exits[role] = _where(self.experiment, stamp, model.position)
         for role, place in zip(models, self.places, strict=False):
             if outside_geofence(limits, place):

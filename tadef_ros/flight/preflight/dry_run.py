@@ -8,9 +8,9 @@ from pathlib import Path
 from tadef_ros.flight.bridge.setpoint import Command
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.bridge.virtual import VirtualVehicle
-from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.preflight.vehicle_models import ModelVehicle
 from tadef_ros.flight.referee.experiment import Experiment
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES, Agents, State
 from tadef_ros.scenario.model import Scenario
@@ -87,7 +87,7 @@ class DryRun:
             ):
                 yield bridge.take_reading(now, stamp, reading)
                 if tracking := bridge.tracking(now):
-                    self.experiment.monitor.following.add(role, bridge.stamp, tracking)
+                    self.experiment.monitor.take_tracking(role, now, bridge.stamp, tracking)
 
     def _report(self, now: float, stamp: int) -> None:
         monitor, heard = self.experiment.monitor, set()
@@ -107,7 +107,7 @@ class DryRun:
         if may_start and experiment.phase == Phase.HOLDING:
             experiment.begin(now)
         for role, bridge in self.bridges.items():
-            bridge.take_status(now, experiment.phase, experiment.start)
+            bridge.take_status(now, experiment.phase, experiment.start, experiment.monitor.stamp)
             if role in self.models and not self._feed_forward:
                 self.models[role].command(bridge.setpoint(now).tolist())
             elif role in self.models and (demand := bridge.feed_forward(now)):

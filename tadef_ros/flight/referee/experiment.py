@@ -3,8 +3,10 @@
 import math
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.plan import TEST_MOVE_TIME, Phase, RunUp
+from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.referee.safety_monitor import SafetyMonitor
+from tadef_ros.flight.safety.limits import PATIENCE, STEADY, TEST_MOVE_TIME
+from tadef_ros.flight.safety.phases import MOVING, Phase, step_fault
 from tadef_ros.guidance.state import ROLES, Agents, speed
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare
@@ -15,10 +17,8 @@ from tadef_ros.sources.drift import drift_doubt
 NEAR = 0.3  # m from the staging point; this and the next are less in a small scenario
 STILL = 0.2  # m/s
 NOTICE = 0.2  # s for the bridges to learn of the run-up
-STEADY = 1.0  # s of readiness before a start, since nodes that have just begun stutter
 SETTLING = Fault(FaultKind.SETTLING, seconds=STEADY)
 NEGLIGIBLE = 0.02  # m
-PATIENCE = 30.0  # s allowed for positioning, beyond crossing the field, and for stopping
 
 
 class Experiment:
@@ -45,6 +45,11 @@ class Experiment:
     def _stamp_in(self, seconds: float) -> int:
         return self.monitor.stamp + round(seconds * NANOSECONDS)
 
+    def _enter(self, phase: Phase) -> None:
+        if step_fault("", self.phase, phase):
+            raise RuntimeError(f"'{phase.value}' may not follow '{self.phase.value}'")
+        self.phase = phase
+
     def _hold(self, now: float, hindrance: str) -> None:
         if hindrance:
             self.fault = Fault(FaultKind.NOT_READY, cause=hindrance)
@@ -62,15 +67,17 @@ class Experiment:
         if not self.fault:
             flight = self._scenario.flight
             crossing = math.dist(flight.geofence_min, flight.geofence_max) / flight.transit_speed
-            self.phase, self._deadline = Phase.POSITIONING, self._stamp_in(crossing + PATIENCE)
+            self._enter(Phase.POSITIONING)
+            self.monitor.begin(now)
+            self._deadline = self._stamp_in(crossing + PATIENCE)
             self._tested_at = self._stamp_in((TEST_MOVE_TIME + NOTICE) * bool(self.monitor.real))
         return self.fault
 
     def stop(self, reason: str) -> None:
         """End at once."""
         if self.phase != Phase.FINISHED:
-            self.phase, self.verdict = Phase.FINISHED, abort(self.verdict)
-            self.fault = Fault.of(reason)
+            self._enter(Phase.FINISHED)
+            self.verdict, self.fault = abort(self.verdict), Fault.of(reason)
 
     def _not_staged(self) -> list[str]:
         def offset(role: str) -> float:
@@ -86,7 +93,8 @@ class Experiment:
             return
         if not (waiting_for := self._not_staged()):
             longest = max(run_up.duration for run_up in self._run_ups.values())
-            self.phase, self.start = Phase.RUN_UP, self._stamp_in(longest + NOTICE)
+            self._enter(Phase.RUN_UP)
+            self.start = self._stamp_in(longest + NOTICE)
         elif self.monitor.stamp > self._deadline:
             self.stop(Fault(FaultKind.NOT_AT_START, waiting_for[0]))
 
@@ -119,7 +127,8 @@ class Experiment:
         self._judged = time, agents
         if self.verdict.finished:
             self.doubt = self._doubt(agents)
-            self.phase, self._deadline = Phase.STOPPING, self._stamp_in(PATIENCE)
+            self._enter(Phase.STOPPING)
+            self._deadline = self._stamp_in(PATIENCE)
         return agents
 
     def tick(self, now: float, hindrance: str = "") -> Agents | None:
@@ -129,15 +138,15 @@ class Experiment:
         """
         if self.phase == Phase.HOLDING:
             self._hold(now, hindrance)
-        elif danger := next(self.monitor.dangers(now), NO_FAULT):
+        elif self.phase in MOVING and (danger := next(self.monitor.dangers(now), NO_FAULT)):
             self.stop(danger)
         elif self.phase == Phase.POSITIONING:
             self._position()
         elif self.phase in (Phase.RUN_UP, Phase.ENGAGED) and self.monitor.stamp >= self.start:
-            self.phase = Phase.ENGAGED
+            self._enter(Phase.ENGAGED)
             return self._judge()
         elif self.phase == Phase.STOPPING:
             still = all(speed(state) < self._still for state in self.monitor.agents())
             if still or self.monitor.stamp > self._deadline:
-                self.phase = Phase.FINISHED
+                self._enter(Phase.FINISHED)
         return None

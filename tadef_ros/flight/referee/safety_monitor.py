@@ -2,23 +2,24 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from statistics import median
+
+import numpy as np
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.airspace import crowding, geofence_fault
+from tadef_ros.flight.diagnosis.clock_offsets import ClockOffsets
+from tadef_ros.flight.diagnosis.following_monitor import FollowingMonitor
 from tadef_ros.flight.plan import plan_problems
-from tadef_ros.flight.referee.clock_offsets import ClockOffsets
-from tadef_ros.flight.referee.following_monitor import FollowingMonitor
+from tadef_ros.flight.safety.checks import crowding, geofence_fault, is_current, steady_velocity
+from tadef_ros.flight.safety.limits import RELAYED_SILENCE, SPIKE_POSES, TRACKING_SILENCE
+from tadef_ros.flight.tracking import Tracking
 from tadef_ros.guidance.state import ROLES, Agents, State, coast
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.scatter import Scatter
 
-# A node goes quiet when the one before it does. That one is named first, and this is the backstop.
-BACKSTOP = 4 / 3  # of flight.timeout
-
+_STRAYED = (FaultKind.OUTSIDE_GEOFENCE, FaultKind.LEAVING_GEOFENCE, FaultKind.TOO_CLOSE)
 
 Absence = Callable[[str, str], Fault]  # given a role, and what of it is not heard
 
@@ -43,11 +44,12 @@ class VehicleReport:
     state_heard: float = -math.inf
     bridge_heard: float = -math.inf
     command_heard: float = -math.inf
-    velocities: deque[tuple[float, ...]] = field(default_factory=lambda: deque(maxlen=3))
+    tracking_heard: float = -math.inf
+    velocities: deque[tuple[float, ...]] = field(default_factory=lambda: deque(maxlen=SPIKE_POSES))
 
-    def steady_velocity(self) -> tuple[float, ...]:
-        """Return the median of the last velocities, so that one spike stops no flight."""
-        return tuple(map(median, zip(*self.velocities, strict=True))) or (0.0, 0.0)
+    def steady_velocity(self) -> Sequence[float]:
+        """Return the velocity that the geofence goes by."""
+        return steady_velocity(self.velocities)
 
 
 class SafetyMonitor:
@@ -74,26 +76,48 @@ class SafetyMonitor:
         """Take the flight's own time, which stands in for the vehicles' if all are virtual."""
         self._own_stamp = stamp
 
+    def begin(self, now: float) -> None:
+        """Note the beginning of the flight, from which the bridges must report their tracking."""
+        for report in self.real.values():
+            report.tracking_heard = now
+
+    def _is_current(self, role: str, stamp: int) -> bool:
+        """A message that is old does not count as heard. One with no stamp is taken as it comes."""
+        clocks = self.reports[role].stamp, self._own_stamp
+        return not stamp or is_current(stamp, clocks, self._flight.timeout)
+
     def take_state(self, role: str, now: float, stamp: int, state: State) -> None:
-        """Take a bridge's state."""
+        """Take a bridge's state, if it is new and finite."""
         report = self.reports[role]
+        if stamp == report.stamp or not math.isfinite(math.hypot(*state)):
+            return
         report.state, report.stamp, report.state_heard = state, stamp, now
         if role in self.real:
             self.offsets.add(role, now, stamp)
             self.scatters[role].add(stamp, state)
             report.velocities.append(state[2:])
 
-    def take_heartbeat(self, role: str, now: float, height: float, fault: str) -> None:
+    def take_heartbeat(
+        self, role: str, now: float, height: float, fault: str, stamp: int = 0
+    ) -> None:
         """Take a bridge's status."""
-        report = self.reports[role]
-        report.height, report.bridge_heard = height, now
-        report.bridge_fault = Fault.of(fault, vehicle=role)
+        if fault or self._is_current(role, stamp):
+            report = self.reports[role]
+            report.height, report.bridge_heard = height, now
+            report.bridge_fault = Fault.of(fault, vehicle=role)
 
-    def take_command(self, role: str, now: float, accel: float, fault: str) -> None:
+    def take_command(self, role: str, now: float, accel: float, fault: str, stamp: int = 0) -> None:
         """Take a guidance node's command."""
         self.reports[role].law_fault = Fault.of(fault, FaultKind.LAW_FAILED, role)
-        if math.isfinite(accel):
+        if math.isfinite(accel) and self._is_current(role, stamp):
             self.reports[role].command_heard = now
+
+    def take_tracking(self, role: str, now: float, stamp: int, tracking: Tracking) -> None:
+        """Take a bridge's report on how its vehicle follows. Only its stamp can place it."""
+        is_recent = is_current(stamp, [self.reports[role].stamp], self._flight.timeout)
+        if is_recent and np.isfinite(tracking).all():
+            self.reports[role].tracking_heard = now
+            self.following.add(role, stamp, tracking)
 
     @property
     def stamp(self) -> int:
@@ -116,7 +140,7 @@ class SafetyMonitor:
             elif report.bridge_fault:
                 yield report.bridge_fault
         for role, report in self.reports.items():
-            if now - report.state_heard > BACKSTOP * timeout:
+            if now - report.state_heard > RELAYED_SILENCE * timeout:
                 yield lost(role, f"the state from the {role}'s bridge")
 
     def _misplacements(self) -> Iterator[Fault]:
@@ -137,18 +161,29 @@ class SafetyMonitor:
             if report.law_fault:
                 yield report.law_fault
             elif now - report.command_heard > timeout * (
-                1 if unanswered > timeout / 2 else BACKSTOP
+                1 if unanswered > timeout / 2 else RELAYED_SILENCE
             ):
                 yield lost(role, f"the {role}'s guidance node")
+
+    def _unwatched(self, now: float) -> Iterator[Fault]:
+        for role, report in self.real.items():
+            if now - report.tracking_heard > TRACKING_SILENCE * self._flight.timeout:
+                yield _lost(role, f"the tracking report from the {role}'s bridge")
+
+    def _worded(self, faults: Iterator[Fault]) -> Iterator[Fault]:
+        """A vehicle that is already suspected of disobeying is the likelier cause of a stray."""
+        for fault in faults:
+            yield (fault.kind in _STRAYED and self.following.suspicion()) or fault
 
     def dangers(self, now: float) -> Iterator[Fault]:
         """Yield the reasons to stop, causes before their consequences."""
         yield from filter(None, [self.rivalry])
-        yield from self._bridge_problems(now, _lost)
+        yield from self._worded(self._bridge_problems(now, _lost))
         yield from filter(None, [self.following.fault])
-        yield from (self.following.suspicion() or fault for fault in self._misplacements())
+        yield from self._worded(self._misplacements())
         yield from self._clock_problems(self.offsets.lasting)
         yield from self._guidance_problems(now, _lost)
+        yield from self._unwatched(now)
 
     def refusals(self, now: float) -> Iterator[Fault]:
         """Yield the reasons not to start."""

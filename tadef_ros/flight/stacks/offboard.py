@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.safety.phases import Phase
 
 
 @dataclass

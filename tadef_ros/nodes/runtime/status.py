@@ -5,7 +5,7 @@ from typing import Any
 from std_msgs.msg import String
 
 from tadef_ros import topics
-from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.guidance.state import Agents
 from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.runtime.publishers import LATCHED, FaultPublisher, MessagePublisher

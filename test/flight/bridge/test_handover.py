@@ -4,7 +4,7 @@ from support.flights import LAB
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.flight.bridge.handover import Handover
-from tadef_ros.flight.plan import Phase
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks import message_types
 from tadef_ros.flight.stacks.offboard import Offboard
 from tadef_ros.flight.stacks.presets import PRESETS

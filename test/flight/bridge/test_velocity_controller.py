@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 from support.flights import LAB, dry_run, late
-from support.marks import quickly
 
 from tadef_ros.flight.bridge.lag_estimate import LagEstimate
 from tadef_ros.flight.bridge.setpoint import SetpointMaker
@@ -24,7 +23,7 @@ LOOPS = {**AUTOPILOTS, "lag 0.1": lambda: LagLoop(0.1), "lag 0.6": lambda: LagLo
 
 
 @pytest.mark.parametrize(
-    ("loop", "feed_forward"), quickly([*((name, False) for name in LOOPS), ("px4", True)], 1)
+    ("loop", "feed_forward"), [*((name, False) for name in LOOPS), ("px4", True)]
 )
 def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
     flight = dry_run(START, LOOPS[loop], staged=False, feed_forward=feed_forward)
@@ -39,7 +38,7 @@ def test_each_loop_truly_intercepts_within_the_limits(loop, feed_forward):
     assert miss < START.capture_radius
 
 
-@pytest.mark.parametrize("pursuer_heading", quickly([150, 166], 1))
+@pytest.mark.parametrize("pursuer_heading", [150, 166])
 def test_the_feed_forward_does_not_swing_an_autopilot_that_limits_its_jerk(pursuer_heading):
     hard = with_changes(
         START, {"defender.heading_deg": -60, "pursuer.heading_deg": pursuer_heading}
@@ -49,7 +48,6 @@ def test_the_feed_forward_does_not_swing_an_autopilot_that_limits_its_jerk(pursu
     assert miss < hard.capture_radius
 
 
-@pytest.mark.thorough
 def test_drag_and_delay_do_not_make_a_stiff_loop_ring():
     """RotorPy's Hummingbird is such a vehicle, and tumbles if it is asked for a g or two."""
     flight = dry_run(START, hummingbird_loop, staged=False, drag=HUMMINGBIRD_DRAG, tracker=late(1))
@@ -93,5 +91,5 @@ def test_a_vehicle_that_answers_at_once_is_not_upset_by_a_wrong_response_time(re
 def test_one_wrong_velocity_hardly_turns_the_course():
     course = SetpointMaker(LAB, "pursuer")
     course.velocity = np.array([3.0, 0.0, 0.0])
-    course.rein_in(Motion(np.zeros(3), np.array([3.0, 4.0, 0.0]), np.eye(3)), period=0.01)
+    course.wait_for(Motion(np.zeros(3), np.array([3.0, 4.0, 0.0]), np.eye(3)), period=0.01)
     assert 0 < course.velocity[1] < 0.05

@@ -15,7 +15,8 @@ from support.bags import odometry
 
 from tadef_ros.api import load_scenario
 from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker
-from tadef_ros.flight.plan import Phase, RunUp, plan_problems
+from tadef_ros.flight.plan import RunUp, plan_problems
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks.gazebo import RESPONSE_TIMES, gazebo_files
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind, not_following
-from tadef_ros.flight.bridge.setpoint import LEASH
-from tadef_ros.flight.plan import TEST_MOVE_TIME, WALKING_PACE
-from tadef_ros.flight.referee.sluggish import SLUGGISH_AUTOPILOTS, SluggishVehicle
+from tadef_ros.flight.bridge.setpoint import VELOCITY_LEAD
+from tadef_ros.flight.diagnosis.sluggish import SLUGGISH_AUTOPILOTS, SluggishVehicle
+from tadef_ros.flight.safety.limits import TEST_MOVE_TIME, WALKING_PACE
 from tadef_ros.flight.tracking import Tracking
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -16,6 +16,7 @@ from tadef_ros.sources.drift import drift
 from tadef_ros.sources.following import Cause, Response, in_plane
 from tadef_ros.sources.frames import Array
 
+LEAST_PERIOD = 0.08  # s; of quicker reports some are left out, which loses nothing of their sums
 KEPT = 30  # reports, for the comparison
 REMEMBERED = 100  # reports, for what is allowed
 LONGEST = 3000  # reports, for the drift
@@ -31,13 +32,14 @@ class _Record:
 
     def __init__(self) -> None:
         self._rows, self.count = np.empty((2 * LONGEST, 1 + 3 * len(Tracking._fields))), 0
+        self.time = -math.inf  # of the last
         self.sluggish = [SluggishVehicle(name, KEPT) for name in SLUGGISH_AUTOPILOTS]
 
     def add(self, time: float, tracking: Tracking) -> None:
         if self.count == len(self._rows):
             self._rows[:LONGEST], self.count = self._rows[LONGEST:], LONGEST
         self._rows[self.count] = np.hstack([time, *tracking])
-        self.count += 1
+        self.count, self.time = self.count + 1, time
         if self.count > 1:
             times, rows = self.last(2)
             sent = [np.diff(in_plane(sums))[0] for sums in (rows.setpoint_sum, rows.push_sum)]
@@ -68,7 +70,7 @@ class FollowingMonitor:
         flight = scenario.flight
         self._slack = flight.following_slack
         self._least = {r: following.least_error(scenario, r) for r in scenario.real_roles()}
-        self._leashes = {r: LEASH * scenario.agent(r).accel_limit for r in self._least}
+        self._leads = {r: VELOCITY_LEAD * scenario.agent(r).accel_limit for r in self._least}
         self._records = {role: _Record() for role in self._least}
         sides = np.subtract(flight.geofence_max, flight.geofence_min)[:2]
         self._farthest_drift = min(FARTHEST_DRIFT, 0.1 * float(sides.min()))
@@ -80,7 +82,7 @@ class FollowingMonitor:
         """Take a bridge's report."""
         self._epoch = self._epoch or stamp
         record, time = self._records.get(role), (stamp - self._epoch) / NANOSECONDS
-        if record is None or self.fault or (record.count and time <= record.last(1)[0][0]):
+        if record is None or self.fault or time - record.time < LEAST_PERIOD:
             return
         record.add(time, tracking)
         wind = complex(*tracking.velocity[:2])
@@ -96,14 +98,14 @@ class FollowingMonitor:
         whole = record.response(REMEMBERED, by_twist=by_twist)
         stretch = whole.since(whole.time[-1] - following.WINDOW)
         conceded = in_plane(record.last(len(stretch.time))[1].conceded_sum)
-        error = following.velocity_error(stretch.insisting(conceded), self._winds[role])
+        error = following.velocity_error(stretch.without_yielding(conceded), self._winds[role])
         is_testing = stretch.time[-1] < TEST_MOVE_TIME + following.WINDOW / 3
         least = TEST_MOVE_ERROR if is_testing else self._least[role]
         allowed = self._slack * following.allowed_error(whole, least)
         if error <= allowed:
             return 0.0
         is_sluggish = any(
-            model.explains(stretch, allowed, self._leashes[role]) for model in record.sluggish
+            model.explains(stretch, allowed, self._leads[role]) for model in record.sluggish
         )
         return 0.0 if is_sluggish else error
 
@@ -154,4 +156,5 @@ class FollowingMonitor:
         if role not in self._records:
             return 0.0
         time, rows = self._records[role].last(LONGEST)
-        return float(drift(time, rows.position, rows.twist_sum)[1].max(initial=0.0))
+        _, gaps = drift(time, rows.position, rows.twist_sum, rows.setpoint_sum)
+        return float(gaps.max(initial=0.0))

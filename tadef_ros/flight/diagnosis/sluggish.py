@@ -13,7 +13,7 @@ STEP = 0.02  # s
 # A vehicle may differ from the model by these shares of the usual allowance, and of what the model
 # falls behind. Any more would hide a pilot who takes over in a hard turn.
 ALLOWANCE_SHARE, MODEL_ERROR = 0.6, 0.2
-LEASH_SHARE = 0.3
+LEAD_SHARE = 0.3
 LEAST_BEHIND = 0.1  # m/s; if it falls behind by less, its limits play little part
 
 
@@ -39,14 +39,14 @@ class SluggishVehicle:
             self._model.step(min(period, WINDOW) / steps)
         self._path.append(complex(*self._model.position[:2]))
 
-    def explains(self, stretch: Response, allowed: float, leash: float) -> bool:
+    def explains(self, stretch: Response, allowed: float, lead: float) -> bool:
         """Tell whether the vehicle did what the model did, given the usual allowance in m/s.
 
-        The setpoints wait for a vehicle that is `leash` m/s behind them. So a model that keeps up
+        The setpoints wait for a vehicle that is `lead` m/s behind them. So a model that keeps up
         with them is that near to any vehicle, and must be much nearer to prove anything.
         """
         path = np.array(self._path)[-len(stretch.time) :]
         behind, error = _parting(stretch.asked, path), _parting(stretch.position, path)
         if behind > LEAST_BEHIND:
             return error < ALLOWANCE_SHARE * allowed + MODEL_ERROR * behind
-        return error < min(ALLOWANCE_SHARE * allowed, LEASH_SHARE * leash)
+        return error < min(ALLOWANCE_SHARE * allowed, LEAD_SHARE * lead)

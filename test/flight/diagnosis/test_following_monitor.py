@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 from support import disobedience as faults
 from support.flights import LAB, ROOM, dry_run, fly, noisy
-from support.marks import quickly
 
+from tadef_ros.flight import tracking
+from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, LagLoop
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.sources.following import Response, likely_cause
 
 PX4 = AUTOPILOTS["px4"]
+LAB_STAGING = RunUp(LAB, "pursuer").staging_point.tolist()
 
 
 def alone(scenario, role):
@@ -84,7 +86,6 @@ def test_a_hard_turn_that_arducopter_could_not_follow_does_not_hide_a_pilot():
     assert flight.experiment.fault.kind.word == "not_following"
 
 
-@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("how", "gap"), [({"speed": 0.75, "lasting": 2}, 1.5), ({"speed": 0.15}, 1.3)]
 )
@@ -103,7 +104,7 @@ def test_a_position_that_runs_away_stops_the_flight():
     assert flight.experiment.fault.kind.word == "position_drifts"
 
 
-@pytest.mark.parametrize("loop", quickly([AUTOPILOTS["arducopter"], lambda: LagLoop(0.6)], 0))
+@pytest.mark.parametrize("loop", [AUTOPILOTS["arducopter"], lambda: LagLoop(0.6)])
 def test_wind_drag_and_a_biased_twist_raise_nothing(loop):
     tracker = faults.Tracker(twist_bias=0.05j)
     flight = faults.noisy_flight(ROOM, loop, tracker, drag=0.5, staged=False)
@@ -137,3 +138,34 @@ def test_a_stop_on_the_first_leg_does_not_claim_to_tell_a_turn_from_a_mirror():
     asked = 0.25 * time**2 + 0j
     cause = likely_cause(Response(time, 1j * asked, 0.5j * time, asked, 0 * asked), {})
     assert cause[:2] == ("turned_or_mirrored", pytest.approx(90))
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_tracker_that_reads_short_along_one_axis_gives_no_confident_verdict(axis):
+    def tracker(role, reading):
+        position, start = list(reading.position), LAB_STAGING[axis]
+        position[axis] = start + (position[axis] - start) * 2 / 3
+        return noise(role, reading._replace(position=tuple(position)))
+
+    noise = faults.Tracker()
+    flight = faults.noisy_flight(alone(LAB, "pursuer"), PX4, tracker)
+    fly(flight)
+    assert flight.experiment.reason.kind.word == "position_drifts"
+
+
+def test_reports_may_come_at_any_higher_rate(monkeypatch):
+    monkeypatch.setattr(tracking, "PERIOD_NS", 1)
+    flight = faults.noisy_flight(alone(LAB, "pursuer"), PX4)
+    assert faults.fly_with(flight, faults.turned, "pursuer")[0] < 3
+    assert flight.experiment.fault.figures["turned_deg"] == pytest.approx(90, abs=10)
+
+
+def test_a_suspicion_words_the_stop_at_the_fence_and_does_not_delay_it():
+    near = with_changes(LAB, {"flight.geofence_max": [LAB_STAGING[0] + 0.45, 20, 10]})
+    flight, free = (faults.noisy_flight(alone(one, "pursuer"), PX4) for one in (near, LAB))
+    fenced, unfenced = (
+        faults.fly_with(f, faults.turned, "pursuer", degrees=180)[0] for f in (flight, free)
+    )
+    assert fenced < unfenced
+    assert flight.bridges["pursuer"].fault(3).kind.word == "leaving_geofence"
+    assert flight.experiment.fault.kind.word == "not_following"

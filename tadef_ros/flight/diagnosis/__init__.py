@@ -1,0 +1,1 @@
+"""What is inferred, and so may be wrong. It can add a stop or word one, and never lift one."""
