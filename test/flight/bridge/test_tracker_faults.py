@@ -1,14 +1,15 @@
 import math
+from collections import Counter, defaultdict, deque
 
 import numpy as np
 import pytest
+from support.bridge import LoneBridge
 from support.flights import LAB, ROOM, dry_run, faulty, fly, noisy, seconds
-from support.marks import quickly
 
 from tadef_ros.faults import NO_FAULT
 from tadef_ros.flight.bridge.pose_history import PoseHistory
-from tadef_ros.flight.plan import Phase
 from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS
+from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.sources.rotation import UNKNOWN
 
 AT = 11.5  # s after the launch, when `room` is engaged
@@ -40,7 +41,7 @@ LASTING = {
     "pose is frozen": held("position", "velocity"),
     "pose is frozen:": held("position", velocity=(0, 0, 0)),
     "position jumped by 0.2": moved(0.25),
-    "position jumped by 9.00 m, and if that is true, the defender is outside": moved(9),
+    "position jumped by 8.99 m, and if that is true, the defender is outside": moved(9),
     "odometry is not finite": setting(position=UNKNOWN),
     "odometry is stale": lambda reading: None,
     "odometry is stale: its stamps stand still": held("stamp"),
@@ -51,13 +52,50 @@ LASTING = {
 }
 
 
-@pytest.mark.parametrize("cause", quickly(LASTING, 0, 2, 5, 8))
-def test_a_lasting_fault_stops_all_within_half_a_second_and_is_named(cause):
-    flight = dry_run(ROOM, tracker=faulty("defender", LASTING[cause], AT))
-    assert AT < fly(flight) < AT + 0.5
-    assert f"the defender's {cause}" in flight.experiment.reason
-    assert flight.experiment.verdict.outcome.name == "ABORTED"
-    assert not any(bridge.setpoint(AT + 0.5).any() for bridge in flight.bridges.values())
+@pytest.mark.parametrize("cause", LASTING)
+def test_a_lasting_fault_stops_the_vehicle_within_half_a_second_and_is_named(cause):
+    lone = LoneBridge(ROOM).engage()
+    assert lone.velocity.any()
+    assert f"the defender's {cause}" in lone.run(0.4, LASTING[cause]).fault
+    assert not lone.velocity.any()
+    assert not lone.run(1).velocity.any()
+
+
+@pytest.mark.parametrize(("seconds", "stops"), [(0.26, False), (0.3, True)])
+@pytest.mark.parametrize("change", [setting(position=UNKNOWN), moved(9), later(-60)])
+def test_a_fault_that_ends_within_the_timeout_stops_nothing(change, seconds, stops):
+    lone = LoneBridge(ROOM).engage().run(seconds, change).run(0.1)
+    assert (bool(lone.fault), lone.velocity.any()) == (stops, not stops)
+
+
+def test_one_reset_of_the_estimator_is_enough():
+    assert "was reset" in LoneBridge().engage().run(0.02, setting(resets=1)).fault
+
+
+@pytest.mark.parametrize(("frame", "kind"), [("body", "no_orientation"), ("world", "none")])
+def test_only_a_setpoint_in_the_bodys_frame_needs_an_orientation(frame, kind):
+    lone = LoneBridge(setpoint_frame=frame).engage().run(0.4, setting(attitude=None))
+    assert (lone.fault.kind.word, lone.velocity.any()) == (kind, kind == "none")
+
+
+def test_a_bridges_fault_stops_all_three():
+    flight = dry_run(ROOM, tracker=faulty("defender", lambda reading: None, 2))
+    assert 2 < fly(flight) < 2.4
+    assert flight.experiment.reason == "the defender's odometry is stale"
+    assert not any(bridge.setpoint(2.4).any() for bridge in flight.bridges.values())
+
+
+def test_a_queue_that_drains_at_half_speed_stops_the_flight():
+    queues, turns = defaultdict(deque), Counter()
+
+    def draining(role, reading):
+        queues[role].append(reading)
+        turns[role] += 1
+        return [] if seconds(reading.stamp) > 2 and turns[role] % 2 else [queues[role].popleft()]
+
+    flight = dry_run(tracker=draining)
+    assert fly(flight) == pytest.approx(2.65, abs=0.06)  # 0.3 s late at 2.6 s
+    assert flight.experiment.fault.kind.word == "odometry_late"
 
 
 def test_a_vehicle_that_sinks_toward_another_stops_all():
@@ -80,22 +118,19 @@ def test_a_pose_that_froze_at_rest_is_found_once_the_vehicle_should_move():
     assert "the evader's pose is frozen" in flight.experiment.reason
 
 
-@pytest.mark.thorough
-def test_lone_faults_are_left_out():
-    lone = [moved(5), setting(position=(0, 0, 0)), setting(position=UNKNOWN), later(-0.038)]
-    lone += [later(-0.6), later(3600), setting(stamp=0), setting(velocity=(2000, 0, 0))]
-    lone += [setting(velocity=UNKNOWN, attitude=None)]
-    readings = []
-
-    def now_and_then(reading):
-        readings.append(reading)
-        turn, place = divmod(len(readings), 9)
-        return reading if place else lone[turn % len(lone)](reading)
-
-    clean, flight = dry_run(ROOM), dry_run(ROOM, tracker=faulty("defender", now_and_then))
-    fly(clean), fly(flight)
-    assert (flight.experiment.reason, flight.bridges["defender"].warning) == ("", "")
-    assert flight.experiment.verdict[:5] == pytest.approx(clean.experiment.verdict[:5], abs=0.03)
+@pytest.mark.parametrize(
+    "change",
+    [
+        *(moved(5), setting(position=(0, 0, 0)), setting(position=UNKNOWN)),
+        *(later(-0.038), later(-0.6), later(3600), setting(stamp=0)),
+        *(setting(velocity=(2000, 0, 0)), setting(velocity=UNKNOWN, attitude=None)),
+    ],
+)
+def test_a_lone_fault_is_left_out(change):
+    clean, lone = LoneBridge(ROOM).engage().run(0.1), LoneBridge(ROOM).engage()
+    lone.run(0.02, change).run(0.08)
+    assert (lone.fault, lone.bridge.warning) == ("", "")
+    assert lone.velocity == pytest.approx(clean.velocity, abs=0.01)
 
 
 def test_stamps_of_arrival_that_catch_up_after_a_hold_up_are_no_jump():
@@ -117,14 +152,13 @@ def turned(reading):
 
 @pytest.mark.parametrize(
     ("change", "warning"),
-    quickly(
+    (
         [
             (setting(velocity=(0, 0, 0)), ""),
             (setting(stamp=0), "stamps are zero, so the time of arrival is used"),
             (turned, "is twist_frame ('body') right?"),
             (lambda r: r._replace(velocity=tuple(2 * v for v in r.velocity)), "a slow simulator"),
-        ],
-        2,
+        ]
     ),
 )
 def test_what_can_be_done_without_is_flown_without(change, warning):
@@ -135,11 +169,10 @@ def test_what_can_be_done_without_is_flown_without(change, warning):
     assert flight.experiment.verdict.margin == pytest.approx(5.16, abs=0.15)
 
 
-@pytest.mark.thorough
 def test_a_warning_clears_with_its_cause():
-    flight = dry_run(tracker=faulty("defender", turned, 10, 13))
-    warned = [seconds(stamp) for stamp in flight.steps(16) if flight.bridges["defender"].warning]
-    assert 10 < warned[0] < warned[-1] < 14.5
+    lone = LoneBridge().engage()
+    assert lone.run(1.5, turned).bridge.warning
+    assert not lone.run(1.5).bridge.warning
 
 
 @pytest.mark.parametrize(("by", "words"), [(-0.27, "0.27 s behind"), (400, "400.00 s ahead of")])
@@ -164,8 +197,8 @@ def test_slow_odometry_is_refused_with_its_rate():
     assert all("odometry comes at 3.0 Hz" in r and "raise the stream rate" in r for r in reasons)
 
 
-@pytest.mark.parametrize(("scenario", "noise"), quickly([(LAB, 0.01), (ROOM, 0.002)], 1))
-@pytest.mark.parametrize("twist_noise", quickly([0.02, math.nan], 1))
+@pytest.mark.parametrize(("scenario", "noise"), [(LAB, 0.01), (ROOM, 0.002)])
+@pytest.mark.parametrize("twist_noise", [0.02, math.nan])
 def test_noise_and_loss_stop_nothing(scenario, noise, twist_noise):
     flight = dry_run(scenario, AUTOPILOTS["px4"], tracker=noisy(1, noise, twist_noise))
     assert not any(bridge.warning for _ in flight.steps(60) for bridge in flight.bridges.values())
