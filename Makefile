@@ -5,7 +5,7 @@ BIN := .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 test test-all mutants: export OPENBLAS_NUM_THREADS := 1
 SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
-SELDOM_IMPORTED := $(SELDOM_IMPORTED)|coverage|cuda|docutils|fontTools|fsspec|pygments|tornado
+SELDOM_IMPORTED := $(SELDOM_IMPORTED)|cuda|docutils|fontTools|fsspec|pygments|tornado
 
 .PHONY: setup demo gazebo-setup gazebo test test-all lint mutants installs versions benchmark
 
@@ -62,28 +62,29 @@ versions:
 	scripts/check_versions.sh
 
 # Each step leaves a core idle at times, so they run at once; the Gazebo tests wait for its download.
-# The deadline tests run alone, and get two more tries, since a stall of the machine rightly trips
-# the safety stop.
 test:
 	scripts/system_packages.sh
-	$(MAKE) --no-print-directory --jobs 3 gazebo-if-possible lint unhurried
-	$(BIN)/pytest -m "deadline and not thorough" --reruns 2
+	$(MAKE) --no-print-directory --jobs 3 gazebo-if-possible lint safety-coverage unhurried
 
 test-all: test
 	scripts/system_packages.sh --thorough
-	$(BIN)/pytest -m "thorough and not deadline" --numprocesses 2
-	$(BIN)/pytest -m "thorough and deadline"
+	$(BIN)/pytest -m thorough --numprocesses 2
+	$(BIN)/pytest -m real_time
 	$(if $(ROS_DISTRO),,scripts/check_installs.sh)
 
-.PHONY: gazebo-if-possible test-tools unhurried
+.PHONY: gazebo-if-possible test-tools safety-coverage unhurried
 gazebo-if-possible:
 	scripts/install_gazebo.sh --if-possible
 
 test-tools:
 	scripts/system_packages.sh --tests
 
+safety-coverage: setup
+	$(BIN)/coverage run --module pytest --quiet test/flight/safety
+	$(BIN)/coverage report
+
 unhurried: test-tools setup
-	$(BIN)/pytest -m "not deadline and not thorough" --numprocesses 2 --dist worksteal
+	$(BIN)/pytest -m "not real_time and not thorough" --numprocesses 2 --dist worksteal
 
 BENCHMARKS ?= rates cases engine scale nodes bags commands
 benchmark: setup

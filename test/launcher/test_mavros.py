@@ -23,7 +23,7 @@ from tadef_ros.msg import EngagementStatus
 from tadef_ros.nodes.runtime.publishers import SENSOR
 from tadef_ros.simulation.setup import nanoseconds
 
-pytestmark = [needs("mavros", "MAVROS"), needs_launch, pytest.mark.deadline]
+pytestmark = [needs("mavros", "MAVROS"), needs_launch, pytest.mark.real_time]
 SCENARIO = load_scenario("lab")
 HEIGHT = SCENARIO.vehicle("defender").height
 ORIGIN = [*RunUp(SCENARIO, "defender").staging_point.tolist(), 0]  # where its autopilot woke

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import rclpy
 from rclpy.signals import SignalHandlerOptions
@@ -25,9 +26,15 @@ class Graph(ExitStack):
         self.callback(self._executor.shutdown)
         self._runner = self.enter_context(Tadef())
 
-    def start(self, executable, name=None, namespace="/", extra=(), parameters=None, **more):
+    def start(
+        self, executable, name=None, namespace="/", extra=(), parameters=None, broken="", **more
+    ):
+        """The method that is named as `broken` raises once the file `break` exists."""
         spec = NodeSpec(executable, name or executable, (parameters or {}) | more)
-        return self._runner.start(*extra, program=node_command(spec, namespace))
+        program = node_command(spec, namespace)
+        if broken:
+            program[1:3] = Path(__file__).with_name("broken_node.py"), broken
+        return self._runner.start(*extra, program=program)
 
     def collect(self, kind, topic, qos=RELIABLE):
         messages = []

@@ -1,0 +1,117 @@
+"""A bridge or the referee by itself, with the test in place of all the other nodes."""
+
+import signal
+from pathlib import Path
+
+import pytest
+from support.field import PROMISE, SCENARIO, Field
+
+from tadef_ros.flight.plan import RunUp
+from tadef_ros.guidance.state import ROLES, State
+from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus, VehicleTracking
+from tadef_ros.nodes.runtime.publishers import MessagePublisher, StatePublisher
+
+BRIDGE = "defender_bridge"
+
+
+class OwnReferee(Field):
+    """A user's own node, which speaks the status and the defender's commands."""
+
+    def __init__(self, graph, **options):
+        super().__init__(graph, [BRIDGE], **options)
+        self.vehicle, self.phase, self.age = self.vehicles["defender"], "holding", 0
+        self._status = MessagePublisher(graph.node, EngagementStatus, "engagement/status")
+        self._law = MessagePublisher(graph.node, AccelerationCommand, "defender/command")
+        self._law.message.acceleration = self._law.message.east = 1.0
+        self.each_step.append(self._speak)
+        self.until(lambda: self._status.publisher.get_subscription_count())
+        self.until(lambda: self._law.publisher.get_subscription_count())
+        self.until(lambda: self.vehicle.setpoints and not self.fault)
+
+    fault = property(lambda self: self.latest[BRIDGE].fault)
+
+    def _speak(self):
+        self._status.message.phase = self.phase
+        for publisher in (self._status, self._law):
+            publisher.send(self.stamp - self.age * 10**9)
+
+    def go_through(self, *phases):
+        """Tell whether the vehicle was sent anything but zero meanwhile."""
+        before = len(self.vehicle.setpoints)
+        for phase in phases:
+            self.phase = phase
+            self.run(0.2)
+        return any(velocity.any() for _, velocity in self.vehicle.setpoints[before:])
+
+
+def test_only_a_live_referee_moves_a_vehicle_and_only_once(graph):
+    field = OwnReferee(graph)
+    field.age = 3600
+    assert not field.go_through("holding", "positioning", "run_up", "engaged")
+    assert "is a bag being played?" in field.fault
+    field.age = 0
+    assert not field.go_through("engaged", "holding", "holding")
+    assert field.go_through("positioning", "engaged")
+    field.go_through("finished")
+    assert not field.go_through("engaged", "holding", "positioning")
+
+
+@pytest.mark.parametrize(
+    ("cause", "reason"),
+    [
+        (lambda field: field.each_step.clear(), "the referee is lost"),
+        (lambda field: Path("break").touch(), "ZeroDivisionError: a bug"),
+    ],
+    ids=["silence", "error"],
+)
+def test_a_bridge_stops_by_itself_and_says_why(graph, cause, reason):
+    field = OwnReferee(graph, broken="tadef_ros.flight.bridge.setpoint:SetpointMaker.advance")
+    assert field.go_through("positioning")
+    cause(field)
+    assert field.time_to_stop(field.now()) < PROMISE
+    assert reason in field.fault
+
+
+def test_zero_is_the_last_thing_that_a_bridge_sends(graph):
+    field = OwnReferee(graph)
+    assert field.go_through("positioning")
+    field.signal(BRIDGE, signal.SIGINT).finish()
+    assert field.time_to_stop(field.now()) < PROMISE
+
+
+class OwnBridges(Field):
+    """A user's own nodes, which hover at the staging points."""
+
+    def __init__(self, graph, **options):
+        super().__init__(graph, ["referee"], **options)
+        self.publishers = []
+        for role in ROLES:
+            state = StatePublisher(graph.node, f"{role}/state", synchronous=False)
+            state.send_state(0, State(*RunUp(SCENARIO, role).staging_point.tolist(), 0.0, 0.0))
+            heartbeat = MessagePublisher(graph.node, VehicleStatus, f"{role}/vehicle")
+            heartbeat.message.height = SCENARIO.vehicle(role).height
+            law = MessagePublisher(graph.node, AccelerationCommand, f"{role}/command")
+            tracking = MessagePublisher(graph.node, VehicleTracking, f"{role}/tracking")
+            self.publishers += state, heartbeat, law, tracking
+        self.each_step.append(lambda: [one.send(self.stamp) for one in self.publishers])
+        self.until(lambda: all(one.publisher.get_subscription_count() for one in self.publishers))
+        self.get_moving()
+
+
+@pytest.mark.parametrize(
+    ("cause", "reason"),
+    [
+        (lambda field: field.publishers.pop(), "tracking report from the pursuer's bridge is lost"),
+        (lambda field: Path("break").touch(), "ZeroDivisionError: a bug"),
+    ],
+    ids=["silence", "error"],
+)
+def test_the_referee_stops_a_flight_that_it_cannot_watch(graph, cause, reason):
+    field = OwnBridges(
+        graph, broken="tadef_ros.flight.referee.safety_monitor:SafetyMonitor.dangers"
+    )
+    field.run(0.6)
+    assert field.status.phase == "positioning"
+    cause(field)
+    field.until(lambda: field.status.phase == "finished", 0.7)
+    assert (field.status.outcome, reason in field.status.reason) == ("aborted", True)

@@ -1,0 +1,131 @@
+"""The real nodes of a flight, each in its own process, on vehicles of the test's own.
+
+The test owns the clock. It moves on by one step only when every node has spoken since the last, so
+a busy machine makes a flight slower, and changes no deadline.
+"""
+
+import time
+from functools import partial
+
+from std_srvs.srv import Trigger
+
+from support.vehicles import IdealVehicle
+from tadef_ros.api import load_scenario
+from tadef_ros.flight.plan import RunUp
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
+from tadef_ros.nodes.runtime.publishers import RELIABLE, ClockPublisher
+
+STEP = 0.02  # s
+NOISE = 0.002  # m, as from motion capture
+PROMISE = 0.5  # s from a fault to the last setpoint that moves
+SCENARIO = load_scenario("lab")
+BRIDGES = tuple(f"{role}_bridge" for role in ROLES)
+
+
+class Field:
+    """With `real_time`, the clock is the wall's, and waits for nobody."""
+
+    def __init__(self, graph, names=("referee", *ROLES, *BRIDGES), real_time=False, **options):
+        self.graph, self._real_time = graph, real_time
+        self.jobs, self.vehicles, self.latest, self.each_step = {}, {}, {}, []
+        self._steps, self._stepped_at, self._spoke = 0, 0.0, set()
+        self._clock = ClockPublisher(graph.node)
+        options |= {"scenario": "lab", "flight.clock": "wall" if real_time else "simulated"}
+        for name in names:
+            self._start(name, options)
+        self._awaited = {name for name in names if name not in ROLES}
+        graph.until(lambda: self._awaited <= self._spoke)
+
+    def _start(self, name, options):
+        role, _, is_bridge = name.partition("_")
+        kind, topic = AccelerationCommand, f"{role}/command"
+        if name == "referee":
+            kind, topic = EngagementStatus, "engagement/status"
+        elif is_bridge:
+            kind, topic = VehicleStatus, f"{role}/vehicle"
+            options = options | {"agent": role, "preset": "gazebo"}
+            place = (*RunUp(SCENARIO, role).staging_point, SCENARIO.vehicle(role).height)
+            self.vehicles[role] = IdealVehicle(self.graph, role, place, "gazebo", self.now, NOISE)
+        self.jobs[name] = self.graph.start(is_bridge or name, name, **options)
+        self.graph.node.create_subscription(kind, topic, partial(self._hear, name), RELIABLE)
+
+    def _hear(self, name, message):
+        self.latest[name] = message
+        self._spoke.add(name)
+
+    def now(self):
+        return time.monotonic() if self._real_time else self._steps * STEP
+
+    @property
+    def stamp(self):
+        return round((self.now() + 1000) * 1e9)
+
+    @property
+    def status(self):
+        return self.latest["referee"]
+
+    def _is_answered(self):
+        """A guidance node only speaks when it is spoken to, which it is while all is well."""
+        if self._real_time:
+            return True
+        flying = "referee" in self.jobs and self.status.phase not in ("holding", "finished")
+        is_well = flying and not any(vehicle.silent for vehicle in self.vehicles.values())
+        if any(self.latest[name].fault for name in self._awaited & set(BRIDGES)):
+            is_well = False
+        laws = set(ROLES) & set(self.jobs) if is_well and set(BRIDGES) <= self._awaited else set()
+        return self._awaited | laws <= self._spoke
+
+    def step(self):
+        self._steps += 1
+        self._spoke.clear()
+        self._clock.send(self.stamp)
+        for act in (*(vehicle.report for vehicle in self.vehicles.values()), *self.each_step):
+            act()
+        # The nodes let no simulated clock run faster than the wall's.
+        due = max(self._stepped_at + STEP, time.monotonic())
+        self.graph.until(lambda: self._is_answered() and time.monotonic() >= due, timeout=30)
+        self._stepped_at = due
+
+    def until(self, condition, seconds=60):
+        end = self.now() + seconds
+        while not condition():
+            assert self.now() < end, f"still waiting after {seconds} s: {self.latest}"
+            self.step()
+
+    def run(self, seconds):
+        end = self.now() + seconds
+        self.until(lambda: self.now() >= end, seconds + 1)
+
+    def signal(self, name, number):
+        """End a node. The clock stands still until it has gone."""
+        job = self.jobs.pop(name)
+        self._awaited.discard(name)
+        job.process.send_signal(number)
+        if not self._real_time:
+            self.graph.until(lambda: job.process.poll() is not None)
+        return job
+
+    def call(self, service):
+        client = self.graph.node.create_client(Trigger, f"engagement/{service}")
+        self.until(client.service_is_ready)
+        answer = client.call_async(Trigger.Request())
+        (self.until if self._real_time else self.graph.until)(answer.done)
+        return answer.result()
+
+    def reach(self, phase):
+        self.until(lambda: self.status.phase in (phase, "finished"))
+        assert self.status.phase == phase, self.status.reason
+
+    def get_moving(self, phase="positioning"):
+        self.until(lambda: self.call("start").success)
+        self.reach(phase)
+        self.until(lambda: all(one.velocity.any() for one in self.vehicles.values()), 5)
+
+    def time_to_stop(self, since):
+        """Return how long after `since` the last setpoint that moves came, to any vehicle."""
+        self.run(since + 2 * PROMISE - self.now())
+        sent = [vehicle.setpoints for vehicle in self.vehicles.values()]
+        assert not any(setpoints[-1][1].any() for setpoints in sent)
+        moving = (when for setpoints in sent for when, velocity in setpoints if velocity.any())
+        return max(moving) - since
