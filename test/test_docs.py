@@ -1,4 +1,5 @@
 import importlib
+import json
 import re
 import runpy
 import subprocess
@@ -10,6 +11,7 @@ import yaml
 
 from tadef_ros import api
 from tadef_ros.api import load_scenario, load_study, run_scenario
+from tadef_ros.flight.safety import limits
 from tadef_ros.scenario.keys import flatten
 from tadef_ros.scenario.loading import to_content
 
@@ -61,6 +63,17 @@ def test_every_scenario_key_is_documented():
     text = "".join(page.read_text() for page in PAGES)
     names = {key.rpartition(".")[2] for key in flatten(to_content(load_scenario()))}
     assert {name for name in names if f"{name}`" not in text} == set()
+
+
+def test_the_safety_page_gives_every_limit_as_the_code_has_it():
+    page = (ROOT / "docs" / "safety.md").read_text().partition("## The limits")[2]
+    given = {name: json.loads(value) for name, value in re.findall(r"\| `(\S+)` \| (.+?) \|", page)}
+    source = "".join(file.read_text() for file in ROOT.glob("tadef_ros/flight/safety/*.py"))
+    flight = to_content(load_scenario())["flight"]
+    del flight["clock"]  # no limit
+    actual = {f"flight.{key}": flight[key] for key in flight if f"flight.{key}" in source}
+    actual |= {name: value for name, value in vars(limits).items() if name.isupper()}
+    assert given == {name: pytest.approx(value, rel=1e-3) for name, value in actual.items()}
 
 
 def test_the_reference_has_every_name_of_the_python_interface():
