@@ -22,6 +22,7 @@ def _drift(review: Review, one: VehicleTrack) -> tuple[Array, Array]:
     track = one.track
     time = (track.stamps - review.timeline.zero) / NANOSECONDS
     twist = track.velocity[:, :2].copy()
+    twist[:, np.isclose(twist, 0.0).all(axis=0)] = np.nan  # that axis is not filled in
     twist[np.isin(track.stamps, one.breaks())] = np.nan  # a jump has a doubt of its own
     rows = (time >= 0.0) & (time <= review.end) & one.log.has_twists
     time, position = time[rows], track.plane[rows]
