@@ -54,7 +54,7 @@ class FaultKind(Enum):
     POSE_STUCK = "the {vehicle}'s pose is frozen, or the vehicle does not take our setpoints"
     POSITION_JUMPED = "the {vehicle}'s position jumped by {distance:.2f} m"
     ESTIMATOR_RESET = (
-        "the {vehicle}'s estimator was reset (its reset_counter changed), so it may have jumped"
+        "the {vehicle}'s estimator was reset, and its position jumped by {distance:.2f} m"
     )
     STAMPS_ZERO = "the {vehicle}'s stamps have become zero"
     STAMPS_STAND_STILL = "the {vehicle}'s odometry is stale: its stamps stand still"
@@ -90,7 +90,30 @@ class FaultKind(Enum):
         "the {vehicle}'s bridge wanted a setpoint whose {quantity} is {size:.3g}, and the limit "
         "is {limit:.3g}"
     )
-    WRONG_MODE = "the {vehicle} is not in {mode} mode"
+    STATUS_LOST = "the {vehicle}'s own status does not come, or says that its link is lost"
+    NOT_ARMED = "the {vehicle} is not armed"
+    NOT_AIRBORNE = "the {vehicle} is not airborne: it is on the ground, taking off or landing"
+    WRONG_MODE = "the {vehicle} {how} {mode} mode"
+    VEHICLE_LOCKED = "the {vehicle} says that it cannot fly: it has tumbled, or is locked"
+    BATTERY_LOW = "the {vehicle}'s battery is low ({charge})"
+    NO_OWN_ESTIMATE = (
+        "the {vehicle}'s own estimate of its position does not come, so the frame in which it "
+        "takes a position is unknown; turn on its pose under firmware_logging, at 10 Hz or more"
+    )
+    FRAMES_DIFFER = (
+        "the {vehicle}'s own estimate is in another frame than our pose of it: it is off by "
+        "{distance:.2f} m, or ({east:.2f}, {north:.2f}, {up:.2f}) m{turned}; feed the vehicle the "
+        "tracker's poses, or take ours from its own, and give its start in flight.{vehicle}.origin"
+    )
+    VELOCITY_IGNORED = (
+        "the {vehicle} trails its position setpoint by {seconds:.2f} s, as a Crazyflie does on "
+        "the PID controller, which ignores the velocity; set stabilizer.controller to 2 (Mellinger)"
+    )
+    NO_HAND_BACK = "the service {service} is missing, so the {vehicle} cannot be handed back"
+    SHARED_SYSTEM_ID = (
+        "the MAVROS nodes in {nodes} share the system id {number}, so their vehicles get each "
+        "other's setpoints; give each autopilot its own id, and its MAVROS that tgt_system"
+    )
     CANNOT_BE_FLOWN = "{problem}"
     NOT_AT_START = "the {vehicle} did not reach the start of its run-up"
     OUTSIDE_GEOFENCE = (

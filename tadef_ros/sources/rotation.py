@@ -33,3 +33,9 @@ def rotate(turn: Quaternion, vector: Vector) -> Vector:
     x, y, z = vector
     p, q, r = 2.0 * (b * z - c * y), 2.0 * (c * x - a * z), 2.0 * (a * y - b * x)
     return x + w * p + b * r - c * q, y + w * q + c * p - a * r, z + w * r + a * q - b * p
+
+
+def heading_of(attitude: Quaternion | None) -> float:
+    """Return the angle of a body's x axis from east; NaN if its attitude is unknown."""
+    east, north, _ = rotate(attitude, (1.0, 0.0, 0.0)) if attitude else UNKNOWN
+    return math.atan2(north, east)

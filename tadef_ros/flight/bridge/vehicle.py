@@ -1,6 +1,7 @@
 """One bridged vehicle: it works out the setpoint that it wants, and asks the gate for it."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,15 +10,20 @@ from tadef_ros.faults import NO_FAULT, Fault
 from tadef_ros.flight.bridge.pose_monitor import PoseMonitor
 from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker, limited
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
+from tadef_ros.flight.diagnosis.trailing import Trailing
 from tadef_ros.flight.safety.checks import Setpoint
 from tadef_ros.flight.safety.gate import Gate, Pose
 from tadef_ros.flight.safety.phases import Phase
+from tadef_ros.flight.safety.readiness import Estimate, Readiness
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.flight.tracking import Tracking, TrackingSums
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import WORLDS, Array, Motion, Reading
 from tadef_ros.sources.readers import ODOMETRY, reader_for
+from tadef_ros.sources.rotation import heading_of
+
+AT_REST = 0.02  # m/s
 
 
 class Demand(NamedTuple):
@@ -41,14 +47,15 @@ class BridgedVehicle:
         self.role, self._interface, self._timeout = role, interface, scenario.flight.timeout
         self.convention = interface.convention(scenario.vehicle(role))
         self._poses = PoseMonitor(scenario, role, interface)
-        self._gate = self._gate_type(scenario, role, self._objection)
+        self._gate = self._gate_type(scenario, role, self._objections, interface.takes_position)
         self._course, self._controller = (
             SetpointMaker(scenario, role),
             VelocityController(scenario, role),
         )
         self._start, self._command, self._rivalry = 0, Command(), NO_FAULT
         self._read_at = self._steered_at = -math.inf
-        self._sums = TrackingSums()
+        self._sums, self._trailing = TrackingSums(), Trailing(role)
+        self._own_estimate: Reading | None = None
         self.obstacle = NO_FAULT  # why its stack would not obey, if the bridge knows
         self.admitted = Setpoint()  # the last that the gate gave
         self.motion: Motion | None = None
@@ -58,6 +65,16 @@ class BridgedVehicle:
     def phase(self) -> Phase:
         """The last that the gate accepted."""
         return self._gate.phase
+
+    @property
+    def readiness(self) -> Readiness:
+        """What it last said of itself."""
+        return self._gate.readiness
+
+    @property
+    def has_braked(self) -> bool:
+        """Whether its course has come to rest after the engagement."""
+        return self.phase == Phase.STOPPING and math.hypot(*self._course.velocity[:2]) < AT_REST
 
     @property
     def start(self) -> int:
@@ -85,6 +102,10 @@ class BridgedVehicle:
             course = self._course
             course.advance(period, motion)
             wanted = course.velocity
+            if self._interface.takes_position and course.is_testing(self.phase):
+                assert course.position is not None
+                lead = course.position - motion.position
+                self._trailing.add(period, lead, wanted, motion.velocity)
             if self.phase == Phase.ENGAGED:
                 course.wait_for(motion, period)
             self._sums.add(period, motion.position, self._poses.twist, wanted - course.velocity)
@@ -94,14 +115,24 @@ class BridgedVehicle:
     def take_reading(self, now: float, arrival: int, reading: Reading) -> Motion | None:
         """Take a reading that came at `arrival`, in ns, and return its motion if it is sound."""
         motion = self._poses.take(now, arrival, reading, self._course.velocity)
-        stamp = self._poses.stamp
-        if motion is None or not self._gate.take_pose(
-            Pose(now, arrival, stamp, motion.position.tolist(), motion.velocity.tolist())
-        ):
+        if motion is None:
+            return None
+        stamp, velocity = self._poses.stamp, motion.velocity.tolist()
+        pose = Pose(now, arrival, stamp, reading.position, velocity, heading_of(reading.attitude))
+        if not self._gate.take_pose(pose):
             return None
         self._fly(now, stamp, motion)
         # After a fault, the referee must hear of its cause and never judge its effects.
         return None if self._poses.fault(now) else motion
+
+    def take_estimate(self, now: float, reading: Reading) -> None:
+        """Take the vehicle's own estimate, read as if it were in the frame of our poses."""
+        self._own_estimate = reading
+        self._gate.take_estimate(Estimate(now, reading.position, heading_of(reading.attitude)))
+
+    def take_readiness(self, now: float, readiness: Readiness) -> None:
+        """Take what the vehicle says of itself."""
+        self._gate.take_readiness(now, readiness)
 
     def tracking(self, now: float) -> Tracking | None:
         """Return a report for the referee on how the vehicle follows, if one is due."""
@@ -135,9 +166,17 @@ class BridgedVehicle:
         """Stop for good, whatever the referee says."""
         self._gate.stop(Fault.of(reason, vehicle=self.role))
 
-    def _objection(self, now: float) -> Fault:
-        slowness = self._poses.slowness(now) if self.phase == Phase.HOLDING else NO_FAULT
-        return self._rivalry or slowness or self._poses.fault(now) or Fault.of(self.obstacle)
+    def _objections(self, now: float) -> Iterator[Fault]:
+        yield self._rivalry
+        yield Fault.of(self.obstacle)
+        if self.phase == Phase.HOLDING:
+            yield self._poses.slowness(now)
+        yield self._poses.fault(now)
+        yield self._trailing.fault
+
+    def faults(self, now: float) -> list[Fault]:
+        """Return every reason that holds now, and not only the first."""
+        return [*filter(None, self._gate.dangers(now))]
 
     def fault(self, now: float) -> Fault:
         """Return why the vehicle cannot fly. Once it has moved, a fault lasts."""
@@ -181,7 +220,8 @@ class BridgedVehicle:
         if (wanted := self.demand(now)) is None:
             return None
         parts = wanted.velocity, wanted.acceleration, wanted.position
-        return self._in_own_world(self._admit(now, *parts))
+        admitted = self._admit(now, *parts)
+        return self._in_own_world(admitted) if admitted.position else None
 
     def feed_forward(self, now: float) -> Demand | None:
         """Return that for a stack that holds no position, and so must ignore this one's."""
@@ -192,8 +232,9 @@ class BridgedVehicle:
 
     @property
     def own_yaw(self) -> float:
-        """The heading of its nose in its own world frame."""
-        attitude = self.motion.attitude if self.motion else np.eye(3)
+        """The heading of its nose in its own world frame, by its own estimate if we hear that."""
+        motion = self._own_estimate.motion if self._own_estimate else self.motion
+        attitude = motion.attitude if motion else np.eye(3)
         forward, sideways, _ = WORLDS[self.convention.world].T @ attitude[:, 0]
         return math.atan2(sideways, forward)
 

@@ -1,6 +1,7 @@
 """An agent that is only a simulated point, flown beside real vehicles."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -53,5 +54,5 @@ class VirtualVehicle(BridgedVehicle):
         self._fly(now, stamp, Motion(position, velocity, self.motion.attitude))
         return self.motion
 
-    def _objection(self, now: float) -> Fault:
-        return NO_FAULT
+    def _objections(self, now: float) -> Iterator[Fault]:
+        return iter(())

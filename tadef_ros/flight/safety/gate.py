@@ -4,10 +4,12 @@
 |---------------------------------------------------|--------------------------------|
 | `stop`: a signal, or an error in the bridge       | never                          |
 | an objection: a bad reading, a second publisher   | with its cause                 |
+| what the vehicle says of itself, or its silence   | with its next status           |
 | a status that is out of order, or not live        | `flight.timeout` after it      |
 | a referee that is silent                          | (only once the vehicle moves)  |
 | a pose that is missing, stale or late             | with a fresh pose              |
 | a vehicle that could not stop inside the geofence | with a pose from which it can  |
+| an own estimate that is missing, or off our pose  | with one that agrees           |
 | a guidance node that is silent                    | (only in the engagement)       |
 | a setpoint beyond a limit, or toward the geofence | (only once the vehicle moves)  |
 
@@ -16,13 +18,14 @@ The first that holds is the reason. Once a flight has begun, nothing clears.
 
 import math
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.safety import checks, limits
 from tadef_ros.flight.safety.checks import Setpoint
 from tadef_ros.flight.safety.phases import MOVING, Phase, step_fault
+from tadef_ros.flight.safety.readiness import Estimate, Readiness, frame_fault, readiness_faults
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 
@@ -37,13 +40,25 @@ class Pose(NamedTuple):
     stamp: int  # when it was measured, in ns of the vehicle's clock
     position: Sequence[float]
     velocity: Sequence[float]
+    heading: float = math.nan
 
 
 class Gate:
-    """One vehicle's. `objection` is asked for others' reasons to stop, and cannot lift its own."""
+    """One vehicle's. `objections` is asked for others' reasons to stop, and cannot lift its own."""
 
-    def __init__(self, scenario: Scenario, role: str, objection: Callable[[float], Fault]) -> None:
-        self._flight, self._role, self._objection = scenario.flight, role, objection
+    def __init__(
+        self,
+        scenario: Scenario,
+        role: str,
+        objections: Callable[[float], Iterable[Fault]],
+        takes_position: bool = False,
+    ) -> None:
+        self._flight, self._role, self._objections = scenario.flight, role, objections
+        self._takes_position, self._frame_fault, self._estimated_at = (
+            takes_position,
+            NO_FAULT,
+            NEVER,
+        )
         self._max_accel = scenario.agent(role).accel_limit
         self._latched = self._refusal = self._pose_fault = NO_FAULT
         self._began = self._referee_heard = self._guidance_heard = self._refused_at = NEVER
@@ -51,7 +66,7 @@ class Gate:
         self._velocities: deque[Sequence[float]] = deque(maxlen=limits.SPIKE_POSES)
         self._backlog = 0.0
         self._rest_at: Sequence[float] | None = None
-        self.phase = Phase.HOLDING
+        self.phase, self.readiness = Phase.HOLDING, Readiness()
 
     def _delay(self, pose: Pose) -> float:
         """Return how late a pose came: by its date, or beside the promptest pose before it."""
@@ -79,6 +94,21 @@ class Gate:
         velocity = checks.steady_velocity(self._velocities)
         self._pose_fault = checks.geofence_fault(self._flight, self._role, pose.position, velocity)
         return True
+
+    def take_readiness(self, now: float, readiness: Readiness) -> None:
+        """Take what the vehicle says of itself."""
+        self.fault(now)
+        self.readiness = readiness
+        self.fault(now)
+
+    def take_estimate(self, own: Estimate) -> None:
+        """Take the vehicle's own estimate, and compare it with the newest pose."""
+        self.fault(own.now)
+        if pose := self._pose:
+            ours = Estimate(pose.now, pose.position, pose.heading)
+            moved = self._flight.timeout * math.hypot(*checks.steady_velocity(self._velocities))
+            self._frame_fault = frame_fault(self._role, ours, own, moved)
+            self._estimated_at = own.now
 
     def is_live(self, now: float, stamp: int) -> bool:
         """Tell whether a stamp is of the present, by the vehicle's clock or the computer's."""
@@ -123,24 +153,26 @@ class Gate:
             return Fault(FaultKind.ODOMETRY_STALE, self._role)
         return self._pose_fault
 
-    def _danger(self, now: float) -> Fault:
-        timeout, role = self._flight.timeout, self._role
-        if objection := self._objection(now):
-            return objection
+    def dangers(self, now: float) -> Iterator[Fault]:
+        """Yield the result of each check in turn, which may be `NO_FAULT`."""
+        timeout, role, has_begun = self._flight.timeout, self._role, self.phase != Phase.HOLDING
+        yield from self._objections(now)
+        yield from readiness_faults(role, self.readiness, now, has_begun)
         if now - self._refused_at <= timeout:
-            return self._refusal
+            yield self._refusal
         if self.phase in MOVING and now - self._referee_heard > timeout:
-            return Fault(FaultKind.NODE_LOST, node="the referee")
-        if unfit := self._unfit_pose(now):
-            return unfit
+            yield Fault(FaultKind.NODE_LOST, node="the referee")
+        yield self._unfit_pose(now)
+        if self._takes_position and now - self._estimated_at > limits.ESTIMATE_SILENCE * timeout:
+            yield Fault(FaultKind.NO_OWN_ESTIMATE, role)
+        yield self._frame_fault
         is_silent = now - self._guidance_heard > limits.GUIDANCE_SILENCE * timeout
         if is_silent and self.phase == Phase.ENGAGED:
-            return Fault(FaultKind.NODE_LOST, role, node=f"the {role}'s guidance node")
-        return NO_FAULT
+            yield Fault(FaultKind.NODE_LOST, role, node=f"the {role}'s guidance node")
 
     def fault(self, now: float) -> Fault:
         """Return why the vehicle may not move, the phase apart."""
-        fault = self._latched or self._danger(now)
+        fault = self._latched or next(filter(None, self.dangers(now)), NO_FAULT)
         if self.phase in MOVING:
             self.stop(fault)
         return fault
@@ -166,10 +198,12 @@ class Gate:
         )
 
     def admit(self, now: float, wanted: Setpoint) -> Setpoint:
-        """Return `wanted`, or a stop: at the last position that passed, or else at the pose."""
+        """Return `wanted`, or a stop: at the last position that passed every check, if any has."""
         if self._pose and self.is_open(now):
             self.stop(self._breach(now, self._pose, wanted))
             if not self._latched:
                 self._rest_at = wanted.position
                 return wanted
-        return Setpoint(position=self._rest_at or (self._pose.position if self._pose else None))
+        elif self._pose and self.phase == Phase.HOLDING and not self.fault(now):
+            self._rest_at = self._pose.position
+        return Setpoint(position=self._rest_at)

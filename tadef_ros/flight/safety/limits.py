@@ -15,12 +15,21 @@ DATED = 1e9  # s; a later stamp is a date, since no clock counts this far from a
 CLOCK_DRIFT = 0.001  # s/s that a sound clock may lose, which is ten times what a poor crystal does
 SPIKE_POSES = 3  # the geofence takes the median of so many velocities, so one spike stops nothing
 
+# What a vehicle says of itself
+LEAST_CHARGE = 0.15  # of a full battery, which is where PX4 begins to warn
+LEAST_VOLTAGE = 3.2  # V, of a Crazyflie's battery, which is where its firmware begins to warn
+STATUS_SILENCE = 3.5  # s; a status comes once a second, and two may be lost
+FRAME_OFFSET = 0.1  # m between its own estimate and our pose; a Crazyflie closes that at 0.2 m/s
+FRAME_TURN = 20.0  # degrees between their headings; a smaller turn soon shows as an offset
+
 # Silence, in multiples of flight.timeout. A node goes quiet when the one before it does, so each
 # waits a little longer than that one, and the first cause is the one that is named.
 RELAYED_SILENCE = 4 / 3  # at the referee, of a state or a command
 GUIDANCE_SILENCE = 1.5  # at a bridge, of a command
+ESTIMATE_SILENCE = 2.0  # at a bridge, of the vehicle's own estimate, which may come at only 10 Hz
 TRACKING_SILENCE = 5 / 3  # at the referee, of a tracking report, which comes only at 10 Hz
 
 # The phases
 STEADY = 1.0  # s of readiness before a start, since nodes that have just begun stutter
 PATIENCE = 30.0  # s for positioning, beyond the time to cross the field, and for stopping
+HAND_BACK_TIME = 6.0  # s for which `finished` waits for a hand-back, which takes under five

@@ -22,8 +22,8 @@ class Offboard:
     @property
     def obstacle(self) -> Fault:
         """Why the vehicle cannot fly."""
-        is_off = self.is_on is False
-        return Fault(FaultKind.WRONG_MODE, self.role, mode="Offboard") if is_off else NO_FAULT
+        is_off, facts = self.is_on is False, {"how": "is not in", "mode": "Offboard"}
+        return Fault(FaultKind.WRONG_MODE, self.role, **facts) if is_off else NO_FAULT
 
     @property
     def warning(self) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from posixpath import commonpath
 
+from tadef_ros.flight.stacks.status import STACKS
 from tadef_ros.scenario.model import Vehicle
 from tadef_ros.sources.frames import Convention
 
@@ -26,6 +27,27 @@ class Interface:
     stream_from: str = "launch"
     receive_time: bool = False  # time the odometry by its arrival, and not by its stamps
     rate_advice: str = "raise the rate at which it is published"
+    stack: str = "auto"  # whose status to read; or none
+    stack_namespace: str = ""  # where that is, if the other topics do not show it
+
+    @property
+    def takes_position(self) -> bool:
+        """Whether a setpoint holds a position, which must be in the vehicle's own frame."""
+        return self.setpoint_type == "full_state"
+
+    def stack_and_namespace(self, role: str) -> tuple[str, str]:
+        """Return the stack whose status to read, or "" if there is none, and where it is."""
+        odometry, setpoint = self.topics(role)
+        found = (
+            (name, topic.removesuffix(f"/{ending}"))
+            for topic in (setpoint, odometry)
+            for name, stack in STACKS.items()
+            for ending in stack.endings
+            if topic.endswith(f"/{ending}") and self.stack in ("auto", name)
+        )
+        named = self.stack if self.stack in STACKS else ""
+        name, namespace = next(found, (named, setpoint.rpartition("/")[0]))
+        return name, self.stack_namespace.replace("{agent}", role).rstrip("/") or namespace
 
     def convention(self, vehicle: Vehicle) -> Convention:
         """Return the frames of one vehicle's odometry."""
@@ -61,6 +83,7 @@ PRESETS = {
         twist_frame="body",
         setpoint_frame="body",
         setpoint_type="twist",
+        stack="none",
         rate_advice="raise the OdometryPublisher's odom_publish_frequency or, if Gazebo is slow, "
         "set flight.clock to simulated",
     ),

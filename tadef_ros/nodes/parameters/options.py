@@ -6,6 +6,7 @@ from typing import Any
 from tadef_ros.errors import suggest
 from tadef_ros.flight.stacks.message_types import ODOMETRY_TYPES, SETPOINT_TYPES
 from tadef_ros.flight.stacks.presets import PRESETS, ROTORPY_PRESETS, STREAM_FROM, Interface
+from tadef_ros.flight.stacks.status import STACKS
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.section import Field, Number, Section, validator
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS
@@ -114,7 +115,7 @@ class BridgeOptions(PlantOptions):
     reliability: str = _choice(AS_PRESET, "Of the odometry", AS_PRESET, "best_effort", "reliable")
     world: str = _choice(AS_PRESET, "The vehicle's world frame", AS_PRESET, *WORLDS)
     twist_frame: str = _choice(
-        AS_PRESET, "The frame of the odometry's twist", AS_PRESET, *TWIST_FRAMES
+        AS_PRESET, "The frame of the odometry's twist", AS_PRESET, *TWIST_FRAMES, "none"
     )
     receive_time: bool = Field(False, description="Time the odometry by its arrival")
     setpoint_topic: str = Field(AS_PRESET, description="{agent} stands for the role")
@@ -122,6 +123,8 @@ class BridgeOptions(PlantOptions):
     setpoint_type: str = _choice(AS_PRESET, "Its message", AS_PRESET, *SETPOINT_TYPES)
     feed_forward_topic: str = Field(AS_PRESET, description="MAVROS's setpoint_raw/local, or none")
     stream_from: str = _choice(AS_PRESET, "When setpoints begin", AS_PRESET, *STREAM_FROM)
+    stack: str = _choice(AS_PRESET, "Whose status to read", AS_PRESET, "auto", "none", *STACKS)
+    stack_namespace: str = Field("", description="Where the status is, if not beside the others")
 
     def interface(self) -> Interface:
         """Return the preset, with these settings applied."""
@@ -131,7 +134,7 @@ class BridgeOptions(PlantOptions):
             beside = PRESETS[self.preset].feed_forward_beside(given["setpoint_topic"])
             given.setdefault("feed_forward_topic", beside)
         settings: dict[str, Any] = asdict(PRESETS[self.preset]) | given
-        for name in ("odometry_topic", "setpoint_topic", "feed_forward_topic"):
+        for name in ("odometry_topic", "setpoint_topic", "feed_forward_topic", "stack_namespace"):
             topic = settings[name].replace("{agent}", self.vehicle_name)
             settings[name] = "" if topic.lower() == "none" else topic
         return Interface(**settings)

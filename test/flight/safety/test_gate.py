@@ -7,6 +7,7 @@ import pytest
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.safety.checks import Setpoint
 from tadef_ros.flight.safety.gate import Gate, Pose
+from tadef_ros.flight.safety.readiness import Estimate, Readiness
 from tadef_ros.scenario.loading import load_scenario
 
 TIMEOUT, HAIR = 0.25, 2**-20
@@ -22,9 +23,9 @@ ABORT = Fault(FaultKind.ABORT_REQUESTED)
 class Bench:
     """A gate, and all that it listens to. The computer's clock is a date; the vehicle's may be."""
 
-    def __init__(self, *phases, epoch=BOOT, scenario=SCENARIO):
+    def __init__(self, *phases, epoch=BOOT, scenario=SCENARIO, more=()):
         self.now, self.epoch, self.objection = 8.0, epoch, lambda now: NO_FAULT
-        self.gate = Gate(scenario, "defender", lambda now: self.objection(now + 0))
+        self.gate = Gate(scenario, "defender", lambda now: [self.objection(now + 0)], *more)
         assert self.pose()
         assert self.command()
         assert all(self.status(phase) for phase in phases)
@@ -34,7 +35,7 @@ class Bench:
 
     def pose(self, position=HERE, velocity=(0, 0, 0), age=0.0):
         arrival = self.stamp(epoch=DATE)
-        return self.gate.take_pose(Pose(self.now, arrival, self.stamp(age), position, velocity))
+        return self.gate.take_pose(Pose(self.now, arrival, self.stamp(age), position, velocity, 1))
 
     def status(self, phase=None, **stamp):
         return self.gate.take_status(self.now, self.stamp(**stamp), phase or self.gate.phase)
@@ -84,7 +85,7 @@ def test_only_the_moving_phases_let_a_setpoint_through():
 
 
 def test_with_no_pose_nothing_begins_and_a_stop_has_no_position():
-    gate = Gate(SCENARIO, "evader", lambda now: NO_FAULT)
+    gate = Gate(SCENARIO, "evader", lambda now: [])
     assert not gate.take_status(0, 0, "positioning")
     assert gate.admit(0, GO) == Setpoint()
     assert (gate.fault(1).kind.word, gate.fault(1).vehicle) == ("odometry_stale", "evader")
@@ -122,7 +123,7 @@ def test_no_silence_matters_before_it_is_needed():
 
 
 def test_an_engagement_in_which_no_command_has_ever_come_is_stopped():
-    gate = Gate(SCENARIO, "evader", lambda now: NO_FAULT)
+    gate = Gate(SCENARIO, "evader", lambda now: [])
     gate.take_pose(Pose(0, 0, BOOT, HERE, (0, 0, 0)))
     gate.take_status(0, BOOT, "positioning"), gate.take_status(0, BOOT, "engaged")
     assert gate.fault(0) == "the evader's guidance node is lost"
@@ -176,7 +177,7 @@ def test_a_clock_that_runs_fast_earns_no_credit_for_later():
 
 def test_a_dated_pose_is_judged_from_the_first():
     def first(stamp, arrival, scenario=SCENARIO):
-        gate = Gate(scenario, "evader", lambda now: NO_FAULT)
+        gate = Gate(scenario, "evader", lambda now: [])
         return gate.take_pose(Pose(0, arrival, stamp, HERE, (0, 0, 0)))
 
     assert first(DATE, DATE + 250_000_000)
@@ -197,7 +198,7 @@ def test_a_clock_may_be_set_back_before_the_flight_but_a_backlog_stays():
 
 
 def test_a_recording_with_its_own_poses_begins_nothing():
-    gate, old = Gate(SCENARIO, "evader", lambda now: NO_FAULT), DATE - 10 * 10**9
+    gate, old = Gate(SCENARIO, "evader", lambda now: []), DATE - 10 * 10**9
     assert not gate.take_pose(Pose(0, DATE, old, HERE, (0, 0, 0)))
     assert not gate.take_status(0, old, "positioning")
     assert gate.phase == "holding"
@@ -288,7 +289,7 @@ def test_a_flight_begins_at_walking_pace():
 
 def test_the_test_move_ends_on_time_and_never_raises_the_limit():
     def limit(scenario, now):
-        gate = Gate(scenario, "evader", lambda now: NO_FAULT)
+        gate = Gate(scenario, "evader", lambda now: [])
         gate.take_pose(Pose(0, 0, BOOT, HERE, (0, 0, 0)))
         gate.take_status(0, BOOT, "positioning")
         return gate.speed_limit(now)
@@ -349,3 +350,69 @@ def test_a_stop_rests_at_the_last_position_that_passed_and_does_not_chase_a_wild
     assert bench.passes(GO._replace(position=(0.25, 0, 2)))
     bench.pose((50, 0, 2))
     assert bench.gate.admit(bench.now, GO._replace(position=(50, 0, 2))).position == (0.25, 0, 2)
+
+
+def test_what_a_vehicle_says_prevents_a_start_and_stops_a_flight_however_briefly_it_is_said():
+    holding, flying = Bench(), engaged()
+    for bench, how in ((holding, "is not in"), (flying, "has left")):
+        bench.gate.take_readiness(bench.now, Readiness(takes_setpoints=False, mode="Guided"))
+        if bench is holding:
+            assert bench.fault == "the defender is not in Guided mode"
+        bench.gate.take_readiness(bench.now, Readiness(takes_setpoints=True))
+        assert bench.fault == ("" if bench is holding else f"the defender {how} Guided mode")
+    flying.assert_stopped_for_good("wrong_mode")
+
+
+@pytest.mark.parametrize("more", [0, HAIR])
+def test_a_status_that_comes_too_late_does_not_undo_its_silence(more):
+    bench = engaged()
+    bench.gate.take_readiness(bench.now, Readiness(valid_until=bench.now + 0.125))
+    bench.now += 0.125 + more
+    bench.gate.take_readiness(bench.now, Readiness(valid_until=bench.now + 3))
+    assert bench.fault.kind.word == ("status_lost" if more else "none")
+
+
+class PositionBench(Bench):
+    """Its vehicle takes a position, and so must say where it thinks it is."""
+
+    def __init__(self):
+        super().__init__(more=[True])
+
+    def estimate(self, east=0.0, heading=1):
+        self.gate.take_estimate(Estimate(self.now, (east, 0, 2), heading))
+        return self
+
+
+def test_no_position_is_given_until_the_vehicles_own_estimate_agrees():
+    bench = PositionBench()
+    assert (bench.fault.kind.word, bench.fault.vehicle) == ("no_own_estimate", "defender")
+    for wrong in ({"east": 0.11}, {"heading": 2}):
+        assert bench.estimate(**wrong).gate.admit(bench.now, GO) == Setpoint()
+        assert (bench.fault.kind.word, bench.fault.vehicle) == ("frames_differ", "defender")
+    assert bench.estimate().gate.admit(bench.now, GO) == Setpoint(position=HERE)
+
+
+def test_an_estimate_with_no_pose_to_compare_does_not_count():
+    gate = Gate(SCENARIO, "evader", lambda now: [], takes_position=True)
+    gate.take_estimate(Estimate(0, HERE, 0))
+    gate.take_pose(Pose(0, BOOT, BOOT, HERE, (0, 0, 0)))
+    assert gate.fault(0).kind.word == "no_own_estimate"
+
+
+@pytest.mark.parametrize("more", [0, HAIR])
+def test_the_own_estimate_must_go_on_coming(more):
+    bench = PositionBench().estimate()
+    bench.status("positioning")
+    bench.wait(2 * TIMEOUT).now += more
+    assert bench.estimate().fault.kind.word == ("no_own_estimate" if more else "none")
+
+
+@pytest.mark.parametrize(("east", "kind"), [(0.599, "none"), (0.601, "frames_differ")])
+def test_in_flight_it_may_be_a_timeouts_flight_farther_off(east, kind):
+    bench = PositionBench().estimate()
+    bench.status("positioning"), bench.pose(velocity=(2, 0, 0)), bench.pose(velocity=(2, 0, 0))
+    assert bench.estimate(east).estimate().fault.kind.word == kind
+
+
+def test_a_vehicle_that_never_passed_has_no_place_to_rest_after_the_flight():
+    assert Bench("finished").gate.admit(8, GO) == Setpoint()

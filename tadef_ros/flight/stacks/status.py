@@ -1,0 +1,188 @@
+"""Reads a vehicle's `Readiness` from its stack's own topics. A reader only translates."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from tadef_ros.flight.safety.limits import LEAST_CHARGE, LEAST_VOLTAGE, STATUS_SILENCE
+from tadef_ros.flight.safety.readiness import Readiness
+
+MAV_STATE_STANDBY = 3  # on the ground; ArduCopter says so even where it sends no extended_state
+LANDED_STATE_IN_AIR = 2  # the others are unknown (0), on the ground, taking off and landing
+COPTER_GUIDED, AP_BATTERY_FAILSAFE = 4, 22
+PX4_BATTERY_WARNINGS = (1, 2, 3, 4)  # low, critical, emergency, failed
+CF_ARMED, CF_CAN_FLY, CF_FLYING, CF_TUMBLED, CF_LOCKED, CF_CRASHED = 2, 8, 16, 32, 64, 128
+CF_LOW_POWER = 3
+
+
+def _charge(share: float) -> Readiness:
+    """Each stack has its own value for unknown, and none is from 0 to 1."""
+    if not 0.0 <= share <= 1.0:
+        return Readiness()
+    return Readiness(charged=share >= LEAST_CHARGE, battery=f"{share:.0%}")
+
+
+def _origin(latitude: float, longitude: float, altitude: float) -> Readiness:
+    """ArduPilot gives zeros while it has none, and MAVROS gave metres before 2.8."""
+    is_known = abs(latitude) <= 90 and abs(longitude) <= 180 and (latitude or longitude)
+    return Readiness(origin=(latitude, longitude, altitude) if is_known else None)
+
+
+def _battery_state(message: Any) -> Readiness:
+    return _charge(message.percentage)
+
+
+def _geo_point(message: Any) -> Readiness:
+    return _origin(message.position.latitude, message.position.longitude, message.position.altitude)
+
+
+def _mavros_state(message: Any) -> Readiness:
+    if re.fullmatch(r"ACRO|C?MODE.*|", message.mode):  # which either autopilot may say
+        mode = "Offboard or Guided"
+    else:
+        is_px4 = re.fullmatch(r"OFFBOARD|MANUAL|STABILIZED|...CTL|AUTO\..*", message.mode)
+        mode = "Offboard" if is_px4 else "Guided"
+    return Readiness(
+        connected=message.connected,
+        armed=message.armed,
+        airborne=False if message.system_status == MAV_STATE_STANDBY else None,
+        takes_setpoints=message.mode == mode.upper(),
+        mode=mode,
+    )
+
+
+def _mavros_landed(message: Any) -> Readiness:
+    state = message.landed_state
+    return Readiness(airborne=state == LANDED_STATE_IN_AIR if state else None)
+
+
+def _px4_mode(message: Any) -> Readiness:
+    is_on = message.flag_control_offboard_enabled
+    return Readiness(armed=message.flag_armed, takes_setpoints=is_on, mode="Offboard")
+
+
+def _px4_landed(message: Any) -> Readiness:
+    return Readiness(airborne=not message.landed)
+
+
+def _px4_battery(message: Any) -> Readiness:
+    said = _charge(message.remaining or math.nan)
+    is_warning = message.warning in PX4_BATTERY_WARNINGS
+    return Readiness(charged=False, battery=said.battery or "PX4 warns") if is_warning else said
+
+
+def _px4_origin(message: Any) -> Readiness:
+    return _origin(message.ref_lat, message.ref_lon, message.ref_alt)
+
+
+def _ardupilot_status(message: Any) -> Readiness:
+    is_drained = AP_BATTERY_FAILSAFE in message.failsafe
+    return Readiness(
+        armed=message.armed,
+        airborne=message.flying,
+        takes_setpoints=message.mode == COPTER_GUIDED,
+        charged=False if is_drained else None,
+        mode="Guided",
+        battery="its failsafe is on" * is_drained,
+    )
+
+
+def _crazyflie_status(message: Any) -> Readiness:
+    bits, voltage = message.supervisor_info, message.battery_voltage
+    if bits & (CF_TUMBLED | CF_LOCKED | CF_CRASHED):  # it is disarmed too, but arming will not help
+        return Readiness(takes_setpoints=False)
+    return Readiness(
+        armed=bool(bits & CF_ARMED),
+        airborne=bool(bits & CF_FLYING),
+        takes_setpoints=bool(bits & CF_CAN_FLY) if bits & CF_ARMED else None,
+        charged=message.pm_state != CF_LOW_POWER and not 0.0 < voltage < LEAST_VOLTAGE,
+        battery=f"{voltage:.2f} V",
+    )
+
+
+class StatusTopic(NamedTuple):
+    """One of a stack's topics, in its namespace."""
+
+    name: str
+    kind: str
+    read: Callable[[Any], Readiness]
+
+
+class Stack(NamedTuple):
+    """How to find a stack, and what it says. The first topic is the status proper."""
+
+    endings: tuple[str, ...]  # of its setpoint's and its odometry's topics, after its namespace
+    topics: tuple[StatusTopic, ...]
+    patience: float = STATUS_SILENCE
+
+
+_BATTERY = StatusTopic("battery", "sensor_msgs/msg/BatteryState", _battery_state)
+_GEO_POINT = "geographic_msgs/msg/GeoPointStamped"
+STACKS = {
+    "mavros": Stack(
+        ("setpoint_velocity/cmd_vel", "local_position/odom", "local_position/pose"),
+        (
+            StatusTopic("state", "mavros_msgs/msg/State", _mavros_state),
+            StatusTopic("extended_state", "mavros_msgs/msg/ExtendedState", _mavros_landed),
+            _BATTERY,
+            StatusTopic("global_position/gp_origin", _GEO_POINT, _geo_point),
+        ),
+    ),
+    "px4": Stack(
+        ("in/trajectory_setpoint", "out/vehicle_odometry"),
+        (
+            StatusTopic("out/vehicle_control_mode", "px4_msgs/msg/VehicleControlMode", _px4_mode),
+            StatusTopic(
+                "out/vehicle_land_detected", "px4_msgs/msg/VehicleLandDetected", _px4_landed
+            ),
+            StatusTopic("out/battery_status", "px4_msgs/msg/BatteryStatus", _px4_battery),
+            StatusTopic(
+                "out/vehicle_local_position", "px4_msgs/msg/VehicleLocalPosition", _px4_origin
+            ),
+        ),
+    ),
+    "ardupilot": Stack(
+        ("pose/filtered",),
+        (
+            StatusTopic("status", "ardupilot_msgs/msg/Status", _ardupilot_status),
+            _BATTERY,
+            StatusTopic("gps_global_origin/filtered", _GEO_POINT, _geo_point),
+        ),
+        patience=math.inf,  # some releases send it only when it changes
+    ),
+    "crazyswarm2": Stack(
+        ("cmd_full_state",),
+        (StatusTopic("status", "crazyflie_interfaces/msg/Status", _crazyflie_status),),
+    ),
+}
+
+
+class StatusReader:
+    """Joins the latest of each topic. Where two give the same fact, the worse one counts."""
+
+    def __init__(self, stack: Stack) -> None:
+        self._stack = stack
+        self._said: dict[StatusTopic, Readiness] = {}
+        self._valid_until = math.inf
+
+    def expect(self, topic: StatusTopic) -> Readiness:
+        """Note that a topic has a publisher. If it is the status, its silence is now a fault."""
+        if topic == self._stack.topics[0]:
+            self._valid_until = -math.inf
+        return self._joined()
+
+    def take(self, now: float, topic: StatusTopic, message: Any) -> Readiness:
+        """Take a message, and return all that is known."""
+        self._said[topic] = topic.read(message)
+        if topic == self._stack.topics[0]:
+            self._valid_until = now + self._stack.patience
+        return self._joined()
+
+    def _joined(self) -> Readiness:
+        facts: dict[str, Any] = {"valid_until": self._valid_until}
+        for said in self._said.values():
+            for name, fact in said._asdict().items():
+                if fact is False or (fact and name not in facts):
+                    facts[name] = fact
+        return Readiness(**facts)
