@@ -10,6 +10,7 @@ from tadef_ros.sources.frames import Array, Mask
 from tadef_ros.sources.windows import lengths, running_median
 
 LEAST_JUMP = 0.1  # m
+LEAST_RESET = 0.03  # m of jump, where the vehicle itself says that its estimator was reset
 MAX_ACCEL = 10.0  # m/s^2; more than a multirotor uses in level flight
 STAMP_ERROR = 0.02  # s by which an ordinary stamp may be off
 NOISE_FACTOR = 6.0  # times the median surprise; 7 standard deviations in the plane

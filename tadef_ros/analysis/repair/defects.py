@@ -13,6 +13,7 @@ from tadef_ros.sources.clocks import OFFSET_TOLERANCE
 from tadef_ros.sources.frames import Array, Mask
 from tadef_ros.sources.jumps import (
     LEAST_JUMP,
+    LEAST_RESET,
     NOISE_FACTOR,
     STAMP_ERROR,
     impossible_steps,
@@ -23,7 +24,6 @@ from tadef_ros.sources.windows import lengths
 BRIDGED = 0.025  # m that a manoeuvre may hide in a gap too short to mention
 ORDINARY_LOSS = 5.5  # periods; at 5% loss, one gap in three million is longer
 SLOWEST = 0.65  # s; a longer wait is a gap at any rate
-LEAST_RESET = 0.03  # m of jump, where the vehicle itself says that it jumped
 MOVING = 0.15  # m/s
 
 

@@ -8,13 +8,14 @@ import numpy as np
 
 from tadef_ros.analysis.repair import mending
 from tadef_ros.analysis.repair.bursts import Bursts, no_bursts, spread_out
-from tadef_ros.analysis.repair.defects import LEAST_RESET, UNSEEN, Defect, DefectKind, defects_of
+from tadef_ros.analysis.repair.defects import UNSEEN, Defect, DefectKind, defects_of
 from tadef_ros.analysis.repair.estimator import estimate_path
 from tadef_ros.analysis.repair.noise import noise_of
 from tadef_ros.analysis.repair.path import EstimatedPath
 from tadef_ros.analysis.repair.track import RepairLog, Track
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array
+from tadef_ros.sources.jumps import LEAST_RESET
 
 MINDED_JUMP = 0.05  # m; with what noise may hide, a smaller one moves a miss by under 0.1 m
 _BREAKS = (DefectKind.JUMP, DefectKind.RESET, DefectKind.CLOCK_STEP)

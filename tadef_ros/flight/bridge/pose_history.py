@@ -10,7 +10,7 @@ from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge import velocity_estimate
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.freezes import LEAST_SPEED, SAME, frozen_samples
-from tadef_ros.sources.jumps import LEAST_JUMP, MAX_ACCEL, impossible_steps
+from tadef_ros.sources.jumps import LEAST_JUMP, LEAST_RESET, MAX_ACCEL, impossible_steps
 from tadef_ros.sources.rotation import Vector
 from tadef_ros.sources.windows import lengths
 
@@ -71,6 +71,14 @@ class PoseHistory:
                 if impossible_steps(table[:, 0], table[:, 1:4], *limits)[-1]:
                     self._jump = surprise
         return 0.0 if self._jump is None else math.hypot(*self._jump.tolist())
+
+    def leap(self, time: float, position: Vector, flying_at: Array) -> float:
+        """Return how far a pose is from the path, if even a small jump must be why; or zero."""
+        if not self._rows:
+            return 0.0
+        period = time - self._rows[-1][0]
+        size = math.dist(position, self._rows[-1][1:4] + flying_at * period)
+        return size if size > LEAST_RESET + 0.5 * self._max_accel * period**2 else 0.0
 
     def doubt(
         self, time: float, position: Vector, twist: Vector, flying_at: Array, asked: Array

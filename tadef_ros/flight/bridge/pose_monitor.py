@@ -115,6 +115,14 @@ class PoseMonitor:
             FaultKind.POSES_DISAGREE, self._role, topic=topic, distance=distance, nodes=self.rivals
         )
 
+    def _note_reset(self, now: float, reading: Reading, stamp: int) -> None:
+        """PX4 counts the resets of its heading too, which are routine and move nothing."""
+        before, self._resets = self._resets, reading.resets
+        if before != reading.resets and self.motion:
+            leap = self._history.leap(self._seconds(stamp), reading.position, self.motion.velocity)
+            if leap:
+                self._hold_fault(now, Fault(FaultKind.ESTIMATOR_RESET, self._role, distance=leap))
+
     def take(self, now: float, arrival: int, reading: Reading, asked: Array) -> Motion | None:
         """Take a reading, and return its motion if it is kept. `asked` is the course's velocity."""
         stamp = self._stamps.choose(reading.stamp, arrival)
@@ -127,9 +135,7 @@ class PoseMonitor:
             self._bursts.append(0)
         self._bursts[-1] += 1
         self._heard = now
-        if self._resets not in (None, reading.resets):
-            self._hold_fault(now, Fault(FaultKind.ESTIMATOR_RESET, self._role))
-        self._resets = reading.resets
+        self._note_reset(now, reading, stamp)
 
         if doubt := self._judge(reading, stamp, arrival, asked):
             if not self._doubt:

@@ -48,7 +48,7 @@ LASTING = {
     "stamps have become zero": setting(stamp=0),
     "clock jumped back by 60": later(-60),
     "clock jumped ahead of the flight's by 0.27": later(0.27),
-    "estimator was reset": setting(resets=1),
+    "estimator was reset": lambda reading: moved(0.04)(reading)._replace(resets=1),
 }
 
 
@@ -68,8 +68,12 @@ def test_a_fault_that_ends_within_the_timeout_stops_nothing(change, seconds, sto
     assert (bool(lone.fault), lone.velocity.any()) == (stops, not stops)
 
 
-def test_one_reset_of_the_estimator_is_enough():
-    assert "was reset" in LoneBridge().engage().run(0.02, setting(resets=1)).fault
+@pytest.mark.parametrize(
+    ("jump", "kind"), [(0, "none"), (0.031, "none"), (0.033, "estimator_reset")]
+)
+def test_a_reset_stops_at_once_if_it_moves_the_position_and_not_if_it_is_of_the_heading(jump, kind):
+    lone = LoneBridge().engage(east=0, seconds=3)
+    assert lone.run(0.02, lambda r: moved(jump)(r)._replace(resets=1)).fault.kind.word == kind
 
 
 @pytest.mark.parametrize(("frame", "kind"), [("body", "no_orientation"), ("world", "none")])
