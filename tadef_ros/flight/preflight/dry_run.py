@@ -8,10 +8,11 @@ from pathlib import Path
 from tadef_ros.flight.bridge.setpoint import Command
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.bridge.virtual import VirtualVehicle
+from tadef_ros.flight.preflight.crazyflie_model import CrazyflieModel
 from tadef_ros.flight.preflight.vehicle_models import ModelVehicle
 from tadef_ros.flight.referee.experiment import Experiment
 from tadef_ros.flight.safety.phases import Phase
-from tadef_ros.flight.stacks.presets import PRESETS
+from tadef_ros.flight.stacks.presets import PRESETS, Interface
 from tadef_ros.guidance.state import ROLES, Agents, State
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
@@ -21,6 +22,7 @@ from tadef_ros.sources.frames import Motion, Reading
 
 STEP_NS = 10_000_000
 STEPS_PER_SETPOINT = 2
+ESTIMATE_PERIOD = 0.1  # s, at which Crazyswarm2 gives a vehicle's own estimate by default
 EPOCH_NS = 1000 * NANOSECONDS  # a stamp of zero means none
 _LEVEL = (1.0, 0.0, 0.0, 0.0)
 
@@ -31,6 +33,11 @@ Tracker = Callable[[str, Reading], Iterable[Reading]]
 def perfect(role: str, reading: Reading) -> Iterable[Reading]:
     """Report the truth."""
     return (reading,)
+
+
+def _interface(model: ModelVehicle) -> Interface:
+    preset = "crazyswarm2" if isinstance(model, CrazyflieModel) else "mavros"
+    return replace(PRESETS[preset], odometry_topic="its model")
 
 
 class DryRun:
@@ -48,13 +55,13 @@ class DryRun:
     ) -> None:
         self.models, self.experiment = models, Experiment(scenario)
         self._odometry_hz, self._tracker, self._feed_forward = odometry_hz, tracker, feed_forward
-        interface = replace(PRESETS["mavros"], odometry_topic="its model")
         self.bridges = {
-            role: BridgedVehicle(scenario, role, interface)
+            role: BridgedVehicle(scenario, role, _interface(models[role]))
             if role in models
             else VirtualVehicle(scenario, role)
             for role in ROLES
         }
+        self._estimated = dict.fromkeys(models, 0.0)
         self._setup, self._link = prepare(scenario), Transmitter()
         self._pilots = [
             Pilot(role, guarded_law(scenario, role, law_folder), self._setup) for role in ROLES
@@ -82,9 +89,11 @@ class DryRun:
             yield bridge.keep_up(now, self.experiment.monitor.stamp)
         else:
             model = self.models[role]
-            for reading in self._tracker(
-                role, Reading(stamp, model.position, model.velocity, _LEVEL)
-            ):
+            true = Reading(stamp, model.position, model.velocity, _LEVEL)
+            if isinstance(model, CrazyflieModel) and now >= self._estimated[role] + ESTIMATE_PERIOD:
+                self._estimated[role] = now
+                bridge.take_estimate(now, true)
+            for reading in self._tracker(role, true):
                 yield bridge.take_reading(now, stamp, reading)
                 if tracking := bridge.tracking(now):
                     self.experiment.monitor.take_tracking(role, now, bridge.stamp, tracking)
@@ -101,6 +110,15 @@ class DryRun:
             if pilot.role in heard:
                 self._guide(pilot, now, agents)
 
+    def _steer(self, now: float, bridge: BridgedVehicle, model: ModelVehicle) -> None:
+        if isinstance(model, CrazyflieModel):
+            if bridge.phase != Phase.HOLDING and (demand := bridge.own_demand(now)):
+                model.hold(*(part.tolist() for part in demand))
+        elif not self._feed_forward:
+            model.command(bridge.setpoint(now).tolist())
+        elif demand := bridge.feed_forward(now):
+            model.command(demand.velocity.tolist(), demand.acceleration.tolist())
+
     def _conduct(self, now: float, may_start: bool) -> None:
         experiment = self.experiment
         experiment.tick(now)
@@ -108,10 +126,8 @@ class DryRun:
             experiment.begin(now)
         for role, bridge in self.bridges.items():
             bridge.take_status(now, experiment.phase, experiment.start, experiment.monitor.stamp)
-            if role in self.models and not self._feed_forward:
-                self.models[role].command(bridge.setpoint(now).tolist())
-            elif role in self.models and (demand := bridge.feed_forward(now)):
-                self.models[role].command(demand.velocity.tolist(), demand.acceleration.tolist())
+            if role in self.models:
+                self._steer(now, bridge, self.models[role])
             experiment.monitor.take_heartbeat(role, now, bridge.height, bridge.fault(now))
 
     def steps(self, patience: float, hover: float = 0.0) -> Iterator[int]:
