@@ -29,6 +29,7 @@ class Status(NamedTuple):
     reason: str
     late_commands: int
     held: tuple[float, ...]  # the three commands, and `shared`
+    outcome: str = ""
 
 
 class OwnTopics:
@@ -103,4 +104,4 @@ class OwnTopics:
                 said = self._bag.decoder(self._status_topic)(data)
                 held = (said.evader_accel, said.defender_accel, said.pursuer_accel, said.shared)
                 stamp = nanoseconds(said.header.stamp)
-                yield Status(stamp, said.phase, said.reason, said.late_commands, held)
+                yield Status(stamp, said.phase, said.reason, said.late_commands, held, said.outcome)

@@ -87,7 +87,8 @@ def _referees_doubt(found: OwnTopics) -> str:
     ending = takewhile(
         lambda status: status.phase in ("stopping", "finished"), found.statuses(reverse=True)
     )
-    return next((status.reason for status in [*ending][::-1] if status.phase == "stopping"), "")
+    braking = (one for one in [*ending][::-1] if one.phase == "stopping")
+    return next((status.reason for status in braking if status.outcome != "aborted"), "")
 
 
 def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded:
@@ -99,7 +100,7 @@ def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded
 
     last = next(found.statuses(reverse=True), None)
     has_commands = all(found.commands)
-    unfinished = last is not None and last.phase != "finished"
+    unfinished = last is not None and last.phase != "finished" and not found.fault
     doubt = _referees_doubt(found)
     # Without `engagement/fault`, only the last status says why it stopped, or repeats the doubt.
     said = last.reason if last and not unfinished and last.reason != doubt else ""

@@ -36,8 +36,8 @@ class Commander:
         self.advance(now)
         if packet == "setpoint":
             self.planner, self.is_streamed, self._fed_at = self._interrupted, True, now
-        elif packet == "go_to":
-            self.planner = "flying"
+        elif packet in ("go_to", "land"):  # each ends the other
+            self.planner = "flying" if packet == "go_to" else "landing"
         else:
             assert packet == "notify_setpoints_stop"
             self.is_streamed = False

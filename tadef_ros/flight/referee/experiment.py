@@ -5,7 +5,7 @@ import math
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.referee.safety_monitor import SafetyMonitor
-from tadef_ros.flight.safety.limits import PATIENCE, STEADY, TEST_MOVE_TIME
+from tadef_ros.flight.safety.limits import HAND_BACK_TIME, PATIENCE, STEADY, TEST_MOVE_TIME
 from tadef_ros.flight.safety.phases import MOVING, Phase, step_fault
 from tadef_ros.guidance.state import ROLES, Agents, speed
 from tadef_ros.scenario.model import Scenario
@@ -36,6 +36,8 @@ class Experiment:
         self.fault = NO_FAULT  # why it cannot start, or why it was stopped
         self.doubt = NO_FAULT  # of the verdict
         self.start = 0
+        self.not_handed_back: set[str] = set()  # the roles whose bridges may still send something
+        self._is_over, self._finish_by = False, math.inf
 
     @property
     def reason(self) -> Fault:
@@ -75,9 +77,20 @@ class Experiment:
 
     def stop(self, reason: str) -> None:
         """End at once."""
-        if self.phase != Phase.FINISHED:
-            self._enter(Phase.FINISHED)
+        if not self._is_over:
             self.verdict, self.fault = abort(self.verdict), Fault.of(reason)
+            self._end()
+
+    @property
+    def stop_reason(self) -> Fault:
+        """Why it was stopped, if it was."""
+        return self.fault if self._is_over else NO_FAULT
+
+    def _end(self, is_overdue: bool = False) -> None:
+        """`finished` promises that a `land` will hold, so it waits for each hand-back."""
+        must_wait = self.phase in MOVING and self.not_handed_back and not is_overdue
+        self._is_over = True
+        self._enter(Phase.STOPPING if must_wait else Phase.FINISHED)
 
     def _not_staged(self) -> list[str]:
         def offset(role: str) -> float:
@@ -138,7 +151,10 @@ class Experiment:
         """
         if self.phase == Phase.HOLDING:
             self._hold(now, hindrance)
-        elif self.phase in MOVING and (danger := next(self.monitor.dangers(now), NO_FAULT)):
+        elif self._is_over:
+            self._finish_by = min(self._finish_by, now + HAND_BACK_TIME)
+            self._end(is_overdue=now > self._finish_by)
+        elif danger := next(self.monitor.dangers(now), NO_FAULT):
             self.stop(danger)
         elif self.phase == Phase.POSITIONING:
             self._position()
@@ -148,5 +164,5 @@ class Experiment:
         elif self.phase == Phase.STOPPING:
             still = all(speed(state) < self._still for state in self.monitor.agents())
             if still or self.monitor.stamp > self._deadline:
-                self._enter(Phase.FINISHED)
+                self._end()
         return None

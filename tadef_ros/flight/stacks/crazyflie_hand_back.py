@@ -12,6 +12,7 @@ from typing import Protocol
 # 0.5 s. The others make up for a setpoint that was later still, and end before a launcher kills.
 ROUNDS = (0.25, 1.15, 2.05)
 PATIENCE = 0.55  # s for the answer to a round's `go_to`
+QUEUED = 0.04  # s; the C++ server answers when it has queued a packet, and sends a notice first
 LAST_CHANCE = 1.5  # s after the last setpoint, when another still comes in time
 PAUSE = 3.0  # s of setpoints before the next attempt
 
@@ -42,6 +43,7 @@ class HandBack:
     def __init__(self, link: CrazyflieLink) -> None:
         self._link, self._now, self._steps = link, 0.0, self._until_handed_back()
         self.is_ending = False  # the bridge is, so it cannot go on holding the vehicle
+        self.may_be_landing = False  # the status has said `finished`, so a `go_to` is not repeated
         self.is_in_doubt = False  # an answer is overdue
 
     def step(self, now: float) -> bool:
@@ -69,10 +71,13 @@ class HandBack:
         began = self._now
         for start in ROUNDS:
             yield from self._wait(began + start)
+            if start != ROUNDS[0] and self.may_be_landing:
+                return True
             plan = self._link.go_to()
             yield from self._wait(began + start + PATIENCE, plan)
             if start == ROUNDS[0] and self._gives_up_on(plan):
                 return False
+            yield from self._wait(self._now + QUEUED * plan.done())
             notice = self._notify()
             if start == ROUNDS[0]:
                 yield from self._wait(began + LAST_CHANCE, notice)

@@ -169,6 +169,34 @@ def test_the_positioning_has_a_deadline():
     assert nodes.run(0.04, **eastward(20)).reason.kind.word == "not_at_start"
 
 
+@pytest.mark.parametrize("is_aborted", [False, True])
+def test_finished_waits_for_each_hand_back_and_nothing_meanwhile_is_a_fault(is_aborted):
+    nodes = Nodes(with_changes(LAB, {"time_limit": 0.1})).begin()
+    experiment = nodes.experiment
+    experiment.not_handed_back = {"evader", "pursuer"}
+    if is_aborted:
+        experiment.stop("first"), experiment.stop("second")
+    while experiment.phase != Phase.STOPPING:
+        nodes.run(0.02)
+    nodes.run(0.02)
+    for role in ("evader", "pursuer"):
+        assert nodes.run(1, ["heartbeat"]).experiment.phase == Phase.STOPPING
+        assert experiment.stop_reason == "first" * is_aborted
+        experiment.not_handed_back.remove(role)
+    assert nodes.run(0.02).experiment.phase == Phase.FINISHED
+
+
+def test_it_waits_for_a_bridge_that_has_died_only_so_long_and_before_a_flight_not_at_all():
+    holding, flying = Nodes().run(0.1), Nodes().begin()
+    for nodes in (holding, flying):
+        assert not nodes.experiment.stop_reason
+        nodes.experiment.not_handed_back = {"evader"}
+        nodes.experiment.stop("abort")
+    assert holding.experiment.phase == Phase.FINISHED
+    assert flying.run(6).experiment.phase == Phase.STOPPING
+    assert flying.run(0.06).experiment.phase == Phase.FINISHED
+
+
 def test_so_has_the_braking():
     nodes = Nodes(with_changes(LAB, {"time_limit": 0.1})).begin()
     while nodes.experiment.phase != Phase.STOPPING:

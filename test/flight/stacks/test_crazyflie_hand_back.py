@@ -30,6 +30,10 @@ class Radio:
         heapq.heappush(self._on_air, (arrival, packet))
         return SimpleNamespace(done=lambda: self.now >= arrival + self._answer)
 
+    def land_at(self, when):
+        heapq.heappush(self._on_air, (when, "land"))
+        return self
+
     def hold(self):
         self._send("setpoint")
 
@@ -45,11 +49,12 @@ class Radio:
         self.now = now
         self.commander.advance(now)
 
-    def hand_back(self, ending, until=math.inf):
+    def hand_back(self, ending, until=math.inf, finished=math.inf):
         hand_back = HandBack(self)
         for now in count(0.0, 0.02):
             self.advance(now)
             hand_back.is_ending = now >= ending
+            hand_back.may_be_landing = now >= finished
             if now > until:
                 break
             if not hand_back.step(now):
@@ -102,5 +107,16 @@ def test_a_living_bridge_holds_a_vehicle_that_cannot_be_handed_back(lost):
 
 def test_a_setpoint_just_ahead_of_the_notice_costs_one_packets_time():
     """No order of packets can rule this out, since the firmware acknowledges no setpoint."""
-    worst = max(Radio(0, late).hand_back(0).seconds_off for late in np.arange(0.25, 0.3, 5e-4))
+    worst = max(Radio(0, late).hand_back(0).seconds_off for late in np.arange(0.25, 0.35, 5e-4))
     assert worst == pytest.approx(PACKET)
+
+
+def test_a_notice_that_overtakes_in_the_servers_queue_finds_the_planner_running():
+    """The C++ server answers at once, and sends by port, which puts a notice first."""
+    assert Radio(answer=-0.035, go_to=0.035).hand_back(math.inf).cuts == 0
+
+
+@pytest.mark.parametrize("after", [0.4, 1.1, 2.0, 3.1])
+def test_nothing_is_repeated_once_the_status_has_said_finished(after):
+    commander = Radio(answer=0.03).land_at(after).hand_back(math.inf, finished=0)
+    assert (commander.cuts, commander.planner, commander.is_streamed) == (0, "landing", False)
