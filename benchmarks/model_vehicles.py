@@ -1,7 +1,7 @@
-"""Vehicles for flights through the nodes: `python model_vehicles.py SCENARIO ROLE...`.
+"""Vehicles for flights through the nodes: `python model_vehicles.py SCENARIO ROLE... [HZ]`.
 
-Each hovers at its start behind a model of PX4's loop, speaks as MAVROS does, and reports at 30 Hz
-with 2 mm and 1 cm/s of noise.
+Each hovers at its start behind a model of PX4's loop, speaks as MAVROS does, and reports
+with 2 mm and 1 cm/s of noise, by default at 30 Hz.
 """
 
 import os
@@ -30,13 +30,13 @@ STEP_NS = 5_000_000
 class ReportingVehicle:
     """A model that keeps up with the wall clock."""
 
-    def __init__(self, node: Any, scenario: Scenario, role: str) -> None:
+    def __init__(self, node: Any, scenario: Scenario, role: str, rate: float) -> None:
         place = (*starting_position(scenario, role), scenario.vehicle(role).height)
         self._model, self._stamp = ModelVehicle(AUTOPILOTS["px4"](), place), time.time_ns()
         odometry, setpoint = PRESETS["mavros"].topics(role)
         self._publisher = MessagePublisher(node, Odometry, odometry, SENSOR)
         node.create_subscription(TwistStamped, setpoint, self._obey, SENSOR)
-        node.create_timer(1 / 30, self._report)
+        node.create_timer(1 / rate, self._report)
 
     def _catch_up(self) -> None:
         while self._stamp + STEP_NS <= time.time_ns():
@@ -55,13 +55,14 @@ class ReportingVehicle:
         self._publisher.send(self._stamp)
 
 
-def main(scenario: str, *roles: str) -> None:
+def main(scenario: str, *words: str) -> None:
     """Fly until a signal comes."""
     os.environ.update(steady_transport(os.environ))
+    roles, rate = (words[:-1], int(words[-1])) if words[-1].isdigit() else (words, 30)
     rclpy.init()
     node = rclpy.create_node("_".join(["model", *roles]))
     for role in roles:
-        ReportingVehicle(node, load_scenario(scenario), role)
+        ReportingVehicle(node, load_scenario(scenario), role, rate)
     with suppress(KeyboardInterrupt, ExternalShutdownException):
         Spinner(node).spin()
 

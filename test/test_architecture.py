@@ -79,7 +79,7 @@ def test_only_an_output_knows_a_setpoints_type_and_it_can_reach_only_what_the_ga
     assert {path.parent.name for path in knowing} == {"setpoints"}
     used = {name for _, owner, name in attributes("nodes/setpoints/*.py") if "vehicle" in owner}
     gated = {"setpoint", "feed_forward", "own_demand"}  # test_vehicle.py holds them to the gate
-    assert used <= gated | {"role", "stamp", "phase", "own_yaw", "obstacle"}
+    assert used <= gated | {"role", "stamp", "phase", "own_yaw", "readiness"}
 
 
 def test_no_folder_is_crowded_and_no_two_classes_share_a_name():

@@ -9,6 +9,20 @@ LONGEST_STEP = 0.1  # s
 STANDSTILL = 0.5  # s on the wall
 
 
+class Throttle:
+    """While a flight only holds, its nodes speak just often enough not to be missed."""
+
+    def __init__(self, timeout: float) -> None:
+        self._period, self._last = min(timeout / 4, LONGEST_STEP), -math.inf
+
+    def is_due(self, time: float, *, is_holding: bool) -> bool:
+        """Tell whether to speak at this time, of any clock."""
+        if is_holding and 0.0 <= time - self._last < self._period:
+            return False
+        self._last = time
+        return True
+
+
 class SimulatedClock:
     """Follows a simulator's clock. `wall` is always a steady wall clock.
 

@@ -23,7 +23,7 @@ from tadef_ros.launcher.roster import (
     engagement_nodes,
     vehicle_topics,
 )
-from tadef_ros.launcher.settings import apply_params_file
+from tadef_ros.launcher.settings import Settings, apply_params_file
 from tadef_ros.nodes.parameters.options import RecorderOptions
 from tadef_ros.nodes.runtime.entry import FLIGHT_NODES
 from tadef_ros.nodes.runtime.transport import steady_transport
@@ -125,14 +125,21 @@ def _load_over_plant_defaults(request: Request) -> Scenario:
     return with_changes(base, yaml_file.read_mapping(path), str(path))
 
 
+def settings_of(request: Request) -> Settings:
+    """Return the nodes and the scenario, with the params files and the changes applied."""
+    nodes, loaded = engagement_nodes(request), _load_over_plant_defaults(request)
+    settings = apply_params_file(
+        request.params_file, nodes, loaded, f"/{request.namespace.strip('/')}"
+    )
+    source = f"{request.scenario} with its settings"
+    return settings._replace(scenario=with_changes(settings.scenario, request.changes, source))
+
+
 def prepare_engagement(request: Request, domain: str) -> Engagement:
     """Refuse bad input while nothing is running or written yet; then claim the folder."""
     law_folder = locate(request.scenario, "scenarios").parent
     asked = f"/{request.namespace.strip('/')}"
-    nodes, scenario, notes = apply_params_file(
-        request.params_file, engagement_nodes(request), _load_over_plant_defaults(request), asked
-    )
-    scenario = with_changes(scenario, request.changes, f"{request.scenario} with its settings")
+    nodes, scenario, notes = settings_of(request)
     _check_plant(request, scenario)
     guarded_laws(scenario, law_folder)
     outside = vehicle_topics(nodes, scenario.real_roles())

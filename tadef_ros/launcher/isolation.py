@@ -32,11 +32,17 @@ def reserve_domain() -> tuple[int, IO[str]]:
     raise TadefError("every ROS domain from 1 to 100 is taken by another run")
 
 
-def reserve_namespace(domain: str, namespace: str, *, may_move: bool) -> tuple[str, IO[str]]:
-    """Return `namespace`, or if it is taken and `may_move` a free one, and its lock."""
+def checked_namespace(namespace: str) -> str:
+    """Return a namespace with one slash before it, or say why ROS would refuse it."""
     parts = namespace.strip("/").split("/") if namespace.strip("/") else []
     if not all(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", part) for part in parts):
         raise InputError(f"namespace: '{namespace}' may hold only letters, digits, _ and /")
+    return "/" + "/".join(parts)
+
+
+def reserve_namespace(domain: str, namespace: str, *, may_move: bool) -> tuple[str, IO[str]]:
+    """Return `namespace`, or if it is taken and `may_move` a free one, and its lock."""
+    parts = checked_namespace(namespace).split("/")[1:]
     numbers = count(2)
     while not (lock := _try_lock(f"{domain}-{'.'.join(parts)}")):
         if not may_move:

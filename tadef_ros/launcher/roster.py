@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tadef_ros.flight.stacks.message_types import vehicle_types
-from tadef_ros.flight.stacks.presets import PRESETS
+from tadef_ros.flight.stacks.presets import PRESETS, Interface
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.nodes.parameters.options import BridgeOptions
 
@@ -78,6 +78,8 @@ def _bridge(role: str, preset: str | None, request: Request) -> NodeSpec:
     bridge = NodeSpec("bridge", f"{role}_bridge").given(
         agent=role, preset=preset, vehicle_name=request.vehicle_names.get(role), **request.bridges
     )
+    if request.is_self_contained:  # no simulator of ours has a status
+        bridge = bridge.given(stack="none")
     usual, namespace = f"{role}/mavros", request.mavros_namespaces.get(role)
     if not namespace or namespace == usual:
         return bridge
@@ -109,12 +111,16 @@ def replay_nodes(viewer: bool, **player: Any) -> list[NodeSpec]:
     return [_node("player", **player), *_guidance(viewer)]
 
 
+def interfaces_of(nodes: list[NodeSpec], roles: Collection[str] = ROLES) -> dict[str, Interface]:
+    """Return how these roles' bridges talk to their vehicles."""
+    bridges = (node for node in nodes if node.executable == "bridge")
+    options = (BridgeOptions.checked(node.parameters, node.name) for node in bridges)
+    return {one.agent: one.interface() for one in options if one.agent in roles}
+
+
 def vehicle_topics(nodes: list[NodeSpec], roles: Collection[str] = ROLES) -> str:
     """Return the outside topics of these roles' bridges, as the recorder's `extra_topics`."""
     types: dict[str, str] = {}
-    for node in nodes:
-        if node.executable == "bridge":
-            options = BridgeOptions.checked(node.parameters, node.name)
-            if options.agent in roles:
-                types |= vehicle_types(options.interface(), options.agent)
+    for role, interface in interfaces_of(nodes, roles).items():
+        types |= vehicle_types(interface, role)
     return " ".join(f"{topic}:{kind}" for topic, kind in types.items())

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from sensor_msgs.msg import NavSatFix
+from std_msgs.msg import Bool
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
@@ -14,34 +15,40 @@ from tadef_ros.flight.bridge.handover import Handover
 from tadef_ros.flight.bridge.setpoint import Command
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.bridge.virtual import VirtualVehicle
-from tadef_ros.flight.safety.phases import Phase
-from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class, vehicle_types
+from tadef_ros.flight.clock import Throttle
+from tadef_ros.flight.safety.limits import STEADY
+from tadef_ros.flight.safety.phases import MOVING, Phase
 from tadef_ros.flight.stacks.presets import Interface
-from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus, VehicleTracking
+from tadef_ros.msg import (
+    AccelerationCommand,
+    EngagementStatus,
+    FaultReport,
+    VehicleStatus,
+    VehicleTracking,
+)
+from tadef_ros.nodes.inputs.listener import VehicleListener
 from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
 from tadef_ros.nodes.runtime.fail_safe import FailSafeNode
-from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, rival_publishers, second_publisher
+from tadef_ros.nodes.runtime.graph import LOOK_PERIOD
 from tadef_ros.nodes.runtime.publishers import (
+    LATCHED,
     RELIABLE,
+    ChangePublisher,
     FaultPublisher,
     MessagePublisher,
     StatePublisher,
-    odometry_qos,
     set_time,
 )
 from tadef_ros.nodes.setpoints.crazyflie import FullStateOutput
 from tadef_ros.nodes.setpoints.output import Output
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
 from tadef_ros.nodes.setpoints.velocity import VelocityOutput
-from tadef_ros.simulation.setup import nanoseconds
-from tadef_ros.sources.frames import Motion
-from tadef_ros.sources.readers import Source, reader_for
-from tadef_ros.sources.tf import FrameReader
+from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
+from tadef_ros.sources.frames import Motion, Reading
 
 LAST_ZEROS = 5  # the subscriber may be best effort, and Gazebo repeats its last command for ever
-STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 OUTPUTS: dict[str, type[Output]] = {
     "twist": VelocityOutput,
     "twiststamped": VelocityOutput,
@@ -60,7 +67,11 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         role, interface = self.options.agent, self.options.interface()
         self._flight_clock = FlightClock(self, self.scenario.flight)
         self._handover = Handover(self.scenario.flight, interface)
+        timeout = self.scenario.flight.timeout
+        self._states, self._reports = Throttle(timeout), Throttle(timeout)
         self._output: Output | None = None
+        self._handed_back: ChangePublisher | None = None
+        self._is_stopped = self._is_finished = False  # by the referee's fault, and by its status
         if self.scenario.vehicle(role).virtual:
             self._vehicle: BridgedVehicle = VirtualVehicle(self.scenario, role)
         else:
@@ -74,34 +85,29 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         command_topic = topics.COMMAND.format(role)
         self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
         self.create_subscription(EngagementStatus, topics.STATUS, self._on_status, RELIABLE)
-        self.every(1.0 / self.options.setpoint_hz, self._send)
-        self.every(1.0 / self.options.setpoint_hz, self._report)
+        self.create_subscription(FaultReport, topics.FAULT, self._on_stop, LATCHED)
+        self.every(1.0 / self.options.setpoint_hz, self._send, self._report)
         self.every(LOOK_PERIOD, self._look_around)
 
     def _connect(self, role: str, interface: Interface) -> None:
-        source = Source.parse(interface.topics(role)[0])
-        types = vehicle_types(interface, role)
-        kind, self._pose_topic = types.pop(source.topic), source.topic
-        # A recording that is played shows here too, whatever clock its stamps are from.
-        ours = topics.STATE.format(role), topics.COMMAND.format(role), topics.STATUS
-        self._steering = {topic: role for topic in (*types, *ours) if topic != STATIC_TRANSFORMS}
-        self._read = reader_for(kind, source.name, self._vehicle.convention)
-        message, qos = message_class(kind), odometry_qos(interface.reliability)
-        self.create_subscription(message, source.topic, self._on_odometry, qos)
-        if isinstance(self._read, FrameReader):
-            self.create_subscription(message, STATIC_TRANSFORMS, self._read.take_static, STATIC)
-        output = OUTPUTS[interface.setpoint_type]
-        self._output = output(self, self._vehicle, interface, self._flight_clock)
+        vehicle, clock = self._vehicle, self._flight_clock
+        self._listener = VehicleListener(self, vehicle, interface, clock, self._on_reading)
+        self._output = OUTPUTS[interface.setpoint_type](self, vehicle, interface, clock)
+        self._origin = ChangePublisher(self, NavSatFix, topics.ORIGIN.format(role))
+        self._misses_status, self._looks_with_poses = interface.stack != "none", 0
+        if interface.stream_from == "start":
+            self._handed_back = ChangePublisher(self, Bool, topics.HANDED_BACK.format(role))
+            self._handed_back.say(data=False)
 
     def _pass_on(self, motion: Motion | None) -> None:
-        if motion:
+        seconds = self._vehicle.stamp / NANOSECONDS
+        if motion and self._states.is_due(seconds, is_holding=self._vehicle.phase == Phase.HOLDING):
             set_time(self._state.message.start, self._vehicle.start)
             self._state.send_state(self._vehicle.stamp, motion.planar)
 
-    def _on_odometry(self, message: Any) -> None:
+    def _on_reading(self, reading: Reading) -> None:
         clock = self._flight_clock
-        if reading := self._read(message):
-            self._pass_on(self._vehicle.take_reading(clock.now(), clock.stamp(), reading))
+        self._pass_on(self._vehicle.take_reading(clock.now(), clock.stamp(), reading))
         if tracking := self._vehicle.tracking(clock.now()):
             for name, vector in tracking._asdict().items():
                 setattr(self._tracking.message, name, np.array(vector))
@@ -116,35 +122,63 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         vehicle, stamp = self._vehicle, nanoseconds(message.header.stamp)
         if vehicle.phase == Phase.HOLDING and message.phase == Phase.POSITIONING:
             self._look_around()
-        now = self._flight_clock.now()
-        vehicle.take_status(now, message.phase, nanoseconds(message.start), stamp)
+        now, phase = self._flight_clock.now(), Phase.FINISHED if self._is_stopped else message.phase
+        vehicle.take_status(now, phase, nanoseconds(message.start), stamp)
+        self._is_finished |= message.phase == vehicle.phase == Phase.FINISHED
         if isinstance(vehicle, VirtualVehicle):
             self._pass_on(vehicle.keep_up(now, stamp))
+
+    def _on_stop(self, message: Any) -> None:
+        """The referee's fault ends a flight at once, though the phase waits for a hand-back."""
+        if message.reason and self._vehicle.phase in MOVING:
+            self._is_stopped = True
+            self._vehicle.take_status(self._flight_clock.now(), Phase.FINISHED, self._vehicle.start)
 
     def _look_around(self) -> None:
         if not self._output:
             return
-        self._vehicle.take_graph(
-            second_publisher(self, self._steering), rival_publishers(self, self._pose_topic)
-        )
+        role = self._vehicle.role
+        # A recording that is played shows here too, whatever clock its stamps are from.
+        ours = topics.STATE.format(role), topics.COMMAND.format(role), topics.STATUS
+        self._listener.look_around(ours)
         if self._vehicle.phase == Phase.HOLDING:
             self._output.look_around()
+            self._note_status()
+
+    def _note_status(self) -> None:
+        if origin := self._vehicle.readiness.origin:
+            self._origin.say(latitude=origin[0], longitude=origin[1], altitude=origin[2])
+        self._looks_with_poses += self._vehicle.motion is not None
+        if self._misses_status and self._looks_with_poses * LOOK_PERIOD >= STEADY:
+            self._misses_status = False
+            if self._listener.status_absence:
+                self.get_logger().warning(self._listener.status_absence)
 
     def _send(self) -> None:
         if not (output := self._output):
             return
-        handover, now = self._handover, self._flight_clock.now()
-        was_streaming = handover.is_streaming
-        handover.update(now, self._vehicle.motion, is_flying=self._vehicle.is_flying(now))
-        if handover.is_streaming:
+        vehicle, handover, now = self._vehicle, self._handover, self._flight_clock.now()
+        is_flying = vehicle.is_flying(now) and not vehicle.has_braked
+        was_streaming, said = handover.is_streaming, vehicle.readiness
+        handover.update(
+            now, vehicle.motion, is_flying=is_flying, said=said, is_finished=self._is_finished
+        )
+        if handover.is_streaming or was_streaming:
             output.send(now)
-        elif was_streaming:
+        if was_streaming and not handover.is_streaming:
             output.hand_back()
+        if self._is_finished:
+            output.finish()
+        is_busy = handover.is_streaming or output.is_handing_back
+        if self._handed_back and vehicle.phase != Phase.HOLDING and not is_busy:
+            self._handed_back.say(data=True)
 
     def _report(self) -> None:
         vehicle, status, now = self._vehicle, self._status.message, self._flight_clock.now()
-        warning = vehicle.warning or (self._output.warning if self._output else "")
-        if warning and warning != status.warning:
+        if not self._reports.is_due(time.monotonic(), is_holding=vehicle.phase == Phase.HOLDING):
+            return
+        warning = vehicle.warning or str(vehicle.obstacle)
+        if vehicle.warning and warning != status.warning:
             self.get_logger().warning(warning)
         fault = vehicle.fault(now)
         status.height, status.fault, status.warning = vehicle.height, str(fault), warning
@@ -168,3 +202,6 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
             self._output.hand_back()
         if self._output:
             self._output.close()
+        if self._handed_back:
+            self._handed_back.say(data=True)
+            self._handed_back.drain()

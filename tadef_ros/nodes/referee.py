@@ -6,11 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from builtin_interfaces.msg import Time
+from sensor_msgs.msg import NavSatFix
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
-from tadef_ros.faults import NO_FAULT, Fault, FaultKind, node_failed
+from tadef_ros.faults import Fault, FaultKind, node_failed
+from tadef_ros.flight.clock import Throttle
+from tadef_ros.flight.diagnosis.origins import origin_warnings
 from tadef_ros.flight.referee.experiment import Experiment
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.tracking import Tracking
@@ -50,6 +54,7 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         self._experiment = Experiment(self.scenario)
         self._flight_clock = FlightClock(self, self.scenario.flight)
         self._began, self._began_on_wall = self._flight_clock.now(), time.monotonic()
+        self._ticks = Throttle(self.scenario.flight.timeout)
         self._has_recorder = not self.options.wait_for_recorder
         self._status, self._diagnostics = (
             StatusPublisher(self, self.scenario),
@@ -58,11 +63,15 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         self._judged = AgentsPublisher(self, topics.JUDGED_STATE)
         self._bridge_faults: dict[str, Fault] = {}
         self._said: dict[str, str] = {}  # the fault in each bridge's last heartbeat
+        self._origins: dict[str, tuple[float, float, float]] = {}
+        self._warnings: list[str] = []
         for role in ROLES:
-            on_fault = partial(self._on_fault, role)
-            self.create_subscription(
-                FaultReport, topics.VEHICLE_FAULT.format(role), on_fault, LATCHED
-            )
+            for kind, topic, take in (
+                (FaultReport, topics.VEHICLE_FAULT, self._on_fault),
+                (Bool, topics.HANDED_BACK, self._on_handed_back),
+                (NavSatFix, topics.ORIGIN, self._on_origin),
+            ):
+                self.create_subscription(kind, topic.format(role), partial(take, role), LATCHED)
             for kind, topic, take in (
                 (AgentState, topics.STATE, self._on_state),
                 (VehicleStatus, topics.VEHICLE, self._on_vehicle),
@@ -85,6 +94,17 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
 
     def _on_fault(self, role: str, message: Any) -> None:
         self._bridge_faults[role] = Fault.from_message(message)
+
+    def _on_handed_back(self, role: str, message: Any) -> None:
+        awaited = self._experiment.not_handed_back
+        (awaited.discard if message.data else awaited.add)(role)
+
+    def _on_origin(self, role: str, message: Any) -> None:
+        self._origins[role] = message.latitude, message.longitude, message.altitude
+        said, self._warnings = self._warnings, [*origin_warnings(self.scenario, self._origins)]
+        for warning in self._warnings:
+            if warning not in said:
+                self.get_logger().warning(warning)
 
     def _on_vehicle(self, role: str, message: Any) -> None:
         # The report names the kind, so it may be one heartbeat late. It may also never come.
@@ -137,6 +157,8 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
 
     def _tick(self) -> None:
         experiment, now = self._experiment, self._flight_clock.now()
+        if not self._ticks.is_due(time.monotonic(), is_holding=experiment.phase == Phase.HOLDING):
+            return
         experiment.monitor.keep_time(self._flight_clock.stamp())
         judged, stamp = experiment.tick(now, self._hindrance()), experiment.monitor.stamp
         if judged:
@@ -147,18 +169,25 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
             reason = reason or self._flight_clock.standstill()
         if phase.value != self._status.message.phase:
             self.get_logger().info(f"{phase.value}{reason and ': '}{reason}")
-        self._status.faults.report(stamp, experiment.fault if phase == Phase.FINISHED else NO_FAULT)
+        self._status.faults.report(stamp, experiment.stop_reason)
         set_time(self._status.message.start, experiment.start)
         self._status.send_status(
             stamp, phase, experiment.monitor.agents(), experiment.verdict, reason
         )
-        self._diagnostics.report(stamp, phase.value, reason, reason * (phase == Phase.FINISHED))
+        warning = "; ".join(filter(None, [reason, *self._warnings * (phase == Phase.HOLDING)]))
+        self._diagnostics.report(stamp, phase.value, warning, reason * (phase == Phase.FINISHED))
 
     def fail(self, error: Exception) -> Fault:
         """Stop the vehicles, and go on saying why."""
         fault = node_failed("the referee", error)
         self._experiment.stop(fault)
         return fault
+
+    def interrupt(self) -> None:
+        """Stop the vehicles, and stay until they are handed back."""
+        self._experiment.stop(INTERRUPTED)
+        if self._experiment.phase == Phase.FINISHED:
+            self.spinner.stop()
 
     def close(self) -> None:
         """Stop the vehicles."""

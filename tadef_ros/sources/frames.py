@@ -97,7 +97,8 @@ class Convention:
         if self.twist_frame == "world":
             velocity = east * twist[i], north * twist[j], up * twist[k]
         else:
-            velocity = rotate(attitude, twist) if attitude and twist is not UNKNOWN else UNKNOWN
+            is_known = self.twist_frame == "body" and twist is not UNKNOWN
+            velocity = rotate(attitude, twist) if attitude and is_known else UNKNOWN
         return Reading(stamp, position, velocity, attitude, resets, frame)
 
     def motion(self, odometry: Any) -> Motion:

@@ -28,6 +28,13 @@ class FrameReader:
         """Prepare to read the same messages again, with every link known from the start."""
         self._links |= self._first
 
+    def in_parent(self) -> Reading:
+        """Return the frame's latest pose in its own parent, which need not be the root."""
+        link = self._links[self._name]
+        point, turn = vector_of(link.transform.translation), quaternion_of(link.transform.rotation)
+        stamp = nanoseconds(link.header.stamp)
+        return self._convention.reading(stamp, link.header.frame_id.strip("/"), point, turn)
+
     def _chain(self) -> list[str]:
         """Return the frame and its ancestors, but for the root."""
         chain, frame = [], self._name

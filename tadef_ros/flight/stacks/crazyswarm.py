@@ -6,8 +6,9 @@ from typing import Any
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.scenario.model import Scenario
 
-# With the frame of the twist in each one's `odom`.
-BACKENDS = {"sim": "world", "cpp": "world", "cflib": "body"}
+# With the frame of the twist in each one's `odom`. That of cflib is in the body's frame, but the
+# pitch beside it has the wrong sign, so it cannot be turned into the world's.
+BACKENDS = {"sim": "world", "cpp": "world", "cflib": "none"}
 POSE_SOURCES = {
     "tf": {"odometry_topic": "/tf:{agent}", "odometry_type": "tf"},
     "poses": {"odometry_topic": "poses:{agent}", "odometry_type": "named_poses"},

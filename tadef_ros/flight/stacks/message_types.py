@@ -1,5 +1,6 @@
 """The message types that a vehicle may speak, by the names that the bridge's parameters use."""
 
+import re
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -62,6 +63,12 @@ def vehicle_types(interface: Interface, role: str) -> dict[str, str]:
     except ValueError as problem:
         raise InputError(f"{role}_bridge: odometry_topic: {problem}") from None
     types = {source.topic: kind, setpoint: SETPOINT_TYPES[interface.setpoint_type]}
+    for topic in (*types, interface.stack_namespace.replace("{agent}", role).rstrip("/") or "_"):
+        if not re.fullmatch(r"(~?/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", topic, re.ASCII):
+            raise InputError(
+                f"{role}_bridge: '{topic}' is no ROS name: each part is of letters, digits and _, "
+                "and begins with no digit; check vehicle_name, the topics and stack_namespace"
+            )
     for needed in types.values():
         require(needed)
     if kind in TF_TYPES:

@@ -25,11 +25,20 @@ class FailSafeNode(TadefNode[OptionsT]):
     def create_subscription(
         self, kind: Any, topic: str, callback: Callable[[Any], None], *more: Any, **options: Any
     ) -> Any:
-        """Subscribe as rclpy does."""
-        return super().create_subscription(
-            kind, topic, lambda message: self._guarded(callback, message), *more, **options
-        )
+        """Subscribe as rclpy does. However many messages wait, they hold up no timer or signal."""
 
-    def every(self, period: float, callback: Callable[[], None]) -> None:
-        """Call `callback` on the steady clock."""
-        self.spinner.every(period, lambda: self._guarded(callback))
+        def take(message: Any) -> None:
+            if not self.spinner.stopped:
+                self._guarded(callback, message)
+                self.spinner.catch_up()
+
+        return super().create_subscription(kind, topic, take, *more, **options)
+
+    def every(self, period: float, *callbacks: Callable[[], None]) -> None:
+        """Call each on the steady clock, even if the one before it fails."""
+
+        def call_all() -> None:
+            for callback in callbacks:
+                self._guarded(callback)
+
+        self.spinner.every(period, call_all)

@@ -13,13 +13,18 @@ LOOK_PERIOD = 0.25  # s
 STEERING = {topic.format(role): role for topic in (topics.COMMAND, topics.STATE) for role in ROLES}
 
 
+def publisher_names(node: Any, topic: str) -> list[str]:
+    """Return the full name of the node behind each publisher of a resolved topic."""
+    found = node.get_publishers_info_by_topic(topic)
+    return [f"{one.node_namespace.rstrip('/')}/{one.node_name}" for one in found]
+
+
 def rival_publishers(node: Any, topic: str) -> str:
     """Return the names of a topic's publishers, if it has more than one."""
     name = node.resolve_topic_name(topic)
     if node.count_publishers(name) < 2:
         return ""
-    found = node.get_publishers_info_by_topic(name)
-    names = Counter(f"{one.node_namespace.rstrip('/')}/{one.node_name}" for one in found)
+    names = Counter(publisher_names(node, name))
     said = (f"{n} nodes called {name}" if n > 1 else name for name, n in sorted(names.items()))
     return " and ".join(said)
 

@@ -94,6 +94,22 @@ class AgentsPublisher:
             publisher.send_state(stamp, state)
 
 
+class ChangePublisher(MessagePublisher):
+    """Publishes some fields when they change, and keeps the last for those who join later."""
+
+    def __init__(self, node: Any, kind: Any, topic: str) -> None:
+        super().__init__(node, kind, topic, LATCHED)
+        self._said = ""
+
+    def say(self, **fields: Any) -> None:
+        """Say how things stand."""
+        if repr(fields) != self._said:  # a NaN would never equal itself
+            self._said = repr(fields)
+            for name, value in fields.items():
+                setattr(self.message, name, value)
+            self.send()
+
+
 class FaultPublisher(MessagePublisher):
     """Publishes a fault when it changes, and keeps the last for those who join later."""
 

@@ -1,6 +1,8 @@
 """Spins a node until it stops itself."""
 
+import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
@@ -10,6 +12,7 @@ from tadef_ros.errors import TadefError
 
 # Without a timeout, the events executor in the rclpy 7.1.6 wheel busy-loops and serves no timer.
 SPIN_TIMEOUT = 0.1
+OVERDUE = 0.03  # s
 IDLE_PERIOD = 0.25  # s; an autopilot leaves its offboard mode after 0.5 s without a setpoint
 
 
@@ -22,33 +25,53 @@ def make_executor() -> Any:
     return EventsExecutor()
 
 
+@dataclass
+class _Task:
+    callback: Callable[[], None]
+    period: float
+    timer: Any = None
+    ran_at: float = 0.0
+
+
 class Spinner:
     """Runs a node's callbacks until `stop`."""
 
     def __init__(self, node: Any) -> None:
         self._node, self._steady = node, Clock(clock_type=ClockType.STEADY_TIME)
         self._error: TadefError | None = None
-        self._timers: list[tuple[Any, float]] = []
+        self._tasks: list[_Task] = []
         self.stopped = self._is_idle = False
 
     def every(self, period: float, callback: Callable[[], None]) -> None:
         """Call `callback` on the steady clock, which no simulated time can pause."""
+        task = _Task(callback, period, ran_at=time.monotonic())
+        task.timer = self._node.create_timer(period, lambda: self._run(task), clock=self._steady)
+        self._tasks.append(task)
 
-        def guarded() -> None:
-            try:
-                callback()
-            except TadefError as error:  # the executor would print a traceback
-                self.stop(error)
+    def _run(self, task: _Task) -> None:
+        task.ran_at = time.monotonic()
+        try:
+            task.callback()
+        except TadefError as error:  # the executor would print a traceback
+            self.stop(error)
 
-        self._timers.append((self._node.create_timer(period, guarded, clock=self._steady), period))
+    def _period(self, task: _Task) -> float:
+        return max(task.period, IDLE_PERIOD * self._is_idle)
+
+    def catch_up(self) -> None:
+        """Run the timers that are overdue. The executor serves none until its queue is empty."""
+        now = time.monotonic()
+        for task in self._tasks:
+            if now - task.ran_at > self._period(task) + OVERDUE and not self.stopped:
+                self._run(task)
 
     def set_idle(self, is_idle: bool) -> None:
         """Slow the timers down, or bring them back at once. Messages are served as ever."""
         if is_idle != self._is_idle:
             self._is_idle = is_idle
-            for timer, period in self._timers:
-                timer.timer_period_ns = round(max(period, IDLE_PERIOD * is_idle) * 1e9)
-                timer.reset()
+            for task in self._tasks:
+                task.timer.timer_period_ns = round(self._period(task) * 1e9)
+                task.timer.reset()
 
     def stop(self, error: TadefError | None = None) -> None:
         """End `spin`, which then raises `error` if there is one."""

@@ -9,7 +9,7 @@ from rclpy.executors import SingleThreadedExecutor
 from transforms3d.euler import euler2quat
 
 from tadef_ros.flight.stacks.crazyflie_hand_back import HandBack
-from tadef_ros.flight.stacks.message_types import message_class
+from tadef_ros.nodes.inputs.wiring import hand_back_clients
 from tadef_ros.nodes.runtime.publishers import fill
 from tadef_ros.nodes.setpoints.output import Output
 
@@ -33,32 +33,22 @@ class FullStateOutput(Output):
         self._caller = rclpy.create_node(
             name, namespace=namespace, use_global_arguments=False, start_parameter_services=False
         )
-        place = self.topic.rpartition("/")[0]
-        self._clients = self._go_to, self._notify = [
-            self._caller.create_client(
-                message_class(f"crazyflie_interfaces/srv/{kind}"), f"{place}/{service}"
-            )
-            for kind, service in (
-                ("GoTo", "go_to"),
-                ("NotifySetpointsStop", "notify_setpoints_stop"),
-            )
-        ]
+        self._clients = self._go_to, self._notify = hand_back_clients(self._caller, self.topic)
 
-    def look_around(self) -> None:
-        """Warn if the vehicle could not be handed back."""
-        missing = [client.srv_name for client in self._clients if not client.service_is_ready()]
-        self.warning = "".join(
-            f"the service {name} is missing, so the {self.vehicle.role} cannot be handed back"
-            for name in missing[:1]
-        )
+    @property
+    def is_handing_back(self) -> bool:
+        """Whether a `go_to` or a setpoint may still come."""
+        return self._thread.is_alive()
+
+    def finish(self) -> None:
+        """Repeat nothing that would cancel a `land`."""
+        if self._hand_back:
+            self._hand_back.may_be_landing = True
 
     def send(self, now: float) -> None:
         """Publish the setpoint for this moment."""
-        if self._hand_back:  # a new flight has begun
-            self._hand_back = None
-            self._thread.join()
         message, demand = self.publisher.message, self.vehicle.own_demand(now)
-        if demand is None:
+        if demand is None or self._hand_back:
             return
         if not self._has_heading:
             fill(message.pose.orientation, "wxyz", euler2quat(0.0, 0.0, self.vehicle.own_yaw))
@@ -85,7 +75,7 @@ class FullStateOutput(Output):
     def _see_through(self, hand_back: HandBack) -> None:
         executor, has_warned = SingleThreadedExecutor(), False
         executor.add_node(self._caller)
-        while self._hand_back is hand_back and hand_back.step(time.monotonic()):
+        while hand_back.step(time.monotonic()):
             executor.spin_once(timeout_sec=PERIOD)
             if hand_back.is_in_doubt and not has_warned:
                 has_warned = True
@@ -98,9 +88,9 @@ class FullStateOutput(Output):
 
     def hand_back(self) -> None:
         """Begin to give the vehicle to its own planner. The bridge goes on meanwhile."""
-        self._has_heading = False
         if not self._clients:
             super().hand_back()
+        if self._hand_back or not (self._clients and self._has_heading):  # or nothing was sent
             return
         self._hand_back = HandBack(self)
         self._thread = Thread(target=self._see_through, args=(self._hand_back,), daemon=True)

@@ -14,7 +14,6 @@ class Output(ABC):
     """Sends one vehicle's setpoints."""
 
     qos: Any = 10
-    warning = ""
 
     def __init__(
         self, node: Any, vehicle: BridgedVehicle, interface: Interface, clock: FlightClock
@@ -39,6 +38,14 @@ class Output(ABC):
     def hand_back(self) -> None:
         """Follow the last setpoint with whatever keeps the vehicle hovering."""
         self.publisher.drain()
+
+    @property
+    def is_handing_back(self) -> bool:
+        """Whether that is still under way."""
+        return False
+
+    def finish(self) -> None:  # noqa: B027 (most have nothing to do)
+        """Note that the status says `finished`, so that the vehicle is its user's again."""
 
     def close(self) -> None:  # noqa: B027 (most have nothing to do)
         """Finish a hand-back that is under way, since the process is about to end."""

@@ -1,14 +1,13 @@
 """PX4's `TrajectorySetpoint`, with the heartbeat that Offboard mode needs."""
 
 import math
-from typing import Any
 
 import numpy as np
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from tadef_ros.flight.stacks.message_types import message_class
 from tadef_ros.flight.stacks.offboard import Offboard
-from tadef_ros.nodes.runtime.publishers import SENSOR, MessagePublisher
+from tadef_ros.nodes.runtime.publishers import MessagePublisher
 from tadef_ros.nodes.setpoints.output import Output
 
 
@@ -22,23 +21,16 @@ class TrajectoryOutput(Output):
     )
 
     def connect(self) -> None:
-        """Find the other two topics beside the setpoint's."""
+        """Find the heartbeat's topic beside the setpoint's."""
         fmu, self._mode = self.topic.rpartition("in/")[0], Offboard(self.vehicle.role)
         heartbeat = message_class("px4_msgs/msg/OffboardControlMode")
         self._heartbeat = MessagePublisher(
             self.node, heartbeat, f"{fmu}in/offboard_control_mode", self.qos
         )
         self._heartbeat.message.velocity = True
-        mode = message_class("px4_msgs/msg/VehicleControlMode")
-        self.node.create_subscription(mode, f"{fmu}out/vehicle_control_mode", self._on_mode, SENSOR)
         setpoint = self.publisher.message
         setpoint.position = setpoint.jerk = np.full(3, math.nan, dtype=np.float32)
         setpoint.yaw = math.nan
-        self.warning = self._mode.warning
-
-    def _on_mode(self, message: Any) -> None:
-        self._mode.is_on = message.flag_control_offboard_enabled
-        self.vehicle.obstacle, self.warning = self._mode.obstacle, self._mode.warning
 
     def send(self, now: float) -> None:
         """Publish the heartbeat and, in Offboard mode, the setpoint.
@@ -48,6 +40,7 @@ class TrajectoryOutput(Output):
         """
         setpoint, demand = self.publisher.message, self.vehicle.feed_forward(now)
         self._heartbeat.send()
+        self._mode.is_on = self.vehicle.readiness.takes_setpoints
         if demand and self._mode.takes_setpoints(self.vehicle.phase):
             setpoint.velocity = demand.velocity.astype(np.float32)
             setpoint.acceleration = demand.acceleration.astype(np.float32)

@@ -1,13 +1,8 @@
 """A velocity as a `Twist` or, where MAVROS takes it, with its acceleration."""
 
-import re
-
 from tadef_ros.flight.stacks.message_types import FEED_FORWARD_TYPE, is_installed, message_class
 from tadef_ros.nodes.runtime.publishers import MessagePublisher, fill
 from tadef_ros.nodes.setpoints.output import Output
-
-# MAVROS sends to its vehicle on this topic, whatever its namespace.
-MAVLINK_SINK = re.compile(r"/uas(\d+)/mavlink_sink")
 
 
 class VelocityOutput(Output):
@@ -29,27 +24,11 @@ class VelocityOutput(Output):
             target.header.frame_id, target.coordinate_frame = "map", kind.FRAME_LOCAL_NED
             target.type_mask = kind.IGNORE_PX | kind.IGNORE_PY | kind.IGNORE_PZ | kind.IGNORE_YAW
 
-    def _shared_system_id(self) -> str:
-        own = self.publisher.publisher.topic_name
-        for topic, _ in self.node.get_topic_names_and_types():
-            if sink := MAVLINK_SINK.fullmatch(topic):
-                places = [
-                    one.node_namespace for one in self.node.get_publishers_info_by_topic(topic)
-                ]
-                if len(places) > 1 and any(own.startswith(f"{p.rstrip('/')}/") for p in places):
-                    return (
-                        f"the MAVROS nodes in {' and '.join(sorted(places))} share the system id "
-                        f"{sink[1]}, so their vehicles get each other's setpoints; give each "
-                        "autopilot its own id, and its MAVROS that tgt_system"
-                    )
-        return ""
-
     def look_around(self) -> None:
-        """Warn of crossed links, and see whether the feed-forward has a taker.
+        """See whether the feed-forward has a taker.
 
         A recorder or the command line does not count as one.
         """
-        self.warning = self._shared_system_id()
         if self._target:
             topic = self._target.publisher.topic_name
             names = (one.node_name for one in self.node.get_subscriptions_info_by_topic(topic))
