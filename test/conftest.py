@@ -50,6 +50,15 @@ def recorded(tmp_path_factory) -> Path:
 
 
 @pytest.fixture
+def stacks(monkeypatch):
+    """Gives the stacks' messages to the processes that the test starts, and returns a finder."""
+    from support import stack_messages
+
+    monkeypatch.setenv("PYTHONPATH", stack_messages.search_path(), prepend=os.pathsep)
+    return stack_messages.message
+
+
+@pytest.fixture
 def users_laws(monkeypatch):
     """Makes `support.laws` importable in the processes that the test starts."""
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent), prepend=os.pathsep)

@@ -4,12 +4,25 @@ import signal
 from pathlib import Path
 
 import pytest
+from sensor_msgs.msg import NavSatFix
+from std_msgs.msg import Bool
 from support.field import PROMISE, SCENARIO, Field
 
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.guidance.state import ROLES, State
-from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus, VehicleTracking
-from tadef_ros.nodes.runtime.publishers import MessagePublisher, StatePublisher
+from tadef_ros.msg import (
+    AccelerationCommand,
+    EngagementStatus,
+    FaultReport,
+    VehicleStatus,
+    VehicleTracking,
+)
+from tadef_ros.nodes.runtime.publishers import (
+    LATCHED,
+    ChangePublisher,
+    MessagePublisher,
+    StatePublisher,
+)
 
 BRIDGE = "defender_bridge"
 
@@ -21,18 +34,18 @@ class OwnReferee(Field):
         super().__init__(graph, [BRIDGE], **options)
         self.vehicle, self.phase, self.age = self.vehicles["defender"], "holding", 0
         self._status = MessagePublisher(graph.node, EngagementStatus, "engagement/status")
-        self._law = MessagePublisher(graph.node, AccelerationCommand, "defender/command")
-        self._law.message.acceleration = self._law.message.east = 1.0
+        self.law = MessagePublisher(graph.node, AccelerationCommand, "defender/command")
+        self.law.message.acceleration = self.law.message.east = 1.0
         self.each_step.append(self._speak)
         self.until(lambda: self._status.publisher.get_subscription_count())
-        self.until(lambda: self._law.publisher.get_subscription_count())
+        self.until(lambda: self.law.publisher.get_subscription_count())
         self.until(lambda: self.vehicle.setpoints and not self.fault)
 
     fault = property(lambda self: self.latest[BRIDGE].fault)
 
     def _speak(self):
         self._status.message.phase = self.phase
-        for publisher in (self._status, self._law):
+        for publisher in (self._status, self.law):
             publisher.send(self.stamp - self.age * 10**9)
 
     def go_through(self, *phases):
@@ -115,3 +128,37 @@ def test_the_referee_stops_a_flight_that_it_cannot_watch(graph, cause, reason):
     cause(field)
     field.until(lambda: field.status.phase == "finished", 0.7)
     assert (field.status.outcome, reason in field.status.reason) == ("aborted", True)
+
+
+def test_the_referee_warns_of_origins_and_says_finished_only_after_the_hand_back(graph):
+    handed_back = ChangePublisher(graph.node, Bool, "defender/handed_back")
+    handed_back.say(data=False)
+    for role, latitude in (("evader", 45.0), ("pursuer", 45.0001)):
+        ChangePublisher(graph.node, NavSatFix, f"{role}/origin").say(latitude=latitude)
+    faults = graph.collect(FaultReport, "engagement/fault", LATCHED)
+    field = OwnBridges(graph)
+    field.until(handed_back.publisher.get_subscription_count)
+    job = field.jobs["referee"]
+    job.process.send_signal(signal.SIGINT)
+    field.until(lambda: faults[-1].reason == "interrupted")
+    field.run(0.2)
+    assert (field.status.phase, field.status.outcome) == ("stopping", "aborted")
+    handed_back.say(data=True)
+    graph.until(lambda: field.status.phase == "finished")
+    assert job.finish().err.count("it should be [0, 11.11, 0]") == 1
+
+
+def test_a_flood_of_messages_holds_up_neither_the_setpoints_nor_a_signal(graph):
+    """Each takes 10 ms here, so the thousand that wait would take ten seconds."""
+    field = OwnReferee(graph, broken="tadef_ros.flight.bridge.vehicle:BridgedVehicle.take_command")
+    assert field.go_through("positioning")
+    Path("dawdle").touch()
+    for _ in range(1000):
+        field.law.send(field.stamp)
+    sent = field.vehicle.setpoints
+    count = len(sent)
+    graph.until(lambda: len(sent) > count + 5)
+    job = field.signal(BRIDGE, signal.SIGINT).finish()
+    graph.spin(0.1)
+    assert not sent[-1][1].any()
+    assert 0 < job.out.count("dawdled") < 500

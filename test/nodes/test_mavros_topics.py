@@ -1,21 +1,76 @@
+"""The `mavros` preset, with MAVROS's topics and their quality of service."""
+
 import rclpy
+from geometry_msgs.msg import TwistStamped
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import BatteryState, NavSatFix
 from std_msgs.msg import Empty
+from support.wall_bridge import WallBridge
 
-from tadef_ros.msg import VehicleStatus
+from tadef_ros.nodes.runtime.publishers import LATCHED, SENSOR, MessagePublisher
 
 
-def test_two_mavros_nodes_with_one_system_id_are_named(graph):
+class Mavros(WallBridge):
+    """Its estimate reads 1.1 m, wherever it is."""
+
+    def __init__(self, graph):
+        super().__init__(graph, preset="mavros")
+        self.pose = self.publish(Odometry, "evader/mavros/local_position/odom", SENSOR).pose.pose
+        self.setpoints = graph.collect(TwistStamped, "evader/mavros/setpoint_velocity/cmd_vel")
+
+    def refresh(self):
+        position = self.pose.position
+        position.x, position.z = 0.001 - position.x, 1.1
+
+
+def test_from_the_ground_to_a_pilots_taking_over(graph, stacks):
+    vehicle = Mavros(graph)
+    state = vehicle.publish(stacks("mavros_msgs/msg/State"), "evader/mavros/state", LATCHED)
+    kind = stacks("mavros_msgs/msg/ExtendedState")
+    landed = vehicle.publish(kind, "evader/mavros/extended_state", LATCHED, landed_state=1)
+    battery = vehicle.publish(BatteryState, "evader/mavros/battery", SENSOR, percentage=0.1)
+    kind = stacks("geographic_msgs/msg/GeoPointStamped")
+    origin = MessagePublisher(graph.node, kind, "evader/mavros/global_position/gp_origin", LATCHED)
+    origin.message.position.latitude = 47.0
+    origin.send()  # once, before the bridge is there
+    origins = graph.collect(NavSatFix, "evader/origin", LATCHED)
+
+    vehicle.says("its link is lost")
+    state.connected, state.mode = True, "GUIDED"
+    vehicle.says("the evader is not armed")
+    state.armed = True
+    vehicle.says("the evader is not airborne")
+    graph.spin(1.3)
+    assert not vehicle.setpoints  # which would cancel ArduCopter's take-off
+    landed.landed_state = 2
+    vehicle.says("the evader's battery is low (10%)")
+    battery.percentage = 0.9
+    vehicle.says("")
+    graph.until(lambda: vehicle.setpoints and origins)
+    assert origins[-1].latitude == 47
+
+    vehicle.referee.phase = "positioning"
+    graph.until(lambda: vehicle.setpoints[-1].twist.linear.x)
+    state.mode = "LOITER"
+    vehicle.says("the evader has left Guided mode")
+    graph.until(lambda: not vehicle.setpoints[-1].twist.linear.x)
+    assert "gives no status" not in vehicle.job.err
+    vehicle.assert_only_the_gate_gives(vehicle.setpoints)
+
+
+def test_no_status_is_logged_once_and_a_shared_system_id_prevents_the_start(graph, stacks):
     def mavros(role, system_id):
         node = rclpy.create_node("mavros", namespace=f"/{role}/mavros")
         graph.callback(node.destroy_node)
         node.create_publisher(Empty, f"/uas{system_id}/mavlink_sink", 1)
 
     mavros("evader", 1), mavros("defender", 2), mavros("visitor", 2)
-    graph.start("bridge", scenario="lab", preset="mavros")
-    statuses = graph.collect(VehicleStatus, "evader/vehicle")
-    graph.until(lambda: len(statuses) > 40)
-    assert not statuses[-1].warning
-
+    vehicle = Mavros(graph)
+    kind = stacks("mavros_msgs/msg/PositionTarget")
+    targets = graph.collect(kind, "evader/mavros/setpoint_raw/local")
+    graph.until(lambda: targets and "gives no status" in vehicle.job.err)
+    vehicle.says("")
     mavros("pursuer", 1)
-    graph.until(lambda: "/pursuer/mavros" in statuses[-1].warning)
-    assert "/evader/mavros and /pursuer/mavros share the system id 1" in statuses[-1].warning
+    vehicle.says("/evader/mavros and /pursuer/mavros share the system id 1")
+    vehicle.assert_only_the_gate_gives(targets)
+    assert vehicle.job.err.count("gives no status (nothing publishes /evader/mavros/state)") == 1

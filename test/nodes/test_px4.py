@@ -1,110 +1,86 @@
-"""The `px4` preset, with the real px4_msgs and a vehicle of the test's own."""
+"""The `px4` preset, with PX4's topics and their quality of service."""
 
 import math
 import time
 
 import numpy as np
 import pytest
+from support.wall_bridge import WallBridge
 from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
 from tadef_ros.flight.plan import TEST_MOVE_LEGS
-from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
-from tadef_ros.nodes.runtime.publishers import MessagePublisher
+from tadef_ros.msg import AgentState
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
 
-px4 = pytest.importorskip("px4_msgs.msg", reason="px4_msgs is absent")
 QOS = TrajectoryOutput.qos
 ATTITUDE = euler2quat(0.1, -0.2, 1.0)
+NED, BODY = 1, 3
 
 
-class Px4:
-    """Flies north at 1 m/s and east at 0.5 m/s, 2 m up, and hears the referee's `phase`."""
+class Px4(WallBridge):
+    """Drifts north at 0.1 m/s and east at 0.05 m/s, 2 m up."""
 
-    def __init__(self, graph):
-        self.bridge = graph.start("bridge", scenario="lab", preset="px4", vehicle_name="px4_1")
-        self.odometry = MessagePublisher(
-            graph.node, px4.VehicleOdometry, "px4_1/fmu/out/vehicle_odometry", QOS
-        )
-        self.mode = MessagePublisher(
-            graph.node, px4.VehicleControlMode, "px4_1/fmu/out/vehicle_control_mode", QOS
-        )
-        self.referee = MessagePublisher(graph.node, EngagementStatus, "engagement/status")
-        self.referee.message.phase = "holding"
-        self.heartbeats = graph.collect(
-            px4.OffboardControlMode, "px4_1/fmu/in/offboard_control_mode", QOS
-        )
-        self.setpoints = graph.collect(
-            px4.TrajectorySetpoint, "px4_1/fmu/in/trajectory_setpoint", QOS
-        )
-        self.states = graph.collect(AgentState, "evader/state")
-        self.statuses = graph.collect(VehicleStatus, "evader/vehicle")
-        self.velocity, self.began = np.array([1.0, 0.5, 0.0]), time.time()
-        self.report("ned")
-        self.position_known = True
-        graph.node.create_timer(0.02, self._tick)
+    def __init__(self, graph, stacks):
+        super().__init__(graph, preset="px4", vehicle_name="px4_1")
 
-    def report(self, frame):
-        message = self.odometry.message
-        message.pose_frame, message.q = message.POSE_FRAME_NED, ATTITUDE.astype(np.float32)
-        message.velocity_frame, velocity = {
-            "ned": (message.VELOCITY_FRAME_NED, self.velocity),
-            "body": (message.VELOCITY_FRAME_BODY_FRD, quat2mat(ATTITUDE).T @ self.velocity),
-            "nan": (message.VELOCITY_FRAME_NED, np.full(3, math.nan)),
-        }[frame]
-        message.velocity = velocity.astype(np.float32)
+        def end(make, name, topic):
+            return make(stacks(f"px4_msgs/msg/{name}"), f"px4_1/fmu/{topic}", QOS)
 
-    def _tick(self):
-        message, now = self.odometry.message, time.time()
-        position = (now - self.began) * self.velocity + (
-            0,
-            0,
-            -2 if self.position_known else math.nan,
-        )
-        message.timestamp = message.timestamp_sample = round(now * 1e6)
-        message.position = position.astype(np.float32)
-        for publisher in (self.odometry, self.mode, self.referee):
-            publisher.send(time.time_ns())
+        self.odometry = end(self.publish, "VehicleOdometry", "out/vehicle_odometry")
+        self.mode = end(self.publish, "VehicleControlMode", "out/vehicle_control_mode")
+        self.battery = end(self.publish, "BatteryStatus", "out/battery_status_v1")
+        self.heartbeats = end(graph.collect, "OffboardControlMode", "in/offboard_control_mode")
+        self.setpoints = end(graph.collect, "TrajectorySetpoint", "in/trajectory_setpoint")
+        self.velocity, self.began, self.down = np.array([0.1, 0.05, 0.0]), time.time(), -2.0
+        self.odometry.pose_frame, self.odometry.q = NED, ATTITUDE.astype(np.float32)
+        self.report(NED, self.velocity)
 
-    def fault(self):
-        return self.statuses[-1].fault if self.statuses else "none yet"
+    def report(self, frame, velocity):
+        self.odometry.velocity_frame, self.odometry.velocity = frame, np.float32(velocity)
+
+    def refresh(self):
+        now = time.time()
+        self.odometry.timestamp = self.odometry.timestamp_sample = round(now * 1e6)
+        self.odometry.position = np.float32((now - self.began) * self.velocity + (0, 0, self.down))
 
 
-def test_both_velocity_frames_and_unknown_fields(graph):
-    vehicle = Px4(graph)
-    vehicle.mode.message.flag_control_offboard_enabled = True
-    graph.until(lambda: not vehicle.fault())
-    for frame in ("ned", "body", "nan"):
-        vehicle.report(frame)
-        vehicle.states.clear()
-        graph.until(lambda: len(vehicle.states) > 15)
-        state = vehicle.states[-1]
-        assert (state.vx, state.vy, state.y / state.x) == pytest.approx((0.5, 1, 2), abs=0.01)
-        assert vehicle.statuses[-1].height == pytest.approx(2)
-    vehicle.position_known = False
-    graph.until(lambda: "not finite" in vehicle.fault())
-
-
-def test_setpoints_are_ned_and_only_for_offboard_mode(graph):
-    vehicle = Px4(graph)
-    graph.until(lambda: "not in Offboard mode" in vehicle.fault() and len(vehicle.heartbeats) > 9)
-    assert vehicle.heartbeats[-1].velocity
+def test_its_frames_its_status_and_its_resets(graph, stacks):
+    vehicle, states = Px4(graph, stacks), graph.collect(AgentState, "evader/state")
+    vehicle.says("the evader is not armed")
+    vehicle.mode.flag_armed = True
+    vehicle.says("the evader is not in Offboard mode")
+    for frame, velocity in (
+        (BODY, quat2mat(ATTITUDE).T @ vehicle.velocity),
+        (NED, np.full(3, math.nan)),
+        (NED, vehicle.velocity),
+    ):
+        vehicle.report(frame, velocity)
+        states.clear()
+        graph.until(lambda: len(states) > 4)
+        found = states[-1].vx, states[-1].vy, states[-1].y / states[-1].x
+        assert found == pytest.approx((0.05, 0.1, 2), abs=0.001)
+    assert (vehicle.statuses[-1].height, vehicle.heartbeats[-1].velocity) == (2, True)
     assert not vehicle.setpoints
 
-    vehicle.mode.message.flag_control_offboard_enabled = True
-    graph.until(lambda: vehicle.setpoints and not vehicle.fault())
+    vehicle.mode.flag_control_offboard_enabled, vehicle.battery.warning = True, 1
+    vehicle.says("the evader's battery is low")
+    vehicle.battery.warning = 0
+    vehicle.says("")
+    vehicle.odometry.reset_counter = 1  # of the heading
+    graph.spin(0.2)
     assert not vehicle.setpoints[-1].velocity.any()
-    vehicle.referee.message.phase = "positioning"
+    vehicle.referee.phase = "positioning"
     graph.until(lambda: vehicle.setpoints[-1].velocity.any())
-    setpoint = vehicle.setpoints[-1]
+    setpoint = next(one for one in vehicle.setpoints if one.acceleration.any())
     assert setpoint.timestamp == vehicle.heartbeats[-1].timestamp == 0
     assert np.isnan([*setpoint.position, setpoint.yaw]).all()
     north, east, _ = setpoint.acceleration
-    assert math.degrees(math.atan2(north, east)) == pytest.approx(
-        TEST_MOVE_LEGS["evader"][0], abs=1
-    )
+    heading = math.degrees(math.atan2(north, east))
+    assert heading == pytest.approx(TEST_MOVE_LEGS["evader"][0], abs=1)
 
-    vehicle.odometry.message.reset_counter = 1
-    graph.until(lambda: "estimator was reset" in vehicle.fault())
+    vehicle.odometry.reset_counter, vehicle.down = 2, -7.0
+    vehicle.says("estimator was reset, and its position jumped by 5.00 m")
     graph.until(lambda: not vehicle.setpoints[-1].velocity.any())
     assert not vehicle.setpoints[-1].acceleration.any()
+    vehicle.assert_only_the_gate_gives(vehicle.setpoints)

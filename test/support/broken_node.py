@@ -1,7 +1,11 @@
-"""Runs a node, in which the method MODULE:CLASS.METHOD raises once the file `break` exists."""
+"""Runs a node, in which the method MODULE:CLASS.METHOD raises once the file `break` exists.
+
+Once the file `dawdle` exists, it takes 10 ms instead, and prints that it did.
+"""
 
 import pkgutil
 import sys
+import time
 from pathlib import Path
 
 sys.path.pop(0)  # the files beside this one must not hide a library
@@ -16,6 +20,9 @@ sound = getattr(owner, name)
 def breakable(*arguments):
     if Path("break").exists():
         raise ZeroDivisionError("a bug")
+    if Path("dawdle").exists():
+        time.sleep(0.01)
+        print("dawdled")
     return sound(*arguments)
 
 
