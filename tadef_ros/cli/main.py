@@ -18,6 +18,7 @@ COMMANDS = (
     "run",
     "gazebo",
     "check",
+    "doctor",
     "study",
     "rerun",
     "reproduce",

@@ -1,0 +1,48 @@
+"""For each fault that keeps a flight from starting: its line in `tadef doctor`, and what to do."""
+
+from tadef_ros.faults import FaultKind
+
+GENERAL_ADVICE = "poses", "Check the tracker, and the driver that publishes and stamps its poses."
+_FASTER = "rate", "Publish each pose as it is measured, at 30 Hz or more."
+_FENCE = "position", "Take off, hover inside the geofence, and check the vehicle's origin."
+_HEIGHTS = "heights", "Hover each vehicle near its own height in the scenario."
+_CLOCK = "plan", "Run the simulator and bridge its /clock, or set flight.clock to wall."
+
+ADVICE = {
+    FaultKind.NO_ODOMETRY: (
+        "poses",
+        "Start the stack or the tracker in this ROS domain, or set the bridge's vehicle_name, "
+        "odometry_topic and odometry_type in a params file. For another computer, add --network.",
+    ),
+    FaultKind.POSES_DISAGREE: ("poses", "Give each source of poses a topic of its own."),
+    FaultKind.ODOMETRY_STALE: ("rate", "Check the radio, and that the tracker sees the vehicle."),
+    FaultKind.ODOMETRY_SLOW: _FASTER,
+    FaultKind.ODOMETRY_IN_BURSTS: _FASTER,
+    FaultKind.ODOMETRY_LATE: (
+        "delay",
+        "Synchronise the clocks, or remove what holds the poses up on their way.",
+    ),
+    FaultKind.POSITION_JUMPED: ("noise", "Look for markers that are hidden, or taken for others."),
+    FaultKind.OUTSIDE_GEOFENCE: _FENCE,
+    FaultKind.LEAVING_GEOFENCE: _FENCE,
+    FaultKind.STATUS_LOST: ("status", "Check the link between the stack and the vehicle."),
+    FaultKind.NOT_ARMED: ("status", "Arm it, and take off."),
+    FaultKind.NOT_AIRBORNE: ("status", "Take off, and wait until it hovers."),
+    FaultKind.WRONG_MODE: (
+        "status",
+        "Switch to that mode. PX4 accepts Offboard only once our launch is sending setpoints.",
+    ),
+    FaultKind.VEHICLE_LOCKED: ("status", "Stand it level, and restart it."),
+    FaultKind.BATTERY_LOW: ("status", "Land, and change the battery."),
+    FaultKind.NO_OWN_ESTIMATE: ("frame", "Turn on its pose in crazyflies.yaml."),
+    FaultKind.FRAMES_DIFFER: ("frame", "Make the two agree, and check again before you fly."),
+    FaultKind.SECOND_PUBLISHER: ("setpoints", "End the other program that steers this vehicle."),
+    FaultKind.NO_HAND_BACK: ("setpoints", "Start Crazyswarm2's server, with this vehicle enabled."),
+    FaultKind.SHARED_SYSTEM_ID: ("setpoints", "Start MAVROS again with a tgt_system of its own."),
+    FaultKind.CANNOT_BE_FLOWN: ("plan", "Change the scenario, until tadef check accepts it."),
+    FaultKind.NO_CLOCK: _CLOCK,
+    FaultKind.SIMULATOR_PAUSED: _CLOCK,
+    FaultKind.TOO_CLOSE: _HEIGHTS,
+    FaultKind.WOULD_CROSS: _HEIGHTS,
+    FaultKind.CLOCKS_DIFFER: ("clocks", "Stamp all three from one clock."),
+}

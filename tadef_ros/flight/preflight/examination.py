@@ -1,0 +1,143 @@
+"""What `tadef doctor` makes of what it hears. The verdicts are the bridge's and the referee's."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tadef_ros.faults import Fault, FaultKind
+from tadef_ros.flight.bridge.vehicle import BridgedVehicle
+from tadef_ros.flight.bridge.velocity_estimate import position_noise
+from tadef_ros.flight.diagnosis.origins import origin_warnings
+from tadef_ros.flight.preflight.advice import ADVICE, GENERAL_ADVICE
+from tadef_ros.flight.referee.safety_monitor import SafetyMonitor
+from tadef_ros.flight.safety.limits import DATED, STEADY
+from tadef_ros.flight.safety.readiness import Readiness
+from tadef_ros.flight.stacks.presets import Interface
+from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.sources.frames import Reading
+
+MOST_POSES = 2000
+UNKNOWN = "not known"
+TOGETHER = (FaultKind.CLOCKS_DIFFER, FaultKind.TOO_CLOSE, FaultKind.WOULD_CROSS)
+
+
+class Finding(NamedTuple):
+    """One line of the report. `fault` is a kind, and is empty unless the line prevents a start."""
+
+    vehicle: str
+    check: str
+    found: str
+    fault: str = ""
+    advice: str = ""
+
+
+def failure(vehicle: str, fault: Fault, check: str = "") -> Finding:
+    """Return the line of a fault, with what to do about it."""
+    usual_check, advice = ADVICE.get(fault.kind, GENERAL_ADVICE)
+    return Finding(vehicle, check or usual_check, str(fault), fault.kind.word, advice)
+
+
+def _status(said: Readiness) -> str:
+    facts = [
+        "armed" if said.armed else "",
+        "airborne" if said.airborne else "does not say whether it is airborne",
+        f"in {said.mode} mode" if said.mode else "",
+        f"battery {said.battery or UNKNOWN}",
+    ]
+    return ", ".join(filter(None, facts))
+
+
+class VehicleExamination:
+    """One real vehicle, behind a bridge that is never told to fly."""
+
+    def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:
+        self.role, self.vehicle = role, BridgedVehicle(scenario, role, interface)
+        self._interface, self._is_simulated = interface, scenario.flight.clock == "simulated"
+        self._heard: deque[tuple[float, ...]] = deque(maxlen=MOST_POSES)
+        self._faults: dict[FaultKind, tuple[float, Fault]] = {}
+
+    def take_reading(self, now: float, arrival: int, reading: Reading) -> bool:
+        """Take a reading as a bridge does, and tell whether the referee would get it."""
+        stamp = (reading.stamp or arrival) / NANOSECONDS
+        self._heard.append((now, stamp, arrival / NANOSECONDS - stamp, *reading.position))
+        return self.vehicle.take_reading(now, arrival, reading) is not None
+
+    def watch(self, now: float, more: Iterable[Fault] = ()) -> None:
+        """Note the faults of this moment, since one that comes and goes also prevents a start."""
+        for fault in (*self.vehicle.faults(now), *filter(None, more)):
+            self._faults[fault.kind] = now, fault
+
+    def _measures(self) -> dict[str, str]:
+        measures = dict.fromkeys(("rate", "delay", "noise", "position"), UNKNOWN)
+        heard = np.array([row for row in self._heard if math.isfinite(sum(row))])
+        if len(heard) < 2 or heard[-1, 0] == heard[0, 0]:
+            return measures
+        now, stamp, delay = heard[:, :3].T
+        has_one_clock = self._is_simulated or stamp[-1] > DATED
+        rising = np.unique(stamp, return_index=True)[1]
+        return {
+            "rate": f"{(len(now) - 1) / (now[-1] - now[0]):.1f} Hz",
+            "delay": f"{1000 * np.median(delay):.0f} ms from each stamp, and at most "
+            f"{1000 * delay.max():.0f} ms"
+            if has_one_clock
+            else f"{UNKNOWN}, since its stamps are not dates",
+            "noise": f"{1000 * position_noise(stamp[rising], heard[rising, 3:]):.1f} mm",
+            "position": "({:.2f}, {:.2f}, {:.2f}) m".format(*heard[-1, 3:]),
+        }
+
+    def findings(self, now: float, graph: Mapping[str, str]) -> Iterator[Finding]:
+        """Yield each check's faults, or else what it found. `graph` has what only ROS can tell."""
+        faults = {kind: fault for kind, (at, fault) in self._faults.items() if now - at <= STEADY}
+        if FaultKind.NO_ODOMETRY in faults or FaultKind.ODOMETRY_SLOW in faults:
+            faults.pop(FaultKind.ODOMETRY_STALE, None)  # which follows from those
+        failures = [failure(self.role, fault) for fault in faults.values()]
+        found = {"poses": graph["poses"], **self._measures()}
+        found["status"] = graph["status"] or _status(self.vehicle.readiness)
+        if self._interface.takes_position:
+            found["frame"] = "its own estimate agrees with our pose"
+        found["setpoints"] = graph["setpoints"]
+        for check, text in found.items():
+            failed = [one for one in failures if one.check == check]
+            if check == "poses":
+                failed = [one._replace(found=f"{one.found}; {text}") for one in failed]
+            yield from failed or [Finding(self.role, check, text)]
+        if warning := self.vehicle.warning:
+            yield Finding(self.role, "warning", warning)
+
+
+class Examination:
+    """All the real vehicles, and what the referee would say of them together."""
+
+    def __init__(self, scenario: Scenario, interfaces: Mapping[str, Interface]) -> None:
+        self._scenario, self._monitor = scenario, SafetyMonitor(scenario)
+        self.vehicles = {r: VehicleExamination(scenario, r, one) for r, one in interfaces.items()}
+
+    def take_reading(self, role: str, now: float, arrival: int, reading: Reading) -> None:
+        """Take one vehicle's reading."""
+        vehicle = self.vehicles[role].vehicle
+        if self.vehicles[role].take_reading(now, arrival, reading) and vehicle.motion:
+            self._monitor.take_state(role, now, vehicle.stamp, vehicle.motion.planar)
+            self._monitor.take_heartbeat(role, now, vehicle.height, "")
+
+    def together(self, now: float, more: Sequence[Fault] = ()) -> Iterator[Finding]:
+        """Yield what concerns no one vehicle."""
+        are_known = all(math.isfinite(one.height) for one in self._monitor.real.values())
+        kinds = (FaultKind.CANNOT_BE_FLOWN, *TOGETHER * are_known)
+        faults = [*filter(None, more), *(f for f in self._monitor.refusals(now) if f.kind in kinds)]
+        failures = [failure("", fault) for fault in faults]
+        compared = are_known and len(self.vehicles) > 1
+        for check, text in (
+            ("plan", "it can be flown; tadef check says whether it fits and is won"),
+            ("heights", "apart, and in the right order" if compared else "not compared"),
+            ("clocks", "they agree" if compared else "not compared"),
+        ):
+            yield from [one for one in failures if one.check == check] or [Finding("", check, text)]
+        origins = {role: one.vehicle.readiness.origin for role, one in self.vehicles.items()}
+        places = {role: origin for role, origin in origins.items() if origin}
+        warnings = [Finding("", "warning", one) for one in origin_warnings(self._scenario, places)]
+        said = f"those of the {' and the '.join(places)} agree with flight.*.origin"
+        yield from warnings or [Finding("", "origins", said if len(places) > 1 else "not compared")]
