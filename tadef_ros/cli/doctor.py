@@ -9,20 +9,22 @@ from typing import Any
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.flight.preflight.examination import Finding
+from tadef_ros.flight.preflight.examination import NOT_COMPARED, UNKNOWN, Finding
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.launcher.roster import Request, interfaces_of
 from tadef_ros.message_build import require_ros
 from tadef_ros.results.folder import to_json
 
 USUAL_SCENARIOS = {"crazyswarm2": "room"}  # as in the launch files; the others fly lab
+NOT_JUDGED = (UNKNOWN, NOT_COMPARED)
 
 
 def _lines(findings: list[Finding]) -> Iterator[str]:
     for vehicle, own in groupby(findings, key=lambda finding: finding.vehicle):
         yield f"The {vehicle}" if vehicle else "Together"
         for finding in own:
-            mark = "FAIL" if finding.fault else "" if finding.check == "warning" else "ok"
+            is_unjudged = finding.check == "warning" or finding.found.startswith(NOT_JUDGED)
+            mark = "FAIL" if finding.fault else "-" if is_unjudged else "ok"
             yield f"  {mark:<6}{finding.check:<11}{finding.found}"
             if finding.advice:
                 yield f"{'':<19}{finding.advice}"

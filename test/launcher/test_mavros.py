@@ -77,14 +77,18 @@ class Lab(ExitStack):
     def wait_for(self, words):
         self.graph.until(lambda: words in self.statuses[-1].reason)
 
-    def take_off_and_start(self):
+    def take_off(self):
         self.stream(30.0)
         self.synchronise()
-        self.wait_for("outside the geofence")
-        self.vehicle.take_off_height = HEIGHT
+        self.wait_for("the defender is not armed")
+        self.vehicle.is_armed, self.vehicle.take_off_height = True, HEIGHT
         self.graph.until(lambda: self.vehicle.setpoints)
         self.assert_hovering()
+        self.wait_for("the defender is not in ")
+        self.vehicle.obeys = True
         self.graph.until(lambda: not self.statuses[-1].reason)
+
+    def start(self):
         assert self.graph.call(Trigger, "engagement/start").success
 
     def reach(self, phase):
@@ -109,7 +113,8 @@ class Lab(ExitStack):
 def test_a_flight_from_take_off_to_hover(tadef, graph, kind, feeds_forward):
     bridge = {} if feeds_forward else {"feed_forward_topic": "none"}
     with Lab(tadef, graph, kind, **bridge) as lab:
-        lab.take_off_and_start()
+        lab.take_off()
+        lab.start()
         lab.reach("finished")
         lab.job.finish()
         lab.assert_hovering()
@@ -133,8 +138,30 @@ def test_a_slow_stream_is_refused_and_ctrl_c_leaves_a_hover(tadef, graph):
         lab.stream(1.0)
         lab.wait_for("comes at 1.0 Hz")
         assert "set_message_interval" in graph.call(Trigger, "engagement/start").message
-        lab.take_off_and_start()
+        lab.take_off()
+        lab.start()
         lab.reach("engaged")
         lab.job.process.send_signal(signal.SIGINT)
         lab.job.finish(None)
         lab.assert_hovering()
+
+
+def test_the_doctor_before_and_after_the_take_off_and_a_pilot_who_takes_over(tadef, graph):
+    def doctor(status):
+        options = "--params-file", "params.yaml", "--params-file", "named.yaml"
+        job = tadef.start("doctor", "--plant", "mavros", *options)
+        graph.until(lambda: job.process.poll() is not None)
+        return job.finish(status).out
+
+    Path("named.yaml").write_text("defender_bridge: {ros__parameters: {vehicle_name: uav2}}")
+    with Lab(tadef, graph, "arducopter") as lab:
+        lab.stream(30.0)
+        assert "the defender is not airborne" in doctor(1)
+        lab.take_off()
+        assert "armed, does not say whether it is airborne, in Guided mode" in doctor(0)
+        lab.start()
+        graph.until(lambda: lab.vehicle.speed > 0.3)
+        lab.vehicle.obeys = False
+        lab.reach("finished")
+        lab.job.finish(1)
+    assert load_run("o").result.reason == "the defender has left Guided mode"

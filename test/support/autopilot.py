@@ -14,6 +14,7 @@ from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, ModelVehicle
 STEP = 0.005  # s
 YAW = 0.7  # from north, so that the body's twist is not the world's
 KINDS = {"px4": mavlink.MAV_AUTOPILOT_PX4, "arducopter": mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA}
+MODES = {"px4": (3 << 16, 6 << 16), "arducopter": (5, 4)}  # the pilot's, and ours
 POSITION, ATTITUDE = mavlink.MAVLINK_MSG_ID_LOCAL_POSITION_NED, mavlink.MAVLINK_MSG_ID_ATTITUDE
 
 
@@ -40,8 +41,9 @@ class Autopilot(threading.Thread):
             self._peer = free.getsockname()
         self.url = f"udp://127.0.0.1:{self._peer[1]}@127.0.0.1:{self._link.getsockname()[1]}"
         self._codec = mavlink.MAVLink(self, 1, mavlink.MAV_COMP_ID_AUTOPILOT1)
-        self._periods, self._due = {mavlink.MAVLINK_MSG_ID_HEARTBEAT: 0.5}, {}
+        self._periods, self._due = {mavlink.MAVLINK_MSG_ID_HEARTBEAT: 1.0}, {}
         self.take_off_height, self._is_running = None, True
+        self.is_armed = self.obeys = False
         self.path, self.setpoints = [], []
 
     def __enter__(self):
@@ -72,6 +74,9 @@ class Autopilot(threading.Thread):
         elif kind == "SET_POSITION_TARGET_LOCAL_NED":
             self.take_off_height = None  # any setpoint cancels a take-off
             self.setpoints.append(message)
+            if not self.obeys:
+                self._model.command((0, 0, 0))
+                return
             is_fed = not message.type_mask & mavlink.POSITION_TARGET_TYPEMASK_AX_IGNORE
             acceleration = swapped((message.afx, message.afy, message.afz)) if is_fed else (0, 0)
             self._model.command(swapped((message.vx, message.vy, message.vz)), acceleration)
@@ -84,11 +89,12 @@ class Autopilot(threading.Thread):
         elif number == ATTITUDE:
             self._codec.attitude_send(milliseconds, 0, 0, YAW, 0, 0, 0)
         else:
-            armed, active = mavlink.MAV_MODE_FLAG_SAFETY_ARMED, mavlink.MAV_STATE_ACTIVE
-            mode = armed | mavlink.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
-            self._codec.heartbeat_send(
-                mavlink.MAV_TYPE_QUADROTOR, KINDS[self._kind], mode, 0, active
-            )
+            flags = mavlink.MAV_MODE_FLAG_SAFETY_ARMED * self.is_armed
+            flags |= mavlink.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
+            is_active = self.is_armed and (self._kind == "px4" or self.position[2] > 0.1)
+            state = mavlink.MAV_STATE_ACTIVE if is_active else mavlink.MAV_STATE_STANDBY
+            kind, mode = KINDS[self._kind], MODES[self._kind][self.obeys]
+            self._codec.heartbeat_send(mavlink.MAV_TYPE_QUADROTOR, kind, flags, mode, state)
 
     def run(self):
         now = time.time()

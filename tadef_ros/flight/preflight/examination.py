@@ -21,7 +21,7 @@ from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Reading
 
 MOST_POSES = 2000
-UNKNOWN = "not known"
+UNKNOWN, NOT_COMPARED = "not known", "not compared"
 TOGETHER = (FaultKind.CLOCKS_DIFFER, FaultKind.TOO_CLOSE, FaultKind.WOULD_CROSS)
 
 
@@ -132,12 +132,12 @@ class Examination:
         compared = are_known and len(self.vehicles) > 1
         for check, text in (
             ("plan", "it can be flown; tadef check says whether it fits and is won"),
-            ("heights", "apart, and in the right order" if compared else "not compared"),
-            ("clocks", "they agree" if compared else "not compared"),
+            ("heights", "apart, and in the right order" if compared else NOT_COMPARED),
+            ("clocks", "they agree" if compared else NOT_COMPARED),
         ):
             yield from [one for one in failures if one.check == check] or [Finding("", check, text)]
         origins = {role: one.vehicle.readiness.origin for role, one in self.vehicles.items()}
         places = {role: origin for role, origin in origins.items() if origin}
         warnings = [Finding("", "warning", one) for one in origin_warnings(self._scenario, places)]
         said = f"those of the {' and the '.join(places)} agree with flight.*.origin"
-        yield from warnings or [Finding("", "origins", said if len(places) > 1 else "not compared")]
+        yield from warnings or [Finding("", "origins", said if len(places) > 1 else NOT_COMPARED)]

@@ -57,7 +57,7 @@ def frame_fault(role: str, ours: Estimate, own: Estimate, moved: float) -> Fault
     turn = math.degrees(math.remainder(own.heading - ours.heading, math.tau))
     if not math.hypot(*offset) <= FRAME_OFFSET + moved or abs(turn) > FRAME_TURN:
         facts = {"east": offset[0], "north": offset[1], "up": offset[2], "turned_deg": turn}
-        turned = "" if math.isnan(turn) else f", and turned by {turn:.0f} degrees"
+        turned = "" if math.isnan(turn) else f", and turned by {round(turn)} degrees"
         distance = math.hypot(*offset)
         return Fault(FaultKind.FRAMES_DIFFER, role, distance=distance, turned=turned, **facts)
     return NO_FAULT

@@ -31,6 +31,7 @@ class _Task:
     period: float
     timer: Any = None
     ran_at: float = 0.0
+    was_caught_up: bool = False  # so its timer's turn, which waits in the queue, has been taken
 
 
 class Spinner:
@@ -45,8 +46,13 @@ class Spinner:
     def every(self, period: float, callback: Callable[[], None]) -> None:
         """Call `callback` on the steady clock, which no simulated time can pause."""
         task = _Task(callback, period, ran_at=time.monotonic())
-        task.timer = self._node.create_timer(period, lambda: self._run(task), clock=self._steady)
+        task.timer = self._node.create_timer(period, lambda: self._ring(task), clock=self._steady)
         self._tasks.append(task)
+
+    def _ring(self, task: _Task) -> None:
+        if not task.was_caught_up:
+            self._run(task)
+        task.was_caught_up = False
 
     def _run(self, task: _Task) -> None:
         task.ran_at = time.monotonic()
@@ -63,6 +69,7 @@ class Spinner:
         now = time.monotonic()
         for task in self._tasks:
             if now - task.ran_at > self._period(task) + OVERDUE and not self.stopped:
+                task.was_caught_up = True
                 self._run(task)
 
     def set_idle(self, is_idle: bool) -> None:
