@@ -34,12 +34,6 @@
 
 - file: flight/safety/gate.py
   function: Gate.__init__
-  old: "self._rest_at: Sequence[float] | None = None"
-  new: 'self._rest_at: Sequence[float] | None = ""'
-  reason: It is only asked whether it is empty.
-
-- file: flight/safety/gate.py
-  function: Gate.__init__
   old: self._latched = self._refusal = self._pose_fault = NO_FAULT
   new: self._latched = self._refusal = self._pose_fault = None
   reason: The first is only asked whether it is empty, and the others are set before they are read.

@@ -86,6 +86,7 @@ def copy_project(files: list[Path], tests: Path) -> None:
             "no:cacheprovider",
             "--tb=line",
             "--assert=plain",
+            "--override-ini=tmp_path_retention_count=100000",  # or each would clear another's
         ],
         "use_git_change_detection": False,
     }
@@ -108,6 +109,7 @@ def run_mutmut(files: list[Path], tests: Path, jobs: int) -> tuple[int, list[tup
     copy_project(files, tests)
     # Every mutant starts pytest anew, and would load its plugins again.
     settings = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    settings["PYTEST_DEBUG_TEMPROOT"] = str(Path.cwd())
     command = [sys.executable, "-m", "mutmut", "run", "--max-children", str(jobs)]
     log = None if sys.stdout.isatty() else subprocess.PIPE
     done = subprocess.run(command, env=settings, stdout=log, text=True, check=False)

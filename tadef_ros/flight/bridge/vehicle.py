@@ -128,7 +128,7 @@ class BridgedVehicle:
     def take_estimate(self, now: float, reading: Reading) -> None:
         """Take the vehicle's own estimate, read as if it were in the frame of our poses."""
         self._own_estimate = reading
-        self._gate.take_estimate(Estimate(now, reading.position, heading_of(reading.attitude)))
+        self._gate.take_estimate(now, Estimate(reading.position, heading_of(reading.attitude)))
 
     def take_readiness(self, now: float, readiness: Readiness) -> None:
         """Take what the vehicle says of itself."""

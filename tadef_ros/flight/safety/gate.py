@@ -101,14 +101,14 @@ class Gate:
         self.readiness = readiness
         self.fault(now)
 
-    def take_estimate(self, own: Estimate) -> None:
+    def take_estimate(self, now: float, own: Estimate) -> None:
         """Take the vehicle's own estimate, and compare it with the newest pose."""
-        self.fault(own.now)
+        self.fault(now)
         if pose := self._pose:
-            ours = Estimate(pose.now, pose.position, pose.heading)
+            ours = Estimate(pose.position, pose.heading)
             moved = self._flight.timeout * math.hypot(*checks.steady_velocity(self._velocities))
             self._frame_fault = frame_fault(self._role, ours, own, moved)
-            self._estimated_at = own.now
+            self._estimated_at = now
 
     def is_live(self, now: float, stamp: int) -> bool:
         """Tell whether a stamp is of the present, by the vehicle's clock or the computer's."""

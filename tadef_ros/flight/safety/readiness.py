@@ -25,7 +25,6 @@ class Readiness(NamedTuple):
 class Estimate(NamedTuple):
     """Where a vehicle itself thinks it is, and so the frame in which it takes a position."""
 
-    now: float
     position: Sequence[float]
     heading: float
 

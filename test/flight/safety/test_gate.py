@@ -379,7 +379,7 @@ class PositionBench(Bench):
         super().__init__(more=[True])
 
     def estimate(self, east=0.0, heading=1):
-        self.gate.take_estimate(Estimate(self.now, (east, 0, 2), heading))
+        self.gate.take_estimate(self.now, Estimate((east, 0, 2), heading))
         return self
 
 
@@ -394,7 +394,7 @@ def test_no_position_is_given_until_the_vehicles_own_estimate_agrees():
 
 def test_an_estimate_with_no_pose_to_compare_does_not_count():
     gate = Gate(SCENARIO, "evader", lambda now: [], takes_position=True)
-    gate.take_estimate(Estimate(0, HERE, 0))
+    gate.take_estimate(0, Estimate(HERE, 0))
     gate.take_pose(Pose(0, BOOT, BOOT, HERE, (0, 0, 0)))
     assert gate.fault(0).kind.word == "no_own_estimate"
 

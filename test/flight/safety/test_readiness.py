@@ -5,7 +5,7 @@ import pytest
 from tadef_ros.flight.safety.readiness import Estimate, Readiness, frame_fault, readiness_faults
 
 READY = Readiness(True, True, True, True, True, "Offboard", "9%", valid_until=4)
-OURS, HAIR = Estimate(0, (1, 2, 3), 3), 1e-6
+OURS, HAIR = Estimate((1, 2, 3), 3), 1e-6
 
 
 def faults(said, now=4, has_begun=False):
@@ -43,7 +43,7 @@ def test_a_mode_that_ends_in_flight_was_left():
 
 def own(east=0.0, north=0.0, up=0.0, degrees=0.0):
     heading = math.remainder(3 + math.radians(degrees), math.tau)
-    return Estimate(0, (1 + east, 2 + north, 3 + up), heading)
+    return Estimate((1 + east, 2 + north, 3 + up), heading)
 
 
 @pytest.mark.parametrize(
@@ -56,8 +56,8 @@ def test_two_frames_may_differ_by_so_much(name, limit, way):
 
 
 def test_the_limits_themselves_are_allowed():
-    zero = Estimate(0, (0, 0, 0), 0)
-    assert not frame_fault("evader", zero, Estimate(0, (0.1, 0, 0), math.radians(20)), 0)
+    zero = Estimate((0, 0, 0), 0)
+    assert not frame_fault("evader", zero, Estimate((0.1, 0, 0), math.radians(20)), 0)
 
 
 def test_the_refusal_gives_the_offset():
