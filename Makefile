@@ -83,8 +83,9 @@ safety-coverage: setup
 	$(BIN)/coverage run --module pytest --quiet test/flight/safety
 	$(BIN)/coverage report
 
+# Three workers fill two cores, since the tests of the nodes spend much of their time waiting.
 unhurried: test-tools setup
-	$(BIN)/pytest -m "not real_time and not thorough" --numprocesses 2 --dist worksteal
+	$(BIN)/pytest -m "not real_time and not thorough" --numprocesses 3 --dist worksteal
 
 BENCHMARKS ?= rates cases engine scale nodes bags commands
 benchmark: setup

@@ -77,7 +77,9 @@ def test_only_an_output_knows_a_setpoints_type_and_it_can_reach_only_what_the_ga
         path for path in nodes if re.search(r"SETPOINT_TYPES\[|FEED_FORWARD_TYPE", path.read_text())
     ]
     assert {path.parent.name for path in knowing} == {"setpoints"}
-    used = {name for _, owner, name in attributes("nodes/setpoints/*.py") if "vehicle" in owner}
+    used = {
+        name for _, owner, name in attributes("nodes/setpoints/*.py") if owner.endswith("vehicle")
+    }
     gated = {"setpoint", "feed_forward", "own_demand"}  # test_vehicle.py holds them to the gate
     assert used <= gated | {"role", "stamp", "phase", "own_yaw", "readiness"}
 

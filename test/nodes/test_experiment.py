@@ -15,7 +15,8 @@ from tadef_ros.nodes.runtime.transport import steady_transport
 
 @pytest.fixture
 def field(graph, monkeypatch):
-    for name, value in steady_transport(os.environ).items():  # as a launch has it
+    # As a launch has it. The tests of single nodes check each field's type, which is slow.
+    for name, value in (steady_transport(os.environ) | {"ROS_PYTHON_CHECK_FIELDS": "0"}).items():
         monkeypatch.setenv(name, value)
     return Field(graph)
 
@@ -74,7 +75,7 @@ def test_a_fault_stops_all_three_in_time_and_says_why(field, reason, phase, caus
 def test_a_deaf_vehicle_is_stopped(field):
     faults = field.graph.collect(FaultReport, "engagement/fault")
     field.vehicles["pursuer"].obedient = False
-    field.until(lambda: field.call("start").success)
+    field.start()
     field.until(lambda: faults and faults[-1].reason, 3)
     assert (faults[-1].kind, faults[-1].vehicle) == ("not_following", "pursuer")
     assert field.time_to_stop(field.now()) < PROMISE

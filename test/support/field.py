@@ -15,8 +15,10 @@ from tadef_ros.flight.plan import RunUp
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.runtime.publishers import RELIABLE, ClockPublisher
+from tadef_ros.simulation.setup import nanoseconds
 
 STEP = 0.02  # s
+LONGEST_ANSWER_NS = 90_000_000  # a little more than between two states, while holding
 NOISE = 0.002  # m, as from motion capture
 PROMISE = 0.5  # s from a fault to the last setpoint that moves
 SCENARIO = load_scenario("lab")
@@ -69,12 +71,14 @@ class Field:
         """A guidance node only speaks when it is spoken to, which it is while all is well."""
         if self._real_time:
             return True
-        flying = "referee" in self.jobs and self.status.phase not in ("holding", "finished")
-        is_well = flying and not any(vehicle.silent for vehicle in self.vehicles.values())
-        if any(self.latest[name].fault for name in self._awaited & set(BRIDGES)):
-            is_well = False
-        laws = set(ROLES) & set(self.jobs) if is_well and set(BRIDGES) <= self._awaited else set()
-        return self._awaited | laws <= self._spoke
+        is_flying = "referee" in self.jobs and self.status.phase not in ("holding", "finished")
+        is_well = is_flying and not any(vehicle.silent for vehicle in self.vehicles.values())
+        if is_well and set(BRIDGES) <= self._awaited:
+            for role in set(ROLES) & set(self.jobs):
+                state, command = (self.latest[name].header for name in (f"{role}_bridge", role))
+                if nanoseconds(state.stamp) - nanoseconds(command.stamp) > LONGEST_ANSWER_NS:
+                    return False
+        return self._awaited <= self._spoke
 
     def step(self):
         self._steps += 1
@@ -117,8 +121,12 @@ class Field:
         self.until(lambda: self.status.phase in (phase, "finished"))
         assert self.status.phase == phase, self.status.reason
 
-    def get_moving(self, phase="positioning"):
+    def start(self):
+        self.until(lambda: self.latest.keys() >= self.jobs.keys() and not self.status.reason)
         self.until(lambda: self.call("start").success)
+
+    def get_moving(self, phase="positioning"):
+        self.start()
         self.reach(phase)
         self.until(lambda: all(one.velocity.any() for one in self.vehicles.values()), 5)
 

@@ -19,6 +19,7 @@ def test_room_fits_its_room_and_ends_on_its_margin(tadef):
     assert found["field_max"][2] < 2.5
 
 
+@pytest.mark.thorough
 def test_a_flight_that_does_not_fit_fails_the_command(tadef):
     job = tadef("check", "room", "--set", "time_limit=1", status=1)
     assert "would not meet the pursuer within time_limit" in job.out
@@ -61,6 +62,7 @@ def test_a_launch_warns_and_still_flies():
     assert any("would not meet the pursuer" in note for note in engagement.notes)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("virtual", [["pursuer"], ["evader", "pursuer"], ROLES])
 def test_virtual_agents_need_no_height_and_no_room(virtual):
     changes = {f"flight.{role}": {"virtual": True, "height": 1.2} for role in virtual}
