@@ -25,6 +25,8 @@ RENAMED = {
     "flight.referee.safety_monitor:BACKSTOP": "RELAYED_SILENCE",
     "flight.referee.sluggish": "flight.diagnosis.sluggish",
     "flight.referee.sluggish:LEASH_SHARE": "LEAD_SHARE",
+    "guidance.dependencies": "scenario.dependencies",
+    "guidance.dependencies:is_own_module": "guidance.own_code:is_own_module",
     "launcher.tether": "launcher.supervised",
     "launcher.tether:TETHER": "SUPERVISED",
     "nodes.base": "nodes.runtime.base",

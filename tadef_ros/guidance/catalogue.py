@@ -10,11 +10,12 @@ from typing import Any, get_type_hints
 
 from tadef_ros.errors import InputError
 from tadef_ros.guidance import defender, evader, gains, pursuer
-from tadef_ros.guidance.dependencies import is_own_module
 from tadef_ros.guidance.memory import Definition
+from tadef_ros.guidance.own_code import is_own_module
 from tadef_ros.guidance.situation import Law
 from tadef_ros.guidance.users_law import import_from
 
+EXTERNAL = "external"  # in place of a law: the user's own node flies the agent
 SHIPPED: dict[str, dict[str, tuple[Law, type[Any]]]] = {
     "evader": {
         "sampled": (evader.sampled, gains.SampledEvaderGains),
@@ -56,7 +57,7 @@ def _users_gains(names: tuple[str, ...]) -> type[Any]:
 
 def make_gains(role: str, name: str, values: Mapping[str, float]) -> Any:
     """Return the named tuple that the law takes as its second argument."""
-    kind = _users_gains(tuple(values)) if is_users(name) else SHIPPED[role][name][1]
+    kind = SHIPPED[role][name][1] if name in SHIPPED[role] else _users_gains(tuple(values))
     return kind(**values)
 
 
@@ -95,6 +96,11 @@ def find_law(role: str, name: str, folder: str = ".") -> Definition:
 
     A user's module may be installed, in the working directory, beside its scenario, or in `folder`.
     """
+    if name == EXTERNAL:
+        raise InputError(
+            f"{role}.law: '{EXTERNAL}' leaves the {role} to a node of your own, so it can be "
+            "flown only on ROS, by a launch or by tadef run --ros"
+        )
     if not is_users(name):
         return SHIPPED[role][name][0]
     law: Definition | None = getattr(name, "definition", None)

@@ -23,6 +23,7 @@ class UsersLaw(str):
 
     definition: Definition | None = None
     folder: Path | None = None
+    namesake: str | None = None  # the name under which it finds its gains, if it was renamed
 
     @classmethod
     def beside(cls, name: str, folder: Path) -> "UsersLaw":

@@ -5,7 +5,7 @@ import re
 from typing import Any, ClassVar, Optional
 
 from tadef_ros.errors import suggest
-from tadef_ros.guidance.catalogue import SHIPPED, describe_gains, is_users
+from tadef_ros.guidance.catalogue import EXTERNAL, SHIPPED, describe_gains, is_users
 from tadef_ros.scenario.section import (
     Count,
     Field,
@@ -40,7 +40,7 @@ class Agent(Section):
         None, low=0, high=1e8, description="Acceleration limit, g"
     )
     lag: Number = Field(low=0, description="Time constant of the actuator, s")
-    law: str = Field(description="A shipped law, or module:function")
+    law: str = Field(description="A shipped law, module:function, or external")
     gains: dict[str, dict[str, Number]]
 
     @property
@@ -50,14 +50,19 @@ class Agent(Section):
             return self.max_accel
         return (self.max_accel_g or 0.0) * STANDARD_GRAVITY
 
+    @property
+    def own_gains(self) -> dict[str, float]:
+        """Those of the law that it flies."""
+        return self.gains.get(getattr(self.law, "namesake", None) or self.law, {})
+
     @validator("law")
     def _known_law(cls, name: str) -> str:
         if is_users(name):
             if not re.fullmatch(r"\w+(\.\w+)*:\w+", name):
                 raise ValueError(f"'{name}' is not of the form my_module:my_function")
             return name
-        if name.lower() not in SHIPPED[cls.role]:
-            raise ValueError(f"unknown law '{name}'; {suggest(name, SHIPPED[cls.role])}")
+        if name.lower() not in (known := [*SHIPPED[cls.role], EXTERNAL]):
+            raise ValueError(f"unknown law '{name}'; {suggest(name, known)}")
         return name.lower()
 
     @validator("gains", pre=True)
@@ -220,6 +225,10 @@ class Scenario(Section):
         """Return the section of the evader, defender or pursuer."""
         section: Agent = getattr(self, role)
         return section
+
+    def external_roles(self) -> list[str]:
+        """Return the roles that are flown by the user's own nodes."""
+        return [role for role in SHIPPED if self.agent(role).law == EXTERNAL]
 
     def users_laws(self) -> dict[str, str]:
         """Return the laws that name a user's code, by role."""

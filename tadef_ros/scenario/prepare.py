@@ -32,7 +32,7 @@ def _agent(scenario: Scenario, role: str) -> AgentSetup:
         State(*starting_position(scenario, role), *_polar(agent.speed, agent.heading_deg)),
         agent.accel_limit,
         -math.expm1(-1.0 / scenario.rate_hz / agent.lag) if agent.lag > 0.0 else 1.0,
-        make_gains(role, agent.law, agent.gains.get(agent.law, {})),
+        make_gains(role, agent.law, agent.own_gains),
     )
 
 

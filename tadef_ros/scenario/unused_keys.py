@@ -11,7 +11,8 @@ from tadef_ros.scenario.model import Scenario
 
 def _of_an_agent(scenario: Scenario, role: str, path: list[str]) -> str:
     law = scenario.agent(role).law
-    if path[0] == "gains" and path[1:] and law not in (path[1], path[1].lower()):
+    named = getattr(law, "namesake", None) or law
+    if path[0] == "gains" and path[1:] and named not in (path[1], path[1].lower()):
         return f"the {role}'s law is '{law}'"
     if law == "straight" and path[0] in ("lag", "max_accel", "max_accel_g"):
         return f"the {role}'s law, 'straight', never turns"

@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from tadef_ros.errors import InputError
+from tadef_ros.guidance.users_law import UsersLaw
 from tadef_ros.scenario import keys
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.model import Scenario
@@ -94,6 +95,20 @@ def checked_base(scenario: Scenario, vary: Mapping[str, Distribution], source: s
     return base
 
 
+def _told_apart(values: list[Any]) -> Iterator[Any]:
+    """Number the laws that share a name, as the closures of one factory do."""
+    seen: dict[str, list[int]] = {}
+    for value in values:
+        if isinstance(value, UsersLaw) and value.definition:
+            namesakes = seen.setdefault(value, [])
+            namesakes += [id(value.definition)] * (id(value.definition) not in namesakes)
+            if place := namesakes.index(id(value.definition)):
+                law = UsersLaw(f"{value}_{place + 1}")
+                law.definition, law.namesake = value.definition, str(value)
+                value = law
+        yield value
+
+
 def _typed_axis(scenario: Scenario, key: str, values: list[Any], source: str) -> tuple[Any, ...]:
     """Return an axis as the scenario, which holds its first value, reads it."""
     if isinstance(value_at(scenario, key), float):
@@ -125,7 +140,10 @@ def checked_design(scenario: Scenario, file: StudyFile, source: str) -> Design:
     cases, first = file.cases or {"": {}}, {key: values[0] for key, values in file.grid.items()}
     name = next(iter(cases))
     example = _with_case(scenario, cases[name], first, source, name)
-    grid = {key: _typed_axis(example, key, file.grid[key], f"{source}: grid") for key in first}
+    grid = {
+        key: _typed_axis(example, key, [*_told_apart(file.grid[key])], f"{source}: grid")
+        for key in first
+    }
     ranges = {key: (min(grid[key]), max(grid[key])) for key in Design(grid=grid).numeric_axes}
     words = {key: values for key, values in grid.items() if key not in ranges}
     if (count := len(cases) * math.prod(map(len, words.values()))) > MAX_SERIES:

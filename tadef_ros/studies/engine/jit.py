@@ -8,7 +8,7 @@ from typing import Any
 import numba
 from numba.extending import register_jitable
 
-from tadef_ros.guidance.dependencies import enclosed
+from tadef_ros.scenario.dependencies import enclosed
 from tadef_ros.studies.engine.masked import lane_by_lane
 
 # No fastmath: a compiled run must repeat as a plain one, and the printed laws amplify rounding.

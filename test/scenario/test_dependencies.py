@@ -1,29 +1,16 @@
 """What a law can reach. A miss here would let a study fly an outdated compiled law."""
 
-import json
 import math
 import re
-import site
-import sys
-import sysconfig
-from types import ModuleType
 
 import numpy as np
 import pytest
 from support import laws as mine
 
 from tadef_ros.api import laws
-from tadef_ros.guidance import dependencies
-from tadef_ros.guidance.dependencies import Dependencies, enclosed, is_own, is_own_module, names_in
+from tadef_ros.scenario.dependencies import Dependencies, enclosed, names_in
 
 IMPORTS = "import cmath, collections, functools, json, math, types, typing\n"
-
-
-@pytest.fixture(autouse=True)
-def library_folders_afresh():
-    dependencies._library_folders.cache_clear()
-    yield
-    dependencies._library_folders.cache_clear()
 
 
 def defined(source):
@@ -33,8 +20,7 @@ def defined(source):
 
 
 def is_clear(found):
-    """Under `make mutants`, mutmut's own functions stand in front of the shipped laws."""
-    return all(repr(thing).startswith("<function wrap_in_trampoline") for thing in found.opaque)
+    return not found.opaque
 
 
 LAW = """
@@ -173,7 +159,7 @@ def test_a_constant_of_a_stable_library_is_read_too(monkeypatch):
     assert reading("x = lambda: math.tau").changed_since(before) == ["tau"]
 
 
-def test_what_cannot_be_looked_into_is_opaque_and_known_by_its_identity():
+def test_what_cannot_be_looked_into_is_opaque_and_known_by_its_name():
     for source in (
         "x = json",
         "x = json.loads",
@@ -243,36 +229,3 @@ def test_an_enclosed_variable_that_is_not_assigned_yet_is_left_out():
     assert enclosed(inner) == {"early": 1}
     late = 2
     assert enclosed(inner) == {"early": 1, "late": 2}
-
-
-def test_a_module_is_the_authors_unless_it_is_a_library_other_than_the_laws_own(monkeypatch):
-    folders = {name: f"/{name}" for name in ("stdlib", "purelib", "platlib")}
-    monkeypatch.setattr(sysconfig, "get_paths", lambda: folders)
-    monkeypatch.setattr(site, "getsitepackages", lambda: ["/site"])
-    monkeypatch.setattr(site, "getusersitepackages", lambda: "/user")
-
-    def own(name, file, law=mine.navigation):
-        module = ModuleType(name)
-        module.__file__ = file
-        with monkeypatch.context() as patch:
-            patch.setitem(sys.modules, name, module)
-            return is_own_module(name, law)
-
-    for folder in (*folders.values(), "/site", "/user"):
-        assert not own("library", f"{folder}/library.py")
-    assert own("helpers", "/home/helpers.py")
-    assert own("statistics", "/home/statistics.py")
-    assert own("made_in_memory", None)
-    assert not own("itertools", None)
-    assert own("__main__", "/site/runner.py")
-    assert own("support.deep.helpers", "/site/support/deep/helpers.py")
-    assert not own("tadef_ros.guidance.evader", "/home/evader.py", laws.evader.paper)
-
-
-def test_a_function_a_module_or_an_instance_belongs_where_it_was_defined():
-    assert all(is_own(thing, None) for thing in (mine, mine.navigation, mine.Filtered()))
-    assert not any(is_own(thing, None) for thing in (json, json.loads, json.JSONDecoder(), 1))
-    assert is_own(json.JSONDecoder(), json.loads)
-    nameless = mine.Filtered()
-    nameless.__module__ = None
-    assert is_own(nameless, None)

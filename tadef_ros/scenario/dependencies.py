@@ -1,65 +1,35 @@
 """All that a user's law can reach: its code, what it calls, and the values that they read.
 
-The same survey names a compiled law in the cache, and shows a law that changes a global.
+This is the one definition of a law's fingerprint. It names a compiled law in the cache, tells a
+resume and `verify` that a law has changed, and shows a law that changes a global.
 """
 
+import dis
 import hashlib
-import site
+import random
 import sys
-import sysconfig
 from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from tadef_ros.guidance.memory import Definition
+from tadef_ros.guidance.own_code import STABLE, is_own, module_of, package_of
 
-# Their functions do not change while the versions of Python, NumPy and this package stay the same.
-_STABLE = {"builtins", "cmath", "math", "numpy", "operator", "_operator", "tadef_ros"}
 _PLAIN = (type(None), type(...), int, float, complex, str, bytes, range, np.generic, np.dtype)
+_IMPORT = dis.opmap["IMPORT_NAME"]
+_GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
+_GLOBAL_GENERATORS = (vars(random)["_inst"], vars(np.random.mtrand)["_rand"])  # a run seeds them
+ITS_CODE = "the law's own attributes"
 _CODE_PARTS = (
     *("co_code", "co_consts", "co_names", "co_freevars"),
     *("co_argcount", "co_kwonlyargcount", "co_varnames"),
     *(["co_exceptiontable"] if sys.version_info >= (3, 11) else []),
 )
-
-
-@cache
-def _library_folders() -> tuple[str, ...]:
-    paths = sysconfig.get_paths()
-    installed = (*site.getsitepackages(), site.getusersitepackages())
-    return (paths["stdlib"], paths["purelib"], paths["platlib"], *installed)
-
-
-def _module_of(thing: Any) -> str:
-    if isinstance(thing, ModuleType):
-        return thing.__name__
-    return str(getattr(thing, "__module__", None) or type(thing).__module__)
-
-
-def _package_of(thing: Any) -> str:
-    return _module_of(thing).partition(".")[0]
-
-
-def is_own_module(module: str, law: object) -> bool:
-    """Tell whether a module is the work of the law's author, and not a library."""
-    package = module.partition(".")[0]
-    if package in _STABLE:
-        return False
-    if package in (_package_of(law), "__main__"):
-        return True
-    file = getattr(sys.modules.get(module), "__file__", None)
-    built_in = file is None and package in sys.stdlib_module_names
-    return not built_in and not str(file).startswith(_library_folders())
-
-
-def is_own(thing: Any, law: Definition) -> bool:
-    """Tell the same of a function, a class or a module."""
-    return is_own_module(_module_of(thing), law)
 
 
 def names_in(code: CodeType) -> Iterator[str]:
@@ -95,7 +65,8 @@ class Dependencies:
         self._read: set[tuple[int, str]] = set()
         self.found: dict[tuple[str, str], str] = {}  # by where it lies, and its name there
         self.opaque: list[Any] = []
-        self._note("", "the law's own attributes", law)
+        self.generators: list[Any] = []  # of random numbers
+        self._note("", ITS_CODE, law)
         # A module may be handed on, so any name in any of the code may be read from it.
         while True:
             known = len(self._read)
@@ -106,8 +77,22 @@ class Dependencies:
 
     @property
     def fingerprint(self) -> str:
-        """A digest of it all. If something is opaque, it holds only within this process."""
+        """A digest of it all. What is opaque counts only by its name."""
         return _digest(repr(list(self.found.items())).encode())
+
+    @property
+    def parts(self) -> dict[str, str]:
+        """The digests behind the fingerprint, by the names that the law's author knows."""
+        parts: dict[str, str] = {}
+        for (_, name), digest in self.found.items():
+            name = "its own code" if name == ITS_CODE else name
+            parts[name] = parts.get(name, "") + digest
+        return parts
+
+    @property
+    def keeps_a_generator(self) -> bool:
+        """Whether it draws random numbers from a generator that no run seeds."""
+        return any(one not in _GLOBAL_GENERATORS for one in self.generators)
 
     def changed_since(self, earlier: "Dependencies") -> list[str]:
         """Return the names of the values that are no longer what they were."""
@@ -148,6 +133,7 @@ class Dependencies:
             return self._describe(tuple(value.items()))
         if isinstance(value, CodeType):
             self.names.update(names_in(value))
+            self.opaque += [value] * (_IMPORT in value.co_code[::2])  # it imports as it runs
             return self._describe(tuple(getattr(value, part) for part in _CODE_PARTS))
         if isinstance(value, partial):
             return self._describe((value.func, value.args, value.keywords))
@@ -155,12 +141,15 @@ class Dependencies:
             return self._describe((value.__func__, value.__self__))
         if isinstance(value, staticmethod | classmethod):
             return self._describe(value.__func__)
-        if isinstance(value, np.random.Generator):
-            return self._describe(dict(value.bit_generator.state))
-        own, stable = is_own(value, self._law), _package_of(value) in _STABLE
+        if isinstance(owner := getattr(value, "__self__", None), _GENERATORS):
+            return self._describe((value.__name__, owner))
+        if isinstance(value, _GENERATORS) and not isinstance(value, random.SystemRandom):
+            self.generators.append(value)
+            return None if value in _GLOBAL_GENERATORS else self._describe(_state_of(value))
+        own, stable = is_own(value, self._law), package_of(value) in STABLE
         if isinstance(value, ModuleType):
+            self._modules.append(value)  # a library's constants may be changed too
             if own or stable:
-                self._modules.append(value)
                 return value.__name__
         elif isinstance(value, FunctionType) and own:
             return self._describe_function(value)
@@ -169,11 +158,11 @@ class Dependencies:
         elif is_own(type(value), self._law) and hasattr(value, "__dict__"):
             return self._describe((type(value), vars(value)))
         elif stable and callable(value) and hasattr(value, "__name__"):
-            ours = isinstance(value, FunctionType) and _package_of(value) == "tadef_ros"
+            ours = isinstance(value, FunctionType) and package_of(value) == "tadef_ros"
             closure = tuple(enclosed(value).values()) if ours else ()
-            return _module_of(value), value.__name__, self._describe(closure)
+            return module_of(value), value.__name__, self._describe(closure)
         self.opaque.append(value)
-        return id(value)
+        return module_of(value), str(getattr(value, "__name__", ""))
 
     def _describe_function(self, function: FunctionType) -> Any:
         code, place = function.__code__, f"{function.__name__} {self._number(function)}"
@@ -195,6 +184,12 @@ class Dependencies:
                 self._note(place, f"{kind.__name__}.{name}", value)
         defaults = getattr(kind, "_field_defaults", None)
         return self._describe((kind.__bases__, getattr(kind, "_fields", None), defaults))
+
+
+def _state_of(generator: Any) -> Any:
+    if isinstance(generator, np.random.Generator):
+        return dict(generator.bit_generator.state)
+    return generator.getstate() if isinstance(generator, random.Random) else generator.get_state()
 
 
 def _is_machinery(name: str, kind: type) -> bool:
