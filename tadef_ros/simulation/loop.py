@@ -11,6 +11,7 @@ from tadef_ros.simulation.kinematics import Accelerations, advance
 from tadef_ros.simulation.link import carry, is_fresh
 from tadef_ros.simulation.measures import Measures, measure, no_measures
 from tadef_ros.simulation.pilot import for_new_run
+from tadef_ros.simulation.randomness import seeded
 from tadef_ros.simulation.referee import Verdict, abort, judge, opening_verdict
 from tadef_ros.simulation.sensing import history_size, sense
 from tadef_ros.simulation.setup import Setup, starting_agents, time_at
@@ -130,4 +131,5 @@ def fly_plain(setup: Setup, laws: tuple[Law, Law, Law], observe: Observer = igno
     """Run to the end as plain Python. Laws with memory begin afresh."""
     evader, defender, pursuer = map(for_new_run, laws)
     in_transit, history = ([0.0] * size for size in buffer_sizes(setup))
-    return fly(setup, (evader, defender, pursuer), in_transit, history, observe)
+    with seeded(setup.seed):
+        return fly(setup, (evader, defender, pursuer), in_transit, history, observe)

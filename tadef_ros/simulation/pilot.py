@@ -14,6 +14,8 @@ from tadef_ros.simulation.kinematics import across_los
 from tadef_ros.simulation.link import arrives, is_fresh
 from tadef_ros.simulation.setup import Setup
 
+OVERFLOW = "; a number on that line is too large for a float, so limit it, as in exp(min(x, 700))"
+
 
 class GuardedLaw:
     """The law of one run, with its memory. If it fails it answers NaN, and keeps the fault."""
@@ -37,7 +39,7 @@ class GuardedLaw:
             accel = float(self._running(situation, gains))
         except (Exception, SystemExit) as error:
             problem = f"raised {type(error).__name__}: {error}"
-            place = where_it_failed(error, self.law)
+            place = where_it_failed(error, self.law) + OVERFLOW * isinstance(error, OverflowError)
         else:
             if math.isfinite(accel):
                 return accel

@@ -1,5 +1,7 @@
 """Flies consecutive runs of a study, compiled where their laws allow."""
 
+import random
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import chain, groupby
 from typing import NamedTuple
@@ -7,16 +9,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tadef_ros.guidance.memory import Definition
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.scenario.dependencies import Dependencies
 from tadef_ros.scenario.kept_state import noting_kept_state
 from tadef_ros.scenario.prepare import guarded_laws, prepare
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.sensing import is_perfect
 from tadef_ros.simulation.setup import Setup
-from tadef_ros.studies.engine.rows import to_row
+from tadef_ros.studies.engine.rows import ROW, to_row
 from tadef_ros.studies.study import Study
 
 Rows = NDArray[np.float64]
+PROBES = 3  # runs of each case that are flown both ways
+AGREEMENT = 1e-6  # relative; the two ways round a little differently, and a law amplifies that
 
 
 class Chunk(NamedTuple):
@@ -30,7 +36,7 @@ class Chunk(NamedTuple):
 def _shape(study: Study) -> Hashable:
     """Return what the studies of two cells must share to be flown by one compiled kernel."""
     agents = map(study.scenario.agent, ROLES)
-    gains = tuple((agent.law, *agent.gains.get(agent.law, ())) for agent in agents)
+    gains = tuple((agent.law, *agent.own_gains) for agent in agents)
     setup = prepare(study.scenario)
     return tuple(map(id, study.laws())), gains, len(setup.link.outages), is_perfect(setup)
 
@@ -67,6 +73,30 @@ def fly_chunk(study: Study, start: int, stop: int, compiled: bool) -> Chunk:
     return Chunk(start, np.concatenate(rows), tuple(chain(*notes)))
 
 
+def _draws_from_python(law: Definition) -> bool:
+    return any(isinstance(one, random.Random) for one in Dependencies(law).generators)
+
+
+def _disagreement(study: Study, cells: Sequence[int]) -> str:
+    """Fly a few runs both ways, from the first of these cells to the last."""
+    if not study.alone(cells[0]).scenario.users_laws():
+        return ""
+    spread = np.linspace(0, 1, PROBES)
+    runs = {
+        cells[round(at * (len(cells) - 1))] * study.runs + n % study.runs
+        for n, at in enumerate(spread)
+    }
+    for run in sorted(runs):
+        compiled, plain = (fly_chunk(study, run, run + 1, way).rows[0] for way in (True, False))
+        if not (same := np.isclose(compiled, plain, AGREEMENT, AGREEMENT, equal_nan=True)).all():
+            column = int(same.argmin())
+            return (
+                f"compiled, it gives another result: in run {run}, {ROW[column]} is "
+                f"{compiled[column]:.8g}, and in plain Python {plain[column]:.8g}"
+            )
+    return ""
+
+
 def _compile(study: Study) -> str:
     laws = study.laws()
     if any(isinstance(law, type) for law in laws):
@@ -75,14 +105,25 @@ def _compile(study: Study) -> str:
         from tadef_ros.studies.engine.compiler import compile_for
     except ImportError as error:
         return f"Numba cannot be imported ({error})"
-    return compile_for(prepare(study.scenario), laws)
+    obstacle = compile_for(prepare(study.scenario), laws)
+    if obstacle and any(map(_draws_from_python, laws)):
+        return f"{obstacle}; the module random is never compiled, so for speed, use np.random"
+    return obstacle
 
 
 def compile_cells(study: Study) -> list[str]:
-    """Compile each cell's laws, or load them from the cache. Returns why that failed, or ''."""
+    """Compile each cell's laws, or load them from the cache. Returns why that failed, or ''.
+
+    A user's law has failed too if it does not give what plain Python gives.
+    """
     cells = [study.alone(cell) for cell in range(study.design.size)]
     shapes = list(map(_shape, cells))
     found = {shape: _compile(cell) for shape, cell in dict(zip(shapes, cells, strict=True)).items()}
+    series = defaultdict(list)
+    for cell, shape in enumerate(shapes):
+        series[study.design.cell(cell).series, shape].append(cell)
+    for (_, shape), alike in series.items():
+        found[shape] = found[shape] or _disagreement(study, alike)
     return [found[shape] for shape in shapes]
 
 

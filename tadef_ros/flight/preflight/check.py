@@ -13,6 +13,7 @@ from tadef_ros.flight.safety.checks import outside_geofence, stopping_point
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.randomness import seeded
 from tadef_ros.simulation.referee import Outcome, Verdict, is_on_margin
 from tadef_ros.simulation.setup import NANOSECONDS
 
@@ -133,7 +134,8 @@ def preflight_check(scenario: Scenario, law_folder: Path = Path()) -> PreflightR
         return PreflightReport(False, problems, [math.nan] * 3, [math.nan] * 3)
     limit = scenario.flight.max_speed
     is_too_fast = any(scenario.agent(role).speed > limit for role in scenario.real_roles())
-    trial = _Trial(scenario, BOUNDLESS if is_too_fast else limit, law_folder)
+    with seeded(scenario.seed):
+        trial = _Trial(scenario, BOUNDLESS if is_too_fast else limit, law_folder)
     problems += [
         f"the {role} would leave the geofence, or come too near it to stop in time, {at}"
         for role, at in trial.exits.items()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import overload
 
@@ -29,6 +30,7 @@ def one_by_one(laws: tuple[Law, Law, Law]) -> Kernel:
 
     def kernel(setups: Any, in_transit: Any, history: Any, rows: Any) -> None:
         for run in range(len(setups)):
+            np.random.seed(setups[run].seed)  # for a user's law, as `seeded` does
             flying = evader, defender, pursuer
             totals = fly(setups[run], flying, in_transit[0], history[0], ignore)
             for column, value in enumerate(to_row(totals)):

@@ -5,23 +5,26 @@ a copy of the law and of all that the law calls, named after their fingerprint.
 """
 
 import builtins
+import random
 import sys
 from types import CellType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from numba.extending import register_jitable
 
-from tadef_ros.guidance.dependencies import Dependencies, enclosed, is_own, names_in
 from tadef_ros.guidance.memory import MEMORY_SIZE, Definition, takes_memory
+from tadef_ros.guidance.own_code import is_own
 from tadef_ros.guidance.situation import Law, Situation
+from tadef_ros.scenario.dependencies import Dependencies, enclosed, names_in
 from tadef_ros.simulation.setup import Setup
 from tadef_ros.studies.engine.jit import is_shipped, register
+from tadef_ros.studies.engine.math_errors import COPIES
 
 # As in Python, dividing by zero raises, and so does an index beyond the end of the memory.
 _OPTIONS = {"error_model": "python", "boundscheck": True, "forceinline": True}
 
 # Numba's cache refers to a function by module and name, which must be the same in every process.
-_COPIES = sys.modules["tadef_compiled_laws"] = ModuleType("tadef_compiled_laws")
+_COPIES = sys.modules[COPIES] = ModuleType(COPIES)
 
 
 class GainsAndMemory(NamedTuple):
@@ -37,6 +40,11 @@ def with_memory(setup: Setup, role: str) -> Setup:
     return setup._replace(**{role: agent._replace(gains=GainsAndMemory(agent.gains))})
 
 
+def _name_of(found: Dependencies) -> str:
+    """What is opaque is known by its identity, so such a name holds only within this process."""
+    return f"law_{found.fingerprint}_{hash(tuple(map(id, found.opaque))) % 2**64:x}"
+
+
 class _Copier:
     def __init__(self, law: Definition, found: Dependencies) -> None:
         self._law, self._found = law, found
@@ -45,6 +53,8 @@ class _Copier:
     def copy(self, value: Any) -> Any:
         if id(value) in self._copies:
             return self._copies[id(value)]
+        if value is random or isinstance(getattr(value, "__self__", None), random.Random):
+            return object()  # which cannot be compiled; Numba's own draws other numbers
         if is_shipped(value):
             register(value)
         elif isinstance(value, FunctionType) and is_own(value, self._law):
@@ -67,7 +77,7 @@ class _Copier:
         cells = {name: CellType() for name in code.co_freevars}
         copy = FunctionType(code, space, None, original.__defaults__, tuple(cells.values()))
         copy.__kwdefaults__ = original.__kwdefaults__
-        copy.__qualname__ = copy.__name__ = f"law_{self._found.fingerprint}_{len(self._copies)}"
+        copy.__qualname__ = copy.__name__ = f"{_name_of(self._found)}_{len(self._copies)}"
         self._copies[id(original)] = copy
         space.update(self._named(original.__globals__, set(names_in(code))))
         for name, value in enclosed(original).items():
@@ -91,10 +101,10 @@ def compilable(law: Definition) -> Law:
     if is_shipped(law):
         return law
     found = Dependencies(law)
-    name = f"law_{found.fingerprint}_0"
+    name = f"{_name_of(found)}_0"
     if name not in vars(_COPIES):
         copy = _Copier(law, found).function(_of_two_arguments(law))
-        copy.opaque = found.opaque  # which also keeps their ids, in the fingerprint, from reuse
+        copy.opaque = found.opaque  # which also keeps their ids, in the name, from reuse
         vars(_COPIES)[name] = copy
     known: Law = vars(_COPIES)[name]
     return known
