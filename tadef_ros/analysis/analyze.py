@@ -27,6 +27,7 @@ from tadef_ros.results.folder import (
     refuse_other_results,
     save_tables,
 )
+from tadef_ros.results.provenance import Provenance
 from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.results.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
@@ -214,7 +215,9 @@ def analyze(
     for note in notes:
         warn(note)
     if out is not None:
-        save_tables(run, claim(Path(out), "analysis", run.scenario))
+        folder = claim(Path(out), "analysis", run.scenario)
+        Provenance(analysed=True).save(folder)
+        save_tables(run, folder)
     return run
 
 

@@ -10,6 +10,7 @@ from tadef_ros.cli import common
 from tadef_ros.cli.bag_options import bag_options
 from tadef_ros.report.ahead import run_reporter
 from tadef_ros.results.folder import claim, save_tables
+from tadef_ros.results.provenance import Provenance
 
 
 @click.command()
@@ -29,6 +30,7 @@ def command(
         run = analyze(bags, scenario or None, changes=changes, warn=notes.append, **selected)
         common.warn(notes)
         folder = claim(out, "analysis", run.scenario)
+        Provenance(analysed=True).save(folder)
         save_tables(run, folder)
         report_run(run, folder, title, notes)
     common.present_run(run, folder, title, notes, report=False, as_json=as_json)

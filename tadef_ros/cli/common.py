@@ -54,6 +54,11 @@ def report_option(command: Callable[..., None]) -> Callable[..., None]:
     return click.option("--report/--no-report", default=True, help=about)(svg_option(command))
 
 
+def say(note: str) -> None:
+    """Print a line where it cannot mix with JSON."""
+    click.echo(note, err=True)
+
+
 def warn(notes: Iterable[str]) -> None:
     """Print warnings where they cannot mix with JSON."""
     for note in notes:

@@ -11,6 +11,7 @@ from tadef_ros.cli.study import runs_option, seed_option
 from tadef_ros.report.reproduction_tables import tabulate_reproduction
 from tadef_ros.results import folder as results
 from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.provenance import Provenance
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.studies import reproduction
@@ -24,6 +25,7 @@ from tadef_ros.studies.summary import StudyResult
 def _case(name: str, law: str, folder: Path) -> Run:
     run = run_scenario(load_scenario(name, LAWS[law]))
     results.save_tables(run, results.claim(folder / name / law, name, run.scenario))
+    Provenance().save(folder / name / law)
     return run
 
 

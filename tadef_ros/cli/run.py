@@ -13,6 +13,7 @@ from tadef_ros.nodes.parameters.options import MODES
 from tadef_ros.report.ahead import run_reporter
 from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.results.in_process import InterruptedRun, run_scenario
+from tadef_ros.results.provenance import keep_provenance
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import load_scenario, locate
 from tadef_ros.scenario.model import Scenario
@@ -33,6 +34,7 @@ def run_here(
         with common.users_code():
             guarded_laws(scenario, law_folder)
         notes, folder = warnings_for(scenario), claim(out, name, scenario)
+        notes += keep_provenance(folder, [scenario], law_folder)
         common.warn(notes)
         try:
             with common.users_code():

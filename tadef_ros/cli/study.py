@@ -8,12 +8,20 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
+from tadef_ros.results.provenance import provenance_of, stored_laws
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.advice import result_warnings, study_warnings
 from tadef_ros.studies.chunks import Chunk, compile_cells, slowness_notes
 from tadef_ros.studies.runner import complete, workers
-from tadef_ros.studies.store import Journal, claim_study, open_journal, save_study
+from tadef_ros.studies.store import (
+    Journal,
+    claim_study,
+    lacks_only_its_report,
+    load_study_result,
+    open_journal,
+    save_study,
+)
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import StudyResult
 from tadef_ros.studies.wording import study_text
@@ -47,6 +55,29 @@ def _fly(
         rows = complete(study, journal.rows, pool, compiled=compiled, on_chunk=keep)
     result = StudyResult(study, rows)
     note(result_warnings(result))
+    return result
+
+
+def _of_provenance(folder: Path, study: Study) -> list[str]:
+    if provenance := provenance_of(folder):
+        return provenance.notes()
+    unknown = "an earlier release began this study, so it is not known whether its law has changed"
+    return [unknown] * any(one.users_laws() for one in study.all_scenarios())
+
+
+def _finish(study: Study, folder: Path, notes: list[str], **where: Any) -> StudyResult:
+    obstacles = compile_cells(study)
+    common.warn(slow := slowness_notes(study, obstacles))
+    notes += slow
+    with open_journal(folder, study) as journal:
+        if journal.resumed:
+            common.say(f"Resuming after {journal.resumed:,} finished runs.")
+        try:
+            result = _fly(study, journal, [not one for one in obstacles], notes, **where)
+        except (KeyboardInterrupt, TadefError):
+            common.say(f"To resume, repeat the command with --out {folder}")
+            raise
+        save_study(result, folder)
     return result
 
 
@@ -89,21 +120,18 @@ def command(
     To resume a study that was interrupted, repeat the command with the same --out.
     """
     study = load_study(name, changes, runs=runs, seed=seed)
-    with common.users_code():
-        for scenario in study.design.scenarios.values() or [study.scenario]:
+    with common.users_code(), stored_laws(study.stored_in, common.say):
+        for scenario in study.all_scenarios():
             guarded_laws(scenario, study.law_folder)
-        folder, obstacles = claim_study(out, name, study), compile_cells(study)
-        notes = [*study_warnings(study), *slowness_notes(study, obstacles)]
+        folder, notes = claim_study(out, name, study, report=report), study_warnings(study)
+        notes += _of_provenance(folder, study)
         common.warn(notes)
-        with open_journal(folder, study) as journal:
-            if journal.resumed:
-                click.echo(f"Resuming after {journal.resumed:,} finished runs.", err=True)
-            try:
-                result = _fly(study, journal, [not one for one in obstacles], notes, **where)
-            except KeyboardInterrupt:
-                click.echo(f"To resume, repeat the command with --out {folder}", err=True)
-                raise
-            save_study(result, folder)
+        if lacks_only_its_report(folder):
+            common.say("All its runs are finished, so only the report is drawn.")
+            result = load_study_result(folder)
+            notes += result_warnings(result)
+        else:
+            result = _finish(study, folder, notes, **where)
     if report:
         from tadef_ros.report.study_report import report_study
 

@@ -25,7 +25,10 @@ REPORT = "report.html"
 FIGURES = "figures"
 BAG = "bag"
 VERSION = "tadef_version.txt"
-_OURS = (SCENARIO, RESULT, TRAJECTORY, REPORT, FIGURES, BAG, "runs.csv", "study.yaml", "replay.csv")
+_OURS = (
+    *(SCENARIO, RESULT, TRAJECTORY, REPORT, FIGURES, BAG),
+    *("runs.csv", "study.yaml", "replay.csv", "provenance.json"),
+)
 
 Files = dict[str, bytes]  # by their paths within a results folder
 
@@ -124,6 +127,14 @@ def _with_nan(pairs: dict[str, Any]) -> dict[str, Any]:
 def to_json(content: dict[str, Any]) -> str:
     """Return strict JSON: null, never NaN."""
     return json.dumps(_without_nan(content), indent=2, allow_nan=False) + "\n"
+
+
+def read_json(folder: Path) -> dict[str, Any]:
+    """Return a folder's `result.json` as it is."""
+    try:
+        return dict(json.loads((folder / RESULT).read_bytes()))
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"{folder / RESULT}: is missing or damaged") from error
 
 
 def save_result(result: Result, folder: Path) -> None:

@@ -1,9 +1,17 @@
 """Runs a study in chunks, on threads or on a Dask cluster."""
 
+import logging
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
 from functools import cache
 from itertools import islice
@@ -12,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.errors import TadefError, option
+from tadef_ros.results.provenance import stored_laws
 from tadef_ros.studies.advice import result_warnings
 from tadef_ros.studies.chunks import (
     Chunk,
@@ -26,6 +35,7 @@ from tadef_ros.studies.progress import ProgressLine
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
 
+_LOG = logging.getLogger("tadef_ros")
 COMPILED_CHUNK = 256  # a multiple of the engine's lanes
 PLAIN_CHUNK = 4
 
@@ -87,6 +97,16 @@ def _spans(done: NDArray[np.bool_], size: int) -> Iterator[tuple[int, int]]:
             yield start, min(start + size, last)
 
 
+@contextmanager
+def _in_plain_words() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor as error:
+        raise TadefError("a worker process was killed, perhaps for lack of memory") from error
+    except Exception as error:
+        raise TadefError(f"a worker failed: {type(error).__name__}: {error}") from error
+
+
 def unfinished_rows(study: Study) -> Rows:
     """Return a table in which no run is done."""
     return np.full((study.total_runs, len(ROW)), np.nan)
@@ -115,16 +135,15 @@ def complete(
     )
     running: set[Future[Chunk]] = set()
     while True:
-        for span in islice(spans, 3 * slots - len(running)):
-            running.add(executor.submit(fly_chunk, study, *span))
+        with _in_plain_words():
+            for span in islice(spans, 3 * slots - len(running)):
+                running.add(executor.submit(fly_chunk, study, *span))
         if not running:
             return rows
         finished, running = wait(running, return_when=FIRST_COMPLETED)
         for future in finished:
-            try:
+            with _in_plain_words():
                 flown = future.result()
-            except Exception as error:
-                raise TadefError(f"a worker failed: {type(error).__name__}: {error}") from error
             rows[flown.start : flown.start + len(flown.rows)] = flown.rows
             on_chunk(flown)
 
@@ -132,7 +151,8 @@ def complete(
 def run_study(study: Study, *, progress: bool = True) -> StudyResult:
     """Run a whole study on every core, in memory, and show its `progress` on standard error."""
     notes: list[str] = []
-    with ProgressLine(study.total_runs, shown=progress) as line:
+    line = ProgressLine(study.total_runs, shown=progress)
+    with stored_laws(study.stored_in, _LOG.warning), line:
         obstacles = compile_cells(study)
         for note in slowness_notes(study, obstacles):
             warnings.warn(note, stacklevel=2)

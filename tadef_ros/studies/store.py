@@ -6,12 +6,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from shlex import quote
 from typing import IO
 
 import numpy as np
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results import folder as results
+from tadef_ros.results.provenance import LAWS, provenance_of, survey
 from tadef_ros.studies.chunks import Chunk, Rows
 from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
 from tadef_ros.studies.runner import unfinished_rows
@@ -30,8 +32,13 @@ _PARTS = len(ROW) // FIRST_COLUMNS
 
 
 def save_definition(study: Study, folder: Path) -> None:
-    """Write the study file that repeats the study."""
-    results.write_text(folder / STUDY, study.to_text(study.folder_of_laws()))
+    """Write the study file that repeats the study, and a copy of its own laws."""
+    provenance, files = survey(study.all_scenarios(), study.law_folder)
+    results.write_files(files, folder)
+    results.write_text(
+        folder / STUDY, study.to_text(Path(LAWS) if files else study.folder_of_laws())
+    )
+    provenance.save(folder)
 
 
 def _difference(stored: Study, study: Study) -> str:
@@ -42,14 +49,35 @@ def _difference(stored: Study, study: Study) -> str:
     return "" if flown == study.scenario else results.SCENARIO
 
 
-def claim_study(out: Path | None, name: str, study: Study) -> Path:
-    """Return a new folder, or `out` if it holds this very study unfinished."""
-    if out is not None and (out / JOURNAL).is_file():
-        if file := _difference(load_study(out / STUDY), study):
-            raise InputError(
-                f"{out}: holds another unfinished study ({file} differs); "
-                "repeat its command to resume it, or choose another folder"
-            )
+def lacks_only_its_report(folder: Path) -> bool:
+    """Tell whether a folder holds a study whose runs are all done, and no report."""
+    are_done = (folder / RUNS).is_file() and not (folder / JOURNAL).exists()
+    return are_done and not (folder / results.REPORT).exists()
+
+
+def _refuse_another(folder: Path, study: Study) -> None:
+    if file := _difference(load_study(folder / STUDY), study):
+        raise InputError(
+            f"{folder}: holds another unfinished study ({file} differs); "
+            "repeat its command to resume it, or choose another folder"
+        )
+    stored, (now, _) = provenance_of(folder), survey(study.all_scenarios(), study.law_folder)
+    if stored and (changes := list(stored.changes_to_laws(now))):
+        raise InputError(
+            f"{folder}: cannot be resumed, because {'; and '.join(changes)}. Its finished runs are "
+            f"kept. Choose another folder, or finish it with the law that it began with: "
+            f"tadef study {quote(str(folder / STUDY))} --out {quote(str(folder))}"
+        )
+
+
+def claim_study(out: Path | None, name: str, study: Study, *, report: bool = False) -> Path:
+    """Return a new folder, or `out` if it holds this very study unfinished.
+
+    If a `report` is wanted, a study is unfinished until it has one.
+    """
+    out = out.expanduser() if out else None
+    if out and ((out / JOURNAL).is_file() or (report and lacks_only_its_report(out))):
+        _refuse_another(out, study)
         return out
     folder = results.claim(out, name, study.scenario)
     save_definition(study, folder)

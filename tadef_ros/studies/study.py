@@ -13,6 +13,7 @@ from tadef_ros.guidance.catalogue import find_law
 from tadef_ros.guidance.memory import Definition
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.guidance.users_law import holds_module
+from tadef_ros.results.provenance import LAWS
 from tadef_ros.scenario import keys, yaml_file
 from tadef_ros.scenario.loading import load_scenario, locate, read_file, with_changes
 from tadef_ros.scenario.model import MAX_SEED, Scenario
@@ -47,6 +48,15 @@ class Study:
     def total_runs(self) -> int:
         """The runs of all cases at all points."""
         return self.runs * self.design.size
+
+    @property
+    def stored_in(self) -> Path | None:
+        """The results folder whose copy of the laws it flies, if it was read from one."""
+        return self.law_folder.parent if self.law_folder.name == LAWS else None
+
+    def all_scenarios(self) -> list[Scenario]:
+        """Return a scenario for each set of laws and other values that are not numbers."""
+        return list(self.design.scenarios.values()) or [self.scenario]
 
     def alone(self, cell: int) -> "Study":
         """Return the study of one case at one point."""
@@ -102,7 +112,7 @@ class Study:
 
     def folder_of_laws(self) -> Path | None:
         """Return the folder, other than an installation, that holds the user's modules."""
-        for scenario in self.design.scenarios.values() or [self.scenario]:
+        for scenario in self.all_scenarios():
             for law in scenario.users_laws().values():
                 for folder in (Path.cwd(), getattr(law, "folder", None), self.law_folder):
                     if folder and holds_module(folder, law.partition(":")[0]):

@@ -1,5 +1,6 @@
 """A finished study, and its rates."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from tadef_ros.errors import InputError, suggest
 from tadef_ros.results.columns import dataframe, unknown_column
 from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.provenance import stored_laws
 from tadef_ros.results.result import RESULT_FORMAT, Run
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
@@ -57,7 +59,8 @@ class StudyResult:
 
     def rerun(self, run: int) -> Run:
         """Fly one run again, alone, and return it with its trajectory."""
-        return run_scenario(self.study.scenario_of(run), self.study.law_folder)
+        with stored_laws(self.study.stored_in, logging.getLogger("tadef_ros").warning):
+            return run_scenario(self.study.scenario_of(run), self.study.law_folder)
 
     def blocks(self) -> Iterator[tuple[int, slice, Array]]:
         """Yield a cell's number, some of its runs and their draws, until all have been."""
