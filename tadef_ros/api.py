@@ -19,6 +19,7 @@ from tadef_ros.studies.runner import run_study
 from tadef_ros.studies.store import load_study_result
 from tadef_ros.studies.study import load_study
 from tadef_ros.studies.summary import StudyResult
+from tadef_ros.studies.verification import verify
 
 __all__ = [
     "InputError",
@@ -41,6 +42,7 @@ __all__ = [
     "run_scenario",
     "run_study",
     "study_warnings",
+    "verify",
     "version",
     "warnings_for",
 ]

@@ -15,11 +15,14 @@ from tadef_ros.analysis.selection import Selection
 from tadef_ros.bags.bag import Paths, listed
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.folder import SCENARIO, read_json
 from tadef_ros.results.trajectory import Array, agents_of, rows_of
 from tadef_ros.scenario import keys
+from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
 from tadef_ros.simulation.pilot import Pilot, Transmitter
+from tadef_ros.simulation.randomness import seeded
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,19 @@ class Replay:
         largest = max(agent["max_difference"] for agent in agents.values())
         whole = {"identical": largest == 0.0, "steps": len(self.time), "max_difference": largest}
         return whole | agents | {"doubts": list(self.doubts), "mended": list(self.mended)}
+
+
+def load_replay(folder: Path) -> Replay:
+    """Read a replay back from its results folder."""
+    path, summary = folder / "replay.csv", read_json(folder)
+    try:
+        table = np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2, usecols=range(7))
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: is damaged, or was not written by tadef") from error
+    notes = summary.get("doubts", ()), summary.get("mended", ())
+    return Replay(
+        load_scenario(folder / SCENARIO), table[:, 0], table[:, 1:4], table[:, 4:], *notes
+    )
 
 
 def read_for_replay(
@@ -97,12 +113,13 @@ def replay(recorded: Recorded, scenario: Scenario, law_folder: Path = Path()) ->
     time, states, commands, _ = (column[:last] for column in recorded.samples)
     replayed = np.empty_like(commands)
     steps = zip(time.tolist(), agents_of(states), commands[:, 0].tolist(), strict=True)
-    for row, (now, agents, evader_accel) in enumerate(steps):
-        pursuer.hear(now, evader_accel)
-        if delivery := link.send(setup, now, evader_accel):
-            defender.hear(now, delivery.accel)
-        replayed[row] = [pilot.steer(now, agents)[0] for pilot in pilots]
-        for pilot in pilots:
-            if pilot.law.fault:
-                raise TadefError(pilot.law.fault)
+    with seeded(scenario.seed):
+        for row, (now, agents, evader_accel) in enumerate(steps):
+            pursuer.hear(now, evader_accel)
+            if delivery := link.send(setup, now, evader_accel):
+                defender.hear(now, delivery.accel)
+            replayed[row] = [pilot.steer(now, agents)[0] for pilot in pilots]
+            for pilot in pilots:
+                if pilot.law.fault:
+                    raise TadefError(pilot.law.fault)
     return Replay(scenario, time, commands, replayed, result.doubts, result.mended)

@@ -21,6 +21,8 @@ COMMANDS = (
     "doctor",
     "study",
     "rerun",
+    "verify",
+    "report",
     "reproduce",
     "analyze",
     "replay",

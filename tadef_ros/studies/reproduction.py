@@ -3,9 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from tadef_ros.results.folder import load_run, read_json
 from tadef_ros.results.result import Run
+from tadef_ros.studies.store import load_study_result
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import StudyResult
 
@@ -106,3 +109,14 @@ def sensitivity_studies(**size: int | None) -> Iterator[tuple[dict[str, Any], St
             for name in WIN_RATES:
                 study = load_study(name, LAWS["paper"] | {key: value}, **size)
                 yield {"study": name, "key": key, "value": value}, study
+
+
+def load_reproduction(folder: Path) -> Reproduction:
+    """Read it back from the folder of `tadef reproduce`."""
+    summary = read_json(folder)
+    return Reproduction(
+        {name: {law: load_run(folder / name / law) for law in LAWS} for name in CASES},
+        {name: {law: load_study_result(folder / name / law) for law in LAWS} for name in WIN_RATES},
+        summary.get("sharing", []),
+        summary.get("sensitivity", []),
+    )
