@@ -3,6 +3,7 @@
 STATE = "{}/state"
 JUDGED_STATE = "{}/judged_state"
 COMMAND = "{}/command"
+LAW = "{}/law"
 VEHICLE = "{}/vehicle"
 TRACKING = "{}/tracking"
 VEHICLE_FAULT = "{}/fault"

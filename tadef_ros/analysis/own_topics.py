@@ -1,5 +1,6 @@
 """Decodes the topics that our own nodes published in one namespace."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -74,7 +75,7 @@ class OwnTopics:
                     ):
                         self._starts.append(nanoseconds(message.start))
                 elif topic == scenario:
-                    self.scenario_text = self.scenario_text or str(message.data)
+                    self._take_scenario(str(message.data))
                 elif topic == fault:
                     self.fault = Fault.from_message(message)
                 elif abs(message.acceleration) < FARTHEST:
@@ -96,6 +97,12 @@ class OwnTopics:
         )
         series.jumped_back = jumped_back
         return series
+
+    def _take_scenario(self, text: str) -> None:
+        """Keep the first, unless the recorder has added one that corrects only its laws."""
+        first, later = (re.sub(r"(?m)^  law: .*", "", one) for one in (self.scenario_text, text))
+        if first in ("", later):
+            self.scenario_text = text
 
     def statuses(self, *, reverse: bool = False) -> Iterator[Status]:
         """Yield the statuses that can be decoded."""

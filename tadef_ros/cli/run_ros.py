@@ -15,7 +15,7 @@ from tadef_ros.cli import common
 from tadef_ros.errors import TadefError
 from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.discovery import on_this_machine
-from tadef_ros.launcher.engagement import Engagement, prepare_engagement
+from tadef_ros.launcher.engagement import Engagement, prepare_engagement, settings_of
 from tadef_ros.launcher.isolation import reserve_domain
 from tadef_ros.launcher.processes import Companions, supervise
 from tadef_ros.launcher.roster import Request, engagement_nodes
@@ -35,8 +35,9 @@ def with_scenario_of_params_files(request: Request) -> Request:
 def _environment(request: Request, network: bool, stack: ExitStack) -> dict[str, str]:
     environment = dict(os.environ) if network else on_this_machine(os.environ)
     if not environment.get("ROS_DOMAIN_ID"):
-        domain = 0  # where outside vehicles are, unless told otherwise
-        if not network and request.is_self_contained:
+        domain = 0  # where outside vehicles and nodes are, unless told otherwise
+        is_alone = request.is_self_contained and not settings_of(request).scenario.external_roles()
+        if is_alone and not network:
             domain, lock = reserve_domain()
             stack.enter_context(lock)
         environment["ROS_DOMAIN_ID"] = str(domain)

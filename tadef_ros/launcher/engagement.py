@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
+from tadef_ros import topics
 from tadef_ros.analysis.analyze import conclude
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError, suggest
 from tadef_ros.faults import Fault, FaultKind
@@ -28,13 +29,15 @@ from tadef_ros.nodes.parameters.options import RecorderOptions
 from tadef_ros.nodes.runtime.entry import FLIGHT_NODES
 from tadef_ros.nodes.runtime.transport import steady_transport
 from tadef_ros.results import folder as results
+from tadef_ros.results.provenance import keep_provenance
 from tadef_ros.results.result import Run
 from tadef_ros.scenario import yaml_file
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import default_scenario, locate, with_changes
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.scenario.prepare import guarded_laws
+from tadef_ros.scenario.prepare import guarded_law
 
+PATIENCE_WITH_USER = 600.0  # s
 # A run cannot go on without these. They notice, and name, any other node that fails.
 ESSENTIAL = ("simulator", "referee", "recorder", "player", "rotorpy_plant")
 
@@ -125,6 +128,15 @@ def _load_over_plant_defaults(request: Request) -> Scenario:
     return with_changes(base, yaml_file.read_mapping(path), str(path))
 
 
+def _leaving_to_user(nodes: list[NodeSpec], roles: list[str]) -> list[NodeSpec]:
+    """Leave out these roles' nodes, and give the user time to start their own."""
+    if not roles:
+        return nodes
+    first, *others = (node for node in nodes if node.executable not in roles)
+    patience = first.parameters.get("startup_timeout", PATIENCE_WITH_USER)
+    return [first.given(startup_timeout=patience), *others]
+
+
 def settings_of(request: Request) -> Settings:
     """Return the nodes and the scenario, with the params files and the changes applied."""
     nodes, loaded = engagement_nodes(request), _load_over_plant_defaults(request)
@@ -141,21 +153,32 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     asked = f"/{request.namespace.strip('/')}"
     nodes, scenario, notes = settings_of(request)
     _check_plant(request, scenario)
-    guarded_laws(scenario, law_folder)
+    external = scenario.external_roles()
+    for role in (role for role in ROLES if role not in external):
+        guarded_law(scenario, role, law_folder)
+    nodes = _leaving_to_user(nodes, external)
     outside = vehicle_topics(nodes, scenario.real_roles())
-    if request.plant != KINEMATIC:
+    if request.plant != KINEMATIC and external:
+        notes.append("with an external law, the flight cannot be checked beforehand")
+    elif request.plant != KINEMATIC:
         notes += preflight_check(scenario, law_folder).problems
 
     # Outside vehicles stay where they are, so an engagement that flies them cannot move.
-    may_move = asked == "/" and request.is_self_contained
+    may_move = asked == "/" and request.is_self_contained and not external
     namespace, lock = reserve_namespace(domain, asked, may_move=may_move)
     if namespace != asked:
         notes.append(f"another engagement is running here, so this one is in {namespace}")
     try:
         folder = results.claim(request.out, request.scenario, scenario)
+        notes += keep_provenance(folder, [scenario], law_folder)
     except TadefError:
         lock.close()
         raise
+    notes += [
+        f"the {role}'s law is external, so the run waits for your node to publish "
+        f"{namespace.rstrip('/')}/{topics.COMMAND.format(role)} on ROS domain {domain}"
+        for role in external
+    ]
     recorder = _recorder(nodes, scenario, folder, outside)
     nodes = [recorder if node.executable == "recorder" else node for node in nodes]
     if ODOMETRY_TYPES["tf"] in outside:  # the viewer's frames could be taken for the vehicles'

@@ -7,6 +7,8 @@ import math
 from functools import partial
 from pathlib import Path
 
+from std_msgs.msg import String
+
 from tadef_ros import topics
 from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
@@ -15,11 +17,12 @@ from tadef_ros.nodes.parameters.options import GuidanceOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.fast_subscription import listen
 from tadef_ros.nodes.runtime.inbox import AsynchronousInbox, Heard, Step, SynchronousInbox
-from tadef_ros.nodes.runtime.publishers import MessagePublisher, set_time
+from tadef_ros.nodes.runtime.publishers import ChangePublisher, MessagePublisher, set_time
 from tadef_ros.scenario.advice import gain_warnings
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
 from tadef_ros.simulation.pilot import Pilot, Transmitter, as_vector
+from tadef_ros.simulation.randomness import seed_generators
 from tadef_ros.simulation.setup import NANOSECONDS
 
 FARTHEST = 1e15  # a state beyond this, or NaN, is a fault upstream
@@ -39,6 +42,7 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
         declare_gains(self, self._use)
 
         self._command = MessagePublisher(self, AccelerationCommand, topics.COMMAND.format(role))
+        ChangePublisher(self, String, topics.LAW.format(role)).say(data=str(self._pilot.law.name))
         self._synchronous = SynchronousInbox(listens=self.connect())
         self._asynchronous = AsynchronousInbox(
             role,
@@ -94,6 +98,8 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
         if step.heard and step.heard.accel is not None:
             self._pilot.hear((step.heard.stamp - self._start) / NANOSECONDS, step.heard.accel)
 
+        if time <= 0.0 or not previous:
+            seed_generators(self.scenario.seed)
         accel, shared = self._pilot.steer(time, step.agents)
         message = self._command.message
         message.fault = self._pilot.law.fault if math.isnan(accel) else ""

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from builtin_interfaces.msg import Time
-from rclpy.serialization import deserialize_message
+from rclpy.serialization import deserialize_message, serialize_message
+from std_msgs.msg import String
 
 from tadef_ros import topics
 from tadef_ros.analysis.analyze import conclude
@@ -18,6 +19,7 @@ from tadef_ros.bags.writer import BagWriter
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.stacks.message_types import STATIC_TRANSFORMS, message_class
+from tadef_ros.guidance.catalogue import EXTERNAL
 from tadef_ros.guidance.state import ROLES, speed
 from tadef_ros.msg import AgentState, EngagementStatus, FaultReport
 from tadef_ros.nodes.parameters.options import RecorderOptions
@@ -32,6 +34,8 @@ from tadef_ros.nodes.runtime.publishers import (
 )
 from tadef_ros.nodes.runtime.recording_progress import RecordingProgress
 from tadef_ros.results import folder as results
+from tadef_ros.results.provenance import Provenance, provenance_of
+from tadef_ros.scenario.loading import to_text, with_changes
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 
@@ -70,18 +74,25 @@ class RecorderNode(TadefNode[RecorderOptions]):
             qos = LATCHED if is_latched else RELIABLE if topic in ours else SENSOR
             store = partial(self._store, topic)
             self.create_subscription(_message_class(kind), topic, store, qos, raw=True)
+        self._laws: dict[str, str] = {}  # as our guidance nodes name them
+        for role in ROLES:
+            self.create_subscription(
+                String, topics.LAW.format(role), partial(self._on_law, role), LATCHED
+            )
         self._progress = MessagePublisher(self, Time, topics.RECORDED)
 
         self._folder = Path(options.out)
         if not options.claimed:
             out = self._folder if options.out else None
             self._folder = results.claim(out, options.scenario, self.scenario)
+            Provenance().save(self._folder)
         self._bag = BagWriter(
             self._folder / results.BAG, {self._names[topic]: types[topic] for topic in types}
         )
         self.spinner.every(FLUSH_PERIOD, self._bag.flush)
         self._last: dict[str, bytes] = {}
         self._status_at = time.monotonic() + LAUNCH_ALLOWANCE if options.claimed else math.inf
+        self._latest = 0
         self._stopped_at, self._moved_at = 0, -math.inf
         self._close_at, self._reason, self._followed = math.inf, "", math.nan
 
@@ -96,8 +107,29 @@ class RecorderNode(TadefNode[RecorderOptions]):
         try:
             if stamp is not None:
                 self._bag.write(self._names[topic], stamp, data)
+                self._latest = max(self._latest, stamp)
         except TadefError as error:
             self.spinner.stop(error)
+
+    def _on_law(self, role: str, message: Any) -> None:
+        self._laws[role] = message.data
+
+    def _correct_laws(self) -> None:
+        """Name the laws that gave the commands. A node that names none is the user's own."""
+        steered = (role for role in ROLES if topics.COMMAND.format(role) in self._last)
+        flown = {role: self._laws.get(role, EXTERNAL) for role in steered}
+        wrong = {f"{r}.law": law for r, law in flown.items() if law != self.scenario.agent(r).law}
+        if not wrong:
+            return
+        self.scenario = with_changes(self.scenario, wrong)
+        text, said = to_text(self.scenario), ", ".join(map(": ".join, wrong.items()))
+        self.get_logger().warning(
+            f"the record names the laws that flew, and not the scenario's: {said}"
+        )
+        results.write_text(self._folder / results.SCENARIO, text)
+        (provenance_of(self._folder) or Provenance()).save(self._folder)
+        name = self._names[topics.SCENARIO]
+        self._bag.write(name, self._latest, serialize_message(String(data=text)))
 
     def _status(self) -> Any:
         return deserialize_message(self._last[topics.STATUS], EngagementStatus)
@@ -153,6 +185,8 @@ class RecorderNode(TadefNode[RecorderOptions]):
 
     def close(self) -> None:
         """Finish the bag, and write the tables from it."""
+        with suppress(TadefError):  # the bag is finished all the same
+            self._correct_laws()
         self._bag.close()
         with suppress(TadefError):  # the launcher tries again, and reports
             results.save_tables(conclude(self._folder, self.scenario, self._reason), self._folder)
