@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 from tadef_ros.cli import common
-from tadef_ros.errors import TadefError
+from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results.provenance import provenance_of, stored_laws
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
@@ -24,6 +25,7 @@ from tadef_ros.studies.store import (
 )
 from tadef_ros.studies.study import Study, load_study
 from tadef_ros.studies.summary import StudyResult
+from tadef_ros.studies.verification import SAMPLE, row_differences
 from tadef_ros.studies.wording import study_text
 
 runs_option = click.option(
@@ -58,11 +60,20 @@ def _fly(
     return result
 
 
-def _of_provenance(folder: Path, study: Study) -> list[str]:
-    if provenance := provenance_of(folder):
-        return provenance.notes()
-    unknown = "an earlier release began this study, so it is not known whether its law has changed"
-    return [unknown] * any(one.users_laws() for one in study.all_scenarios())
+def _refuse_other_rows(study: Study, journal: Journal, folder: Path) -> None:
+    """An earlier release kept no fingerprint, so some of its finished runs are flown again."""
+    if provenance_of(folder) or not any(one.users_laws() for one in study.all_scenarios()):
+        return
+    finished, result = (
+        np.flatnonzero(~np.isnan(journal.rows[:, 0])),
+        StudyResult(study, journal.rows),
+    )
+    for run in finished[:: -(-len(finished) // SAMPLE)].tolist():
+        if differences := row_differences(result, run):
+            raise InputError(
+                f"{folder}: cannot be resumed, because its law no longer gives its finished runs "
+                f"({differences[0]}). They are kept. Restore the law, or choose another folder"
+            )
 
 
 def _finish(study: Study, folder: Path, notes: list[str], **where: Any) -> StudyResult:
@@ -71,6 +82,7 @@ def _finish(study: Study, folder: Path, notes: list[str], **where: Any) -> Study
     notes += slow
     with open_journal(folder, study) as journal:
         if journal.resumed:
+            _refuse_other_rows(study, journal, folder)
             common.say(f"Resuming after {journal.resumed:,} finished runs.")
         try:
             result = _fly(study, journal, [not one for one in obstacles], notes, **where)
@@ -124,7 +136,7 @@ def command(
         for scenario in study.all_scenarios():
             guarded_laws(scenario, study.law_folder)
         folder, notes = claim_study(out, name, study, report=report), study_warnings(study)
-        notes += _of_provenance(folder, study)
+        notes += provenance.notes() if (provenance := provenance_of(folder)) else []
         common.warn(notes)
         if lacks_only_its_report(folder):
             common.say("All its runs are finished, so only the report is drawn.")

@@ -137,12 +137,13 @@ class Dependencies:
             return self._describe(tuple(getattr(value, part) for part in _CODE_PARTS))
         if isinstance(value, partial):
             return self._describe((value.func, value.args, value.keywords))
+        owner = getattr(value, "__self__", None)
+        if isinstance(owner, _GENERATORS) and not is_own(type(owner), self._law):
+            return self._describe((value.__name__, owner))
         if isinstance(value, MethodType):
             return self._describe((value.__func__, value.__self__))
         if isinstance(value, staticmethod | classmethod):
             return self._describe(value.__func__)
-        if isinstance(owner := getattr(value, "__self__", None), _GENERATORS):
-            return self._describe((value.__name__, owner))
         if isinstance(value, _GENERATORS) and not isinstance(value, random.SystemRandom):
             self.generators.append(value)
             return None if value in _GLOBAL_GENERATORS else self._describe(_state_of(value))

@@ -70,6 +70,7 @@ def test_a_constant_of_an_installed_module_is_part_of_the_law(monkeypatch):
     before = Dependencies(law)
     library.GAIN = 2.0
     assert Dependencies(law).changed_since(before) == ["GAIN"]
+    assert not Dependencies(np.random.normal).opaque  # or no law that draws could be cached
 
 
 def test_pythons_generator_is_seeded_for_each_run_and_left_as_it_was():

@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,8 @@ import pytest
 from tadef_ros.api import InputError, load_study, load_study_result, verify
 from tadef_ros.results.law_sources import LawSources, importing_from
 from tadef_ros.results.provenance import provenance_of, survey
-from tadef_ros.studies.store import JOURNAL, claim_study
+from tadef_ros.studies.chunks import fly_chunk
+from tadef_ros.studies.store import JOURNAL, claim_study, open_journal
 
 STORED = Path(__file__).parents[1] / "stored"
 FILES = {
@@ -130,6 +132,21 @@ def test_what_counts_as_a_change(source, old, new, change):
 
     changes = list(surveyed(source).changes_to_laws(surveyed(source.replace(old, new))))
     assert [change in one for one in changes] == [True] * bool(change)
+
+
+def test_an_older_folder_resumes_only_if_its_finished_runs_come_out_again(tadef):
+    with importing_from(Path("mine")):
+        study = load_study("mine/s.yaml")
+        folder = claim_study(Path("o"), "", study)
+        with suppress(KeyboardInterrupt), open_journal(folder, study) as journal:
+            journal.add(fly_chunk(study, 0, 2, False))
+            raise KeyboardInterrupt
+    Path("o/provenance.json").unlink()
+    command = "study", "mine/s.yaml", "--no-report", "--out", "o"
+    edit("mine/steering/tuning.py", "1.0", "0.1")
+    assert "no longer gives its finished runs (run 0: " in tadef(*command, status=2).err
+    edit("mine/steering/tuning.py", "0.1", "1.0")
+    assert "Resuming after 2 finished runs" in tadef(*command).err
 
 
 def test_a_folder_says_so_if_it_cannot_have_a_laws_source():
