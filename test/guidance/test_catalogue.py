@@ -237,3 +237,21 @@ def test_a_failure_is_placed_in_the_last_frame_of_the_laws_author():
     assert where_it_failed(raised.value) == " (cell, line 2)"
     # A law that comes from an installed package makes that package its author's.
     assert json.decoder.__file__ in where_it_failed(raised.value, json.loads)
+
+
+def test_an_external_law_is_left_to_ros():
+    with pytest.raises(InputError) as refusal:
+        find_law("evader", "external")
+    assert str(refusal.value) == (
+        "evader.law: 'external' leaves the evader to a node of your own, so it can be flown only "
+        "on ROS, by a launch or by tadef run --ros"
+    )
+
+
+def test_a_module_that_was_written_just_now_is_found():
+    write("a/first.py")
+    import_from("first", [Path("a")])
+    before = Path("a").stat()
+    write("a/second.py", "IS_NEW = True")
+    os.utime("a", ns=(before.st_atime_ns, before.st_mtime_ns))  # as on a clock that ticks slowly
+    assert import_from("second", [Path("a")]).IS_NEW

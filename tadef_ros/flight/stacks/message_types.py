@@ -64,7 +64,7 @@ def vehicle_types(interface: Interface, role: str) -> dict[str, str]:
         raise InputError(f"{role}_bridge: odometry_topic: {problem}") from None
     types = {source.topic: kind, setpoint: SETPOINT_TYPES[interface.setpoint_type]}
     for topic in (*types, interface.stack_namespace.replace("{agent}", role).rstrip("/") or "_"):
-        if not re.fullmatch(r"(~?/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", topic, re.ASCII):
+        if not re.fullmatch(r"(~?/)?[A-Za-z_{][\w{}]*(/[A-Za-z_{][\w{}]*)*", topic, re.ASCII):
             raise InputError(
                 f"{role}_bridge: '{topic}' is no ROS name: each part is of letters, digits and _, "
                 "and begins with no digit; check vehicle_name, the topics and stack_namespace"
