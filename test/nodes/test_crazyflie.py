@@ -122,6 +122,28 @@ def test_nothing_is_sent_without_a_way_back_or_into_another_frame(graph, stacks)
     assert not server.events
 
 
+def test_a_simulator_with_only_tf_has_its_own_estimate_in_the_last_link(graph, stacks):
+    options = {"scenario": "room", "vehicle_name": "cf1"}
+    bridge, kind = (
+        WallBridge(graph, preset="crazyswarm2", **options),
+        stacks("tf2_msgs/msg/TFMessage"),
+    )
+    for service, name in (("NotifySetpointsStop", "notify_setpoints_stop"), ("GoTo", "go_to")):
+        graph.node.create_service(
+            stacks(f"crazyflie_interfaces/srv/{service}"), f"cf1/{name}", print
+        )
+    own, above = (TransformStamped(child_frame_id=name) for name in ("cf1", "map"))
+    own.header.frame_id, above.header.frame_id = "map", "world"
+    own.header.stamp, own.transform.translation.z = bridge.referee.header.stamp, 0.6
+    above.transform.translation.y = 0.5
+    bridge.publish(kind, "/tf", transforms=[above, own])
+    bridge.says("it is off by 0.50 m")
+    above.transform.translation.y = 0.0
+    bridge.refresh = lambda: fill(above.transform.translation, "x", [1e-4 * (time.time() % 1)])
+    above.header.stamp = own.header.stamp
+    bridge.says("")
+
+
 def test_after_a_stop_it_says_when_a_land_will_hold(graph, stacks):
     server, handed_back = Server(graph, stacks), graph.collect(Bool, "evader/handed_back", LATCHED)
     server.status.supervisor_info = 526

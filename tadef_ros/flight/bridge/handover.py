@@ -49,6 +49,6 @@ class Handover:
         elif self._from == "start":
             self.is_streaming = now - self._flew_at <= BRAKING_TIME and not is_finished
         elif self._from == "hover" and False in (said.armed, said.airborne):
-            self.is_streaming, self._hovering_since = False, math.inf
+            self.is_streaming, self._hovering_since = now - self._flew_at <= BRAKING_TIME, math.inf
         elif self._from == "hover" and motion and self._flew_at == -math.inf:
             self._follow_take_off(now, motion, said)

@@ -42,6 +42,7 @@ def test_setpoints_begin_and_end_as_each_stack_needs(preset, span):
     [
         (1.1, lambda now: Readiness(armed=True, airborne=5 < now < 28), [10, 28]),
         (1.1, lambda now: Readiness(armed=now > 4.5), [10, 30]),
+        (0, lambda now: Readiness(armed=now < 25), [10, 26]),  # one stop could be lost
         (-2, lambda now: Readiness(airborne=now > 5), [10, 30]),
     ],
 )
