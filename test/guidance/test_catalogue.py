@@ -187,6 +187,7 @@ def test_a_folder_holds_a_module_if_it_has_its_top_package():
 
 
 def test_a_file_written_just_now_is_found():
+    Path("a/__pycache__").mkdir(parents=True)  # or importing would change the folder's time
     write("a/first.py")
     import_from("first", [Path("a")])
     listed = Path("a").stat()
@@ -246,12 +247,3 @@ def test_an_external_law_is_left_to_ros():
         "evader.law: 'external' leaves the evader to a node of your own, so it can be flown only "
         "on ROS, by a launch or by tadef run --ros"
     )
-
-
-def test_a_module_that_was_written_just_now_is_found():
-    write("a/first.py")
-    import_from("first", [Path("a")])
-    before = Path("a").stat()
-    write("a/second.py", "IS_NEW = True")
-    os.utime("a", ns=(before.st_atime_ns, before.st_mtime_ns))  # as on a clock that ticks slowly
-    assert import_from("second", [Path("a")]).IS_NEW
