@@ -130,17 +130,18 @@ class ViewerNode(TadefNode[ViewerOptions]):
     def _refresh(self) -> None:
         if self._has_news:
             self._has_news = False
-            self._draw()
+            self._draw(is_watched=bool(self._markers.get_subscription_count()))
         self._send_paths()
 
-    def _draw(self) -> None:
+    def _draw(self, *, is_watched: bool = True) -> None:
         states = {role: self._read(topics.STATE.format(role)) for role in ROLES}
         if not all(state and math.isfinite(sum(state_of(state))) for state in states.values()):
             return
         header = Header(stamp=states["evader"].header.stamp, frame_id=topics.FIELD_FRAME)
         previous, self._drawn = self._drawn, nanoseconds(header.stamp)
         poses = {role: self._pose(role, state) for role, state in states.items()}
-        self._draw_markers(header, poses)
+        if is_watched:
+            self._draw_markers(header, poses)
         if self._drawn != previous:
             self._draw_transforms(header, poses)
             self._extend_paths(header, poses, anew=self._drawn < previous)

@@ -241,10 +241,11 @@ class BridgedVehicle:
     def setpoint(self, now: float) -> Array:
         """Return what to send a vehicle that takes only a velocity, in the frame that it takes."""
         period, self._steered_at = min(now - self._steered_at, self._timeout), now
-        wanted, velocity = self.demand(now), np.zeros(3)
-        if wanted and self.is_flying(now):
-            velocity = self._controller.steer(period, wanted.velocity, wanted.acceleration)
-        velocity = np.array(self._admit(now, self._paced(now, velocity)).velocity)
+        velocity = np.zeros(3)
+        if self.phase != Phase.HOLDING and (wanted := self.demand(now)) and self.is_flying(now):
+            steered = self._controller.steer(period, wanted.velocity, wanted.acceleration)
+            velocity = self._paced(now, steered)
+        velocity = np.array(self._admit(now, velocity).velocity)
         if self.motion is None:
             return velocity
         return self.convention.setpoint(velocity, self.motion, self._interface.setpoint_frame)

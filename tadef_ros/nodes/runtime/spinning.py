@@ -7,6 +7,7 @@ from typing import Any
 
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.task import Future
 
 from tadef_ros.errors import TadefError
 
@@ -40,6 +41,7 @@ class Spinner:
     def __init__(self, node: Any) -> None:
         self._node, self._steady = node, Clock(clock_type=ClockType.STEADY_TIME)
         self._error: TadefError | None = None
+        self._end = Future()
         self._tasks: list[_Task] = []
         self.stopped = self._is_idle = False
 
@@ -83,13 +85,15 @@ class Spinner:
     def stop(self, error: TadefError | None = None) -> None:
         """End `spin`, which then raises `error` if there is one."""
         self._error, self.stopped = self._error or error, True
+        self._end.set_result(None)
 
     def spin(self) -> None:
         """Serve the node."""
         executor = make_executor()
         executor.add_node(self._node)
         while not self.stopped:
-            executor.spin_once(timeout_sec=SPIN_TIMEOUT)
+            # This costs less for each message than `spin_once` does.
+            executor.spin_until_future_complete(self._end, timeout_sec=SPIN_TIMEOUT)
         executor.shutdown()
         if self._error:
             raise self._error
