@@ -74,7 +74,6 @@ class Server(WallBridge):
         self.commander.advance(time.monotonic())
 
 
-@pytest.mark.usefixtures("stacks")
 def test_one_of_the_trackers_named_poses(graph):
     tracking = pytest.importorskip(
         "motion_capture_tracking_interfaces.msg", reason="motion_capture_tracking is absent"

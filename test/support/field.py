@@ -7,6 +7,7 @@ a busy machine makes a flight slower, and changes no deadline.
 import time
 from functools import partial
 
+from std_msgs.msg import Empty
 from std_srvs.srv import Trigger
 
 from support.vehicles import IdealVehicle
@@ -19,6 +20,7 @@ from tadef_ros.simulation.setup import nanoseconds
 
 STEP = 0.02  # s
 LONGEST_ANSWER_NS = 90_000_000  # a little more than between two states, while holding
+LONGEST_WAIT = 2.0  # s for a stamp, which a pose that was left out would not bring
 NOISE = 0.002  # m, as from motion capture
 PROMISE = 0.5  # s from a fault to the last setpoint that moves
 SCENARIO = load_scenario("lab")
@@ -33,11 +35,13 @@ class Field:
         self.jobs, self.vehicles, self.latest, self.each_step = {}, {}, {}, []
         self._steps, self._stepped_at, self._spoke = 0, 0.0, set()
         self._clock = ClockPublisher(graph.node)
+        self._echoes = graph.collect(Empty, "echo")
+        self._echo = graph.node.create_publisher(Empty, "echo", RELIABLE)
         options |= {"scenario": "lab", "flight.clock": "wall" if real_time else "simulated"}
         for name in names:
             self._start(name, options)
         self._awaited = {name for name in names if name not in ROLES}
-        graph.until(lambda: self._awaited <= self._spoke)
+        graph.until(lambda: self._awaited <= self._spoke and self._echo.get_subscription_count())
 
     def _start(self, name, options):
         role, _, is_bridge = name.partition("_")
@@ -75,12 +79,29 @@ class Field:
         is_well = is_flying and not any(vehicle.silent for vehicle in self.vehicles.values())
         if is_well and set(BRIDGES) <= self._awaited:
             for role in set(ROLES) & set(self.jobs):
-                state, command = (self.latest[name].header for name in (f"{role}_bridge", role))
-                if nanoseconds(state.stamp) - nanoseconds(command.stamp) > LONGEST_ANSWER_NS:
+                if self._stamp_of(f"{role}_bridge") - self._stamp_of(role) > LONGEST_ANSWER_NS:
                     return False
         return self._awaited <= self._spoke
 
+    def _stamp_of(self, name):
+        return nanoseconds(self.latest[name].header.stamp)
+
+    def _have_kept_up(self):
+        """A node speaks on time however long its queue is, but its stamps show what it has read."""
+        if self._real_time or "referee" not in self.jobs or self.status.phase == "holding":
+            return True
+        silent = {f"{role}_bridge" for role, vehicle in self.vehicles.items() if vehicle.silent}
+        stamps = map(self._stamp_of, self._awaited - silent)
+        return self.stamp - min(stamps) <= LONGEST_ANSWER_NS
+
+    def _read_all(self):
+        """Read what has come so far, or it would be given a later time than its own."""
+        self._echoes.clear()
+        self._echo.publish(Empty())
+        self.graph.until(lambda: self._echoes)
+
     def step(self):
+        self._read_all()
         self._steps += 1
         self._spoke.clear()
         self._clock.send(self.stamp)
@@ -89,6 +110,7 @@ class Field:
         # The nodes let no simulated clock run faster than the wall's.
         due = max(self._stepped_at + STEP, time.monotonic())
         self.graph.until(lambda: self._is_answered() and time.monotonic() >= due, timeout=30)
+        self.graph.until(lambda: self._have_kept_up() or time.monotonic() > due + LONGEST_WAIT)
         self._stepped_at = due
 
     def until(self, condition, seconds=60):
@@ -133,6 +155,7 @@ class Field:
     def time_to_stop(self, since):
         """Return how long after `since` the last setpoint that moves came, to any vehicle."""
         self.run(since + 2 * PROMISE - self.now())
+        self._read_all()
         sent = [vehicle.setpoints for vehicle in self.vehicles.values()]
         assert not any(setpoints[-1][1].any() for setpoints in sent)
         moving = (when for setpoints in sent for when, velocity in setpoints if velocity.any())
