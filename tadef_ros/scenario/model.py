@@ -51,9 +51,14 @@ class Agent(Section):
         return (self.max_accel_g or 0.0) * STANDARD_GRAVITY
 
     @property
+    def gains_key(self) -> str:
+        """The name under which `gains` holds those of the law that it flies."""
+        return getattr(self.law, "namesake", None) or self.law
+
+    @property
     def own_gains(self) -> dict[str, float]:
         """Those of the law that it flies."""
-        return self.gains.get(getattr(self.law, "namesake", None) or self.law, {})
+        return self.gains.get(self.gains_key, {})
 
     @validator("law")
     def _known_law(cls, name: str) -> str:

@@ -10,8 +10,8 @@ from tadef_ros.scenario.model import Scenario
 
 
 def _of_an_agent(scenario: Scenario, role: str, path: list[str]) -> str:
-    law = scenario.agent(role).law
-    named = getattr(law, "namesake", None) or law
+    agent = scenario.agent(role)
+    law, named = agent.law, agent.gains_key
     if path[0] == "gains" and path[1:] and named not in (path[1], path[1].lower()):
         return f"the {role}'s law is '{law}'"
     if law == "straight" and path[0] in ("lag", "max_accel", "max_accel_g"):

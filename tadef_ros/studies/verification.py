@@ -102,11 +102,11 @@ def row_differences(result: StudyResult, run: int) -> list[str]:
     return _differences(stored, found, f"run {run}: ")
 
 
-def _sample(result: StudyResult, runs: int, seed: int) -> list[int]:
+def _sample(result: StudyResult, summary: Mapping[str, Any], runs: int, seed: int) -> list[int]:
     """Return so many runs, spread evenly over the cases, and the first of each kind of failure."""
     total, chance = result.study.total_runs, np.random.default_rng(seed)
     parts = np.array_split(np.arange(total), min(max(runs, len(result.study.design.cases)), total))
-    failures = (kind["first_run"] for kind in result.summary()["failures"].values())
+    failures = (kind["first_run"] for kind in summary["failures"].values())
     return sorted({*(int(chance.choice(part)) for part in parts), *failures})
 
 
@@ -121,8 +121,8 @@ def _changes(folder: Path, scenarios: Iterable[Scenario], law_folder: Path) -> l
 
 def _of_study(folder: Path, runs: int, seed: int, say: Callable[[str], object]) -> Verification:
     result = load_study_result(folder)
-    study, sample = result.study, _sample(result, runs, seed)
     summary = json.loads(results.to_json(result.summary()))
+    study, sample = result.study, _sample(result, summary, runs, seed)
     differences = _differences(results.read_json(folder), summary, f"in {results.RESULT}, ")
     with stored_laws(folder, say):
         changes = _changes(folder, study.all_scenarios(), study.law_folder)

@@ -35,10 +35,10 @@ class Finding(NamedTuple):
     advice: str = ""
 
 
-def failure(vehicle: str, fault: Fault, check: str = "") -> Finding:
+def failure(vehicle: str, fault: Fault) -> Finding:
     """Return the line of a fault, with what to do about it."""
-    usual_check, advice = ADVICE.get(fault.kind, GENERAL_ADVICE)
-    return Finding(vehicle, check or usual_check, str(fault), fault.kind.word, advice)
+    check, advice = ADVICE.get(fault.kind, GENERAL_ADVICE)
+    return Finding(vehicle, check, str(fault), fault.kind.word, advice)
 
 
 def _status(said: Readiness) -> str:
