@@ -105,6 +105,10 @@ class FaultKind(Enum):
         "{distance:.2f} m, or ({east:.2f}, {north:.2f}, {up:.2f}) m{turned}; feed the vehicle the "
         "tracker's poses, or take ours from its own, and give its start in flight.{vehicle}.origin"
     )
+    FRAME_MOVED = (
+        "the {vehicle}'s poses are now in '{frame}', which lies elsewhere on the field than the "
+        "frame in which it has been steered; publish /tf_static before the launch, and keep it so"
+    )
     VELOCITY_IGNORED = (
         "the {vehicle} trails its position setpoint by {seconds:.2f} s, as a Crazyflie does on "
         "the PID controller, which ignores the velocity; set stabilizer.controller to 2 (Mellinger)"

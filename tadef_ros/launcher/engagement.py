@@ -13,7 +13,7 @@ from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.preflight import multirotor
 from tadef_ros.flight.preflight.check import preflight_check
-from tadef_ros.flight.stacks.message_types import ODOMETRY_TYPES
+from tadef_ros.flight.stacks.message_types import ODOMETRY_TYPES, STATIC_TRANSFORMS, is_installed
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.isolation import reserve_namespace
 from tadef_ros.launcher.roster import (
@@ -111,6 +111,8 @@ def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path, outside: 
     slowest_step = 1.0 / (scenario.rate_hz * (nodes[0].parameters.get("speed") or 1.0))
     waits = nodes[0].parameters.get("command_timeout", 0.0)
     silence = RecorderOptions.checked(recorder.parameters, "recorder").silence_timeout
+    if outside and is_installed(ODOMETRY_TYPES["tf"]):  # which may say where their frames lie
+        outside += f" {STATIC_TRANSFORMS}:{ODOMETRY_TYPES['tf']}"
     extra = f"{outside} {recorder.parameters.get('extra_topics', '')}"
     return recorder.given(
         out=str(folder.resolve()),

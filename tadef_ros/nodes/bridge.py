@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from sensor_msgs.msg import NavSatFix
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
@@ -94,6 +94,7 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         self._listener = VehicleListener(self, vehicle, interface, clock, self._on_reading)
         self._output = OUTPUTS[interface.setpoint_type](self, vehicle, interface, clock)
         self._origin = ChangePublisher(self, NavSatFix, topics.ORIGIN.format(role))
+        self._frame = ChangePublisher(self, String, topics.FRAME.format(role))
         self._misses_status, self._looks_with_poses = interface.stack != "none", 0
         if interface.stream_from == "start":
             self._handed_back = ChangePublisher(self, Bool, topics.HANDED_BACK.format(role))
@@ -148,6 +149,7 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
     def _note_status(self) -> None:
         if origin := self._vehicle.readiness.origin:
             self._origin.say(latitude=origin[0], longitude=origin[1], altitude=origin[2])
+        self._frame.say(data=self._vehicle.placement.root)
         self._looks_with_poses += self._vehicle.motion is not None
         if self._misses_status and self._looks_with_poses * LOOK_PERIOD >= STEADY:
             self._misses_status = False

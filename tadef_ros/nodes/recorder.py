@@ -28,6 +28,7 @@ from tadef_ros.nodes.runtime.publishers import (
     LATCHED,
     RELIABLE,
     SENSOR,
+    STATIC,
     MessagePublisher,
     set_time,
     state_of,
@@ -70,8 +71,8 @@ class RecorderNode(TadefNode[RecorderOptions]):
         )
         self._names = {topic: self.resolve_topic_name(topic) for topic in types}
         for topic, kind in types.items():
-            is_latched = topic in (*topics.LATCHED, STATIC_TRANSFORMS)
-            qos = LATCHED if is_latched else RELIABLE if topic in ours else SENSOR
+            lasting = dict.fromkeys(topics.LATCHED, LATCHED) | {STATIC_TRANSFORMS: STATIC}
+            qos = lasting.get(topic, RELIABLE if topic in ours else SENSOR)
             store = partial(self._store, topic)
             self.create_subscription(_message_class(kind), topic, store, qos, raw=True)
         self._laws: dict[str, str] = {}  # as our guidance nodes name them

@@ -7,7 +7,7 @@ from typing import Any
 
 from builtin_interfaces.msg import Time
 from sensor_msgs.msg import NavSatFix
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 
 from tadef_ros import topics
@@ -64,12 +64,14 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         self._bridge_faults: dict[str, Fault] = {}
         self._said: dict[str, str] = {}  # the fault in each bridge's last heartbeat
         self._origins: dict[str, tuple[float, float, float]] = {}
+        self._roots: dict[str, str] = {}
         self._warnings: list[str] = []
         for role in ROLES:
             for kind, topic, take in (
                 (FaultReport, topics.VEHICLE_FAULT, self._on_fault),
                 (Bool, topics.HANDED_BACK, self._on_handed_back),
                 (NavSatFix, topics.ORIGIN, self._on_origin),
+                (String, topics.FRAME, self._on_frame),
             ):
                 self.create_subscription(kind, topic.format(role), partial(take, role), LATCHED)
             for kind, topic, take in (
@@ -101,7 +103,15 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
 
     def _on_origin(self, role: str, message: Any) -> None:
         self._origins[role] = message.latitude, message.longitude, message.altitude
-        said, self._warnings = self._warnings, [*origin_warnings(self.scenario, self._origins)]
+        self._warn_of_origins()
+
+    def _on_frame(self, role: str, message: Any) -> None:
+        self._roots[role] = message.data
+        self._warn_of_origins()
+
+    def _warn_of_origins(self) -> None:
+        said = self._warnings
+        self._warnings = [*origin_warnings(self.scenario, self._origins, self._roots)]
         for warning in self._warnings:
             if warning not in said:
                 self.get_logger().warning(warning)

@@ -70,6 +70,10 @@ def quaternion_of(field: Any) -> Quaternion:
     return field.w, field.x, field.y, field.z
 
 
+def _scaled(vector: Vector, factor: float) -> Vector:
+    return factor * vector[0], factor * vector[1], factor * vector[2]
+
+
 @dataclass(frozen=True)
 class Convention:
     """How one vehicle reports its odometry."""
@@ -77,6 +81,7 @@ class Convention:
     world: str = "enu"
     twist_frame: str = "body"
     origin: Sequence[float] = (0.0, 0.0, 0.0)
+    metres: float = 1.0  # in its unit of length
 
     def reading(
         self,
@@ -90,6 +95,8 @@ class Convention:
         """Bring a pose, and a twist if there is one, from the vehicle's frames to the field's."""
         (i, east), (j, north), (k, up) = _AXES[self.world]
         x, y, z = self.origin
+        if self.metres != 1.0:
+            point, twist = (_scaled(vector, self.metres) for vector in (point, twist))
         position = x + east * point[i], y + north * point[j], z + up * point[k]
         attitude = unit(turn)
         if attitude and self.world != "enu":

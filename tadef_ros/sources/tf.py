@@ -3,8 +3,9 @@
 from typing import Any
 
 from tadef_ros.simulation.setup import nanoseconds
-from tadef_ros.sources.frames import Convention, Reading, quaternion_of, vector_of
-from tadef_ros.sources.rotation import UNKNOWN, compose, rotate, unit
+from tadef_ros.sources.frames import Convention, Reading
+from tadef_ros.sources.placement import WORLD_FRAMES, above, joined
+from tadef_ros.sources.rotation import Vector
 
 
 class FrameReader:
@@ -28,20 +29,18 @@ class FrameReader:
         """Prepare to read the same messages again, with every link known from the start."""
         self._links |= self._first
 
+    def _reading(self, links: list[Any], paced: Any, zero: Vector = (0.0, 0.0, 0.0)) -> Reading:
+        (x, y, z), turn = joined(links)
+        return self._convention.reading(
+            nanoseconds(paced.header.stamp),
+            links[-1].header.frame_id.strip("/"),
+            (x - zero[0], y - zero[1], z - zero[2]),
+            turn or (0.0, 0.0, 0.0, 0.0),
+        )
+
     def in_parent(self) -> Reading:
         """Return the frame's latest pose in its own parent, which need not be the root."""
-        link = self._links[self._name]
-        point, turn = vector_of(link.transform.translation), quaternion_of(link.transform.rotation)
-        stamp = nanoseconds(link.header.stamp)
-        return self._convention.reading(stamp, link.header.frame_id.strip("/"), point, turn)
-
-    def _chain(self) -> list[str]:
-        """Return the frame and its ancestors, but for the root."""
-        chain, frame = [], self._name
-        while frame in self._links and frame not in chain:
-            chain.append(frame)
-            frame = self._links[frame].header.frame_id.strip("/")
-        return chain
+        return self._reading([self._links[self._name]], self._links[self._name])
 
     def _pacemaker(self, chain: list[str]) -> str | None:
         """Return the link that carries the body's motion: a fixed one may be sent on /tf too."""
@@ -62,20 +61,13 @@ class FrameReader:
                 self._moving.add(child)
             self._links[child] = link
             heard.append(child)
-        chain = self._chain()
+        links = list(above(self._links, self._name))
+        chain = [link.child_frame_id.strip("/") for link in links]
         pacemaker = self._pacemaker(chain)
         if pacemaker is None or pacemaker not in heard:
             return None
-        link = self._links[self._name]
-        point, turn = vector_of(link.transform.translation), quaternion_of(link.transform.rotation)
-        for frame in chain[1:]:
-            link = self._links[frame]
-            shift, parent = link.transform.translation, unit(quaternion_of(link.transform.rotation))
-            if parent:
-                (x, y, z), turn = rotate(parent, point), compose(parent, turn)
-            else:
-                x, y, z = UNKNOWN if any(point) else point
-                turn = (0.0, 0.0, 0.0, 0.0)
-            point = x + shift.x, y + shift.y, z + shift.z
-        stamp = nanoseconds(self._links[pacemaker].header.stamp)
-        return self._convention.reading(stamp, link.header.frame_id.strip("/"), point, turn)
+        paced = self._links[pacemaker]
+        if any(self._convention.origin) and paced.header.frame_id.strip("/") not in WORLD_FRAMES:
+            # The user has said where the vehicle's zero is, so the tree must not add that again.
+            return self._reading(links, paced, joined(links[chain.index(pacemaker) + 1 :])[0])
+        return self._reading(links, paced)

@@ -3,9 +3,13 @@ import math
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PoseStamped, TransformStamped
+from std_msgs.msg import String
 from support.vehicles import IdealVehicle
+from support.wall_bridge import WallBridge
 
 from tadef_ros.msg import AgentState, VehicleStatus
+from tadef_ros.nodes.runtime.publishers import LATCHED, ChangePublisher, MessagePublisher
 
 
 @pytest.mark.parametrize("preset", ["mavros", "gazebo"])
@@ -46,3 +50,21 @@ def test_a_mislabelled_twist_names_the_setting(graph):
     reports = graph.collect(DiagnosticArray, "diagnostics")
     graph.until(lambda: reports and "twist_frame ('body')" in reports[-1].status[0].message)
     assert "twist_frame" in bridge.err
+
+
+def test_a_pose_is_carried_by_tf_static_and_the_referee_hears_of_its_root(graph, stacks):
+    above = TransformStamped(child_frame_id="uav/odom")
+    above.header.frame_id, above.transform.translation.x = "hall", 5.0
+    static = MessagePublisher(graph.node, stacks("tf2_msgs/msg/TFMessage"), "/tf_static", LATCHED)
+    static.message.transforms = [above]
+    static.send()
+    ChangePublisher(graph.node, String, "pursuer/frame").say(data="yard")
+    referee = graph.start("referee", scenario="lab")
+    bridge = WallBridge(graph, odometry_topic="uav/pose", odometry_type="pose")
+    bridge.publishers.clear()
+    pose = bridge.publish(PoseStamped, "uav/pose")
+    pose.header.frame_id, pose.pose.position.x, pose.pose.position.z = "uav/odom", 1.0, 2.0
+    states = graph.collect(AgentState, "evader/state")
+    graph.until(lambda: states and states[-1].x == 6)
+    graph.until(lambda: "the evader's in hall" in referee.err)
+    assert "the pursuer's in yard" in referee.err

@@ -1,12 +1,12 @@
 """One bridged vehicle: it works out the setpoint that it wants, and asks the gate for it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tadef_ros.faults import NO_FAULT, Fault
+from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge.pose_monitor import PoseMonitor
 from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker, limited
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
@@ -17,10 +17,12 @@ from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.safety.readiness import Estimate, Readiness
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.flight.tracking import Tracking, TrackingSums
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import WORLDS, Array, Motion, Reading
-from tadef_ros.sources.readers import ODOMETRY, reader_for
+from tadef_ros.sources.placement import FrameTree, Placement, world_frames
+from tadef_ros.sources.readers import ODOMETRY, Source, reader_for
 from tadef_ros.sources.rotation import heading_of
 
 AT_REST = 0.02  # m/s
@@ -46,6 +48,9 @@ class BridgedVehicle:
     def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:
         self.role, self._interface, self._timeout = role, interface, scenario.flight.timeout
         self.convention = interface.convention(scenario.vehicle(role))
+        topic, origins = interface.topics(role)[0], [scenario.vehicle(r).origin for r in ROLES]
+        self.frames = FrameTree(Source.parse(topic).topic, self.convention, world_frames(origins))
+        self.placement = Placement()  # of the frame of its poses, which is that of its setpoints
         self._poses = PoseMonitor(scenario, role, interface)
         self._gate = self._gate_type(scenario, role, self._objections, interface.takes_position)
         self._course, self._controller = (
@@ -112,8 +117,23 @@ class BridgedVehicle:
             self._controller.observe(period, course.velocity, motion.velocity)
             self._aim(motion)
 
+    def _place(self, frame: str) -> bool:
+        """Take up where a frame lies. Once a setpoint rests on that, a change is a stop."""
+        placement = self.frames.placement(frame)
+        has_sent_a_place = self._interface.takes_position and self.admitted.position
+        if (has_sent_a_place or self.phase != Phase.HOLDING) and placement[1:] != self.placement[
+            1:
+        ]:
+            self._gate.stop(Fault(FaultKind.FRAME_MOVED, self.role, frame=frame))
+            return False
+        self.placement = placement
+        return True
+
     def take_reading(self, now: float, arrival: int, reading: Reading) -> Motion | None:
         """Take a reading that came at `arrival`, in ns, and return its motion if it is sound."""
+        if not self._place(reading.frame):
+            return None
+        reading = self.placement.carry(reading)
         motion = self._poses.take(now, arrival, reading, self._course.velocity)
         if motion is None:
             return None
@@ -127,7 +147,7 @@ class BridgedVehicle:
 
     def take_estimate(self, now: float, reading: Reading) -> None:
         """Take the vehicle's own estimate, read as if it were in the frame of our poses."""
-        self._own_estimate = reading
+        self._own_estimate = reading = self.placement.carry(reading)
         self._gate.take_estimate(now, Estimate(reading.position, heading_of(reading.attitude)))
 
     def take_readiness(self, now: float, readiness: Readiness) -> None:
@@ -210,10 +230,13 @@ class BridgedVehicle:
         self._sums.note_setpoint(self.admitted.velocity, self.admitted.acceleration)
         return self.admitted
 
+    def _to_own(self, vector: Sequence[float] | Array) -> Array:
+        return np.asarray(WORLDS[self.convention.world].T @ self.placement.back(vector))
+
     def _in_own_world(self, admitted: Setpoint) -> Demand:
-        place = np.subtract(admitted.position or (math.nan,) * 3, self.convention.origin)
-        to_own = WORLDS[self.convention.world].T
-        return Demand(to_own @ place, to_own @ admitted.velocity, to_own @ admitted.acceleration)
+        x, y, z = self.convention.origin
+        place = np.subtract(admitted.position or (math.nan,) * 3, self.placement.point((x, y, z)))
+        return Demand(*map(self._to_own, (place, admitted.velocity, admitted.acceleration)))
 
     def own_demand(self, now: float) -> Demand | None:
         """Return what to send a vehicle that takes the whole course, in its own world frame."""
@@ -235,7 +258,7 @@ class BridgedVehicle:
         """The heading of its nose in its own world frame, by its own estimate if we hear that."""
         motion = self._own_estimate.motion if self._own_estimate else self.motion
         attitude = motion.attitude if motion else np.eye(3)
-        forward, sideways, _ = WORLDS[self.convention.world].T @ attitude[:, 0]
+        forward, sideways, _ = self._to_own(attitude[:, 0])
         return math.atan2(sideways, forward)
 
     def setpoint(self, now: float) -> Array:
@@ -248,4 +271,6 @@ class BridgedVehicle:
         velocity = np.array(self._admit(now, velocity).velocity)
         if self.motion is None:
             return velocity
-        return self.convention.setpoint(velocity, self.motion, self._interface.setpoint_frame)
+        if self._interface.setpoint_frame == "body":
+            return self.convention.setpoint(velocity, self.motion, "body")
+        return self._to_own(velocity)

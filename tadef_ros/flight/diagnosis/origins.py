@@ -1,9 +1,10 @@
-"""Compares `flight.*.origin` with the places on Earth that the vehicles give for their origins."""
+"""Compares `flight.*.origin` with the frames, and the places on Earth, that the vehicles give."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from tadef_ros.scenario.model import Scenario
+from tadef_ros.sources.placement import unjoined
 
 EQUATOR_RADIUS, ECCENTRICITY_SQUARED = 6_378_137.0, 6.69438e-3  # of WGS 84
 
@@ -18,11 +19,18 @@ def offset_between(start: Sequence[float], end: Sequence[float]) -> tuple[float,
     return east, math.radians(end[0] - start[0]) * along, end[2] - start[2]
 
 
-def origin_warnings(scenario: Scenario, places: Mapping[str, Sequence[float]]) -> Iterator[str]:
+def origin_warnings(
+    scenario: Scenario,
+    places: Mapping[str, Sequence[float]],
+    roots: Mapping[str, str] | None = None,
+) -> Iterator[str]:
     """Give the right origins, where the first vehicle that has a place is taken to be right.
 
-    An error is minded if it could make a capture, or close the separation.
+    An error is minded if it could make a capture, or close the separation. `roots` are the frames
+    to which the poses have been carried.
     """
+    if apart := unjoined(roots or {}):
+        yield f"{apart}; if not, give flight.*.origin, or /tf_static (which needs tf2_msgs)"
     roles = [role for role in scenario.real_roles() if role in places]
     for role in roles[1:]:
         first, given = scenario.vehicle(roles[0]).origin, scenario.vehicle(role).origin

@@ -36,6 +36,7 @@ ADVICE = {
     FaultKind.BATTERY_LOW: ("status", "Land, and change the battery."),
     FaultKind.NO_OWN_ESTIMATE: ("frame", "Turn on its pose in crazyflies.yaml."),
     FaultKind.FRAMES_DIFFER: ("frame", "Make the two agree, and check again before you fly."),
+    FaultKind.FRAME_MOVED: ("position", "Publish /tf_static first, and launch again."),
     FaultKind.SECOND_PUBLISHER: ("setpoints", "End the other program that steers this vehicle."),
     FaultKind.NO_HAND_BACK: ("setpoints", "Start Crazyswarm2's server, with this vehicle enabled."),
     FaultKind.SHARED_SYSTEM_ID: ("setpoints", "Start MAVROS again with a tgt_system of its own."),

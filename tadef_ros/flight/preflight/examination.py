@@ -63,7 +63,8 @@ class VehicleExamination:
     def take_reading(self, now: float, arrival: int, reading: Reading) -> bool:
         """Take a reading as a bridge does, and tell whether the referee would get it."""
         stamp = (reading.stamp or arrival) / NANOSECONDS
-        self._heard.append((now, stamp, arrival / NANOSECONDS - stamp, *reading.position))
+        position = self.vehicle.frames.placement(reading.frame).point(reading.position)
+        self._heard.append((now, stamp, arrival / NANOSECONDS - stamp, *position))
         return self.vehicle.take_reading(now, arrival, reading) is not None
 
     def watch(self, now: float, more: Iterable[Fault] = ()) -> None:
@@ -138,6 +139,8 @@ class Examination:
             yield from [one for one in failures if one.check == check] or [Finding("", check, text)]
         origins = {role: one.vehicle.readiness.origin for role, one in self.vehicles.items()}
         places = {role: origin for role, origin in origins.items() if origin}
-        warnings = [Finding("", "warning", one) for one in origin_warnings(self._scenario, places)]
+        roots = {role: one.vehicle.placement.root for role, one in self.vehicles.items()}
+        found = origin_warnings(self._scenario, places, roots)
+        warnings = [Finding("", "warning", one) for one in found]
         said = f"those of the {' and the '.join(places)} agree with flight.*.origin"
         yield from warnings or [Finding("", "origins", said if len(places) > 1 else NOT_COMPARED)]

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from rclpy.qos import DurabilityPolicy, QoSProfile
-
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks.message_types import (
     ODOMETRY_TYPES,
     STATIC_TRANSFORMS,
+    is_installed,
     message_class,
     vehicle_types,
 )
@@ -19,12 +18,11 @@ from tadef_ros.nodes.inputs import wiring
 from tadef_ros.nodes.inputs.status import StatusListener
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.graph import rival_publishers, second_publisher
-from tadef_ros.nodes.runtime.publishers import LATEST, odometry_qos
+from tadef_ros.nodes.runtime.publishers import LATEST, STATIC, odometry_qos
 from tadef_ros.sources.frames import Reading
 from tadef_ros.sources.readers import Reader, Source, reader_for
 from tadef_ros.sources.tf import FrameReader
 
-STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 OWN_ESTIMATES = {"pose": "pose", "odom": "odometry"}  # Crazyswarm2's topics, and their types
 
 
@@ -47,8 +45,10 @@ class VehicleListener:
         self._read = reader_for(kind, self.source.name, vehicle.convention)
         message, qos = message_class(kind), odometry_qos(interface.reliability)
         node.create_subscription(message, self.source.topic, self._on_pose, qos)
-        if isinstance(self._read, FrameReader):
-            node.create_subscription(message, STATIC_TRANSFORMS, self._read.take_static, STATIC)
+        if is_installed(static := ODOMETRY_TYPES["tf"]):
+            read = self._read
+            take = read.take_static if isinstance(read, FrameReader) else self._on_transforms
+            node.create_subscription(message_class(static), STATIC_TRANSFORMS, take, STATIC)
 
         stack, self._namespace = interface.stack_and_namespace(vehicle.role)
         self.status = (
@@ -68,6 +68,9 @@ class VehicleListener:
             f"the {self._vehicle.role} gives no status ({cause}), so its arming, mode and battery "
             "are unknown, and whether it is airborne is inferred from its poses"
         )
+
+    def _on_transforms(self, message: Any) -> None:
+        self._vehicle.frames.take(message.transforms)
 
     def _on_pose(self, message: Any) -> None:
         if reading := self._read(message):
