@@ -123,6 +123,11 @@ RENAMED = {
     "studies.lanes": "studies.engine.lanes",
     "studies.masked": "studies.engine.masked",
     "studies.rows": "studies.engine.rows",
+    **{
+        f"tables.formats:{kind}": "layout_of"
+        for kind in ("motive", "vicon", "plain", "euroc", "ours", "tum")
+    },
+    "tables.text:seconds_on_a_clock": "tables.times:seconds_on_a_clock",
     "vehicles": "flight",
     "vehicles.clock": "flight.clock",
     "vehicles.crazyswarm": "flight.stacks.crazyswarm",

@@ -8,15 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tadef_ros.analysis.doubts.checks import reviewed
-from tadef_ros.analysis.doubts.review import Doubt
+from tadef_ros.analysis.advice import Adviser, Standing
+from tadef_ros.analysis.doubts.checks import doubted, reviewed
+from tadef_ros.analysis.doubts.review import CAPTURES, Doubt
 from tadef_ros.analysis.odometry import read_odometry
 from tadef_ros.analysis.recorded import Recorded, flight_prefixes, read_recorded
+from tadef_ros.analysis.request import AnalysisRequest
 from tadef_ros.analysis.selection import Selection, find_prefix
-from tadef_ros.analysis.tabulated import read_exact, read_tables
+from tadef_ros.analysis.tabulated import open_tables, read_exact, read_tables
 from tadef_ros.bags.bag import Bag, Paths, listed, open_bag
 from tadef_ros.bags.layout import may_be_a_bag
-from tadef_ros.errors import InputError, option
+from tadef_ros.errors import CurableError, InputError, option
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.folder import (
@@ -33,7 +35,7 @@ from tadef_ros.results.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.scatter import WINDOW
-from tadef_ros.tables.table import PositionTable
+from tadef_ros.tables.formats import Columns
 
 _LOG = logging.getLogger("tadef_ros")
 CUT_SHORT = Fault(FaultKind.RECORDING_CUT_SHORT)
@@ -101,7 +103,7 @@ def _read_bags(
 def _read_tables(
     paths: list[Path], selection: Selection, scenario: Scenario | None, changes: Mapping[str, Any]
 ) -> tuple[Recorded, Scenario]:
-    tables, beside = [PositionTable(path) for path in paths], paths[0].with_name(SCENARIO)
+    tables, beside = open_tables(paths, selection), paths[0].with_name(SCENARIO)
     is_ours = len(tables) == 1 and tables[0].layout.is_ours
     if has_own_scenario := is_ours and scenario is None and beside.is_file():
         scenario = load_scenario(beside)
@@ -120,18 +122,11 @@ def _assumed(scenario: Scenario) -> str:
     )
 
 
-def read_bag(
-    path: Paths,
-    selection: Selection,
-    scenario: Scenario | None,
-    changes: Mapping[str, Any],
-    *,
-    as_guided: bool = False,
-) -> tuple[Recorded, Scenario]:
-    """Read bags or tables, and return them with `scenario`, or their own, or else the default."""
+def _read(request: AnalysisRequest, as_guided: bool = False) -> tuple[Recorded, Scenario]:
+    path, selection, scenario, changes, _ = request
     paths = [
         one / TRAJECTORY if (one / TRAJECTORY).is_file() and not (one / BAG).exists() else one
-        for one in listed(path)
+        for one in path
     ]
     if not paths:
         raise InputError("name a bag or a table")
@@ -145,6 +140,36 @@ def read_bag(
     return _read_bags(bags, selection, scenario, changes, as_guided)
 
 
+def _standing(request: AnalysisRequest) -> Standing:
+    recorded, scenario = _read(request)
+    run = assess(scenario, recorded.samples, recorded.circumstances)
+    doubts = doubted(run, recorded.evidence)[1] if recorded.evidence else []
+    return Standing.of(doubts, run.result.outcome not in CAPTURES)
+
+
+def read_bag(
+    path: Paths,
+    selection: Selection,
+    scenario: Scenario | str | Path | None,
+    changes: Mapping[str, Any],
+    *,
+    as_guided: bool = False,
+) -> tuple[Recorded, Scenario]:
+    """Read bags or tables, and return them with `scenario`, or their own, or else the default."""
+    name = ""
+    if isinstance(scenario, str | Path):
+        name, scenario = str(scenario), load_scenario(scenario)
+    request = AnalysisRequest(listed(path), selection, scenario, changes, name)
+    adviser = Adviser(request, _standing)
+    try:
+        recorded, chosen = _read(request, as_guided)
+    except CurableError as error:
+        raise adviser.on_error(error) from None
+    if recorded.evidence:
+        recorded = replace(recorded, evidence=replace(recorded.evidence, advise=adviser.on_doubt))
+    return recorded, chosen
+
+
 def _with_referees_doubt(run: Run, doubt: str) -> Run:
     result = run.result
     doubts = [*result.doubts, doubt]
@@ -155,7 +180,7 @@ def _with_referees_doubt(run: Run, doubt: str) -> Run:
 def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> Run:
     """Return the run in a recording, with its doubts; `reason` is why it ends, if too soon."""
     run = assess(scenario, recorded.samples, recorded.circumstances)
-    result = replace(run.result, mended=recorded.mended)
+    result = replace(run.result, mended=recorded.mended, read_as=recorded.read_as)
     if result.outcome == "aborted" and not result.reason:
         result = replace(result.stopped_by(reason), partial=True)
     run = replace(run, result=result)
@@ -171,14 +196,14 @@ def analyze_bag(
     path: Paths,
     selection: Selection | None = None,
     *,
-    scenario: Scenario | None = None,
+    scenario: Scenario | str | Path | None = None,
     changes: Mapping[str, Any] | None = None,
 ) -> Analysis:
     """Recompute a run from one or more bags or tables."""
-    recorded, scenario = read_bag(path, selection or Selection(), scenario, changes or {})
+    recorded, chosen = read_bag(path, selection or Selection(), scenario, changes or {})
     if not len(recorded.samples.time) and not recorded.circumstances.reason:
         raise InputError(f"{path}: the engagement's topics hold no states")
-    return Analysis(judged(scenario, recorded), recorded.notes)
+    return Analysis(judged(chosen, recorded), recorded.notes)
 
 
 def analyze(
@@ -192,6 +217,9 @@ def analyze(
     namespace: str | None = None,
     world: str | None = None,
     unit: str | None = None,
+    columns: Columns | str | None = None,
+    rate: float | None = None,
+    shift: Mapping[str, float] | None = None,
     twist_frame: str = "body",
     receive_time: bool = False,
     skip: float = 0.0,
@@ -205,11 +233,21 @@ def analyze(
     The arguments are that command's options, with `changes` for `--set`. With `out`, the run is
     saved there, for `load_run`. `warn` is given each warning.
     """
-    if isinstance(scenario, str | Path):
-        scenario = load_scenario(scenario)
-    named = {role: one for role, one in zip(ROLES, (evader, defender, pursuer), strict=True) if one}
-    selection = Selection(
-        namespace, named, world, twist_frame, receive_time, skip, until, stretch, unit
+    selection = Selection.of(
+        evader=evader,
+        defender=defender,
+        pursuer=pursuer,
+        namespace=namespace,
+        world=world,
+        unit=unit,
+        columns=columns,
+        rate=rate,
+        shift=shift,
+        twist_frame=twist_frame,
+        receive_time=receive_time,
+        skip=skip,
+        until=until,
+        stretch=stretch,
     )
     run, notes = analyze_bag(paths, selection, scenario=scenario, changes=changes)
     for note in notes:

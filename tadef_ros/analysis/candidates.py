@@ -7,12 +7,13 @@ from contextlib import suppress
 from itertools import islice, zip_longest
 
 from tadef_ros.bags.bag import Bag
-from tadef_ros.errors import ON_COMMAND_LINE, InputError, option
+from tadef_ros.errors import ON_COMMAND_LINE, CurableError, Cure, InputError, option
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.sources.placement import is_a_world
 from tadef_ros.sources.readers import ONE_BODY, TF_TYPES, TRANSFORM, Source, names_in
+from tadef_ros.tables.labels import is_other_quantity
 
 _LOOKED_AT = 2000  # messages of a topic, for the names of its bodies
-_WORLD_FRAME = re.compile("(odom|map|world|origin)(_[a-z]+)?$")
 _MANY_BODIES = re.compile("pose|bod(y|ies)|modelstates|linkstates", re.IGNORECASE)
 
 
@@ -24,13 +25,15 @@ def _names(bag: Bag, topic: str) -> list[str]:
             message = bag.decoder(topic)(data)
             above = [link.header.frame_id.strip("/") for link in getattr(message, "transforms", ())]
             parents.update(zip_longest(names_in(bag.topics[topic], message), above, fillvalue=""))
-    bodies = {name for name in parents if not _WORLD_FRAME.search(name)}
+    bodies = {name for name in parents if not is_a_world(name)}
     return sorted(name for name in bodies if parents[name] not in bodies)
 
 
 def _sources(bag: Bag, topic: str, kind: str) -> Iterator[Source]:
     many = kind in (*TF_TYPES, TRANSFORM) or (kind not in ONE_BODY and _MANY_BODIES.search(kind))
     names = _names(bag, topic) if many and not topic.endswith("tf_static") else []
+    if is_other_quantity(topic):  # a setpoint has the type of a pose
+        return
     if kind in ONE_BODY and len(names) < 2:
         yield Source(topic)
     else:
@@ -76,6 +79,12 @@ def advice_to_copy(paths: Sequence[object], sources: Sequence[object]) -> list[s
     return [advice, call_to_copy(paths, sources)]
 
 
+def naming(sources: Sequence[object]) -> Cure:
+    """Return a guess at which vehicle is which."""
+    named = dict(zip(ROLES, map(str, sources), strict=True))
+    return Cure(named, "\nCheck which is which, and run")
+
+
 def refusal(bag: Bag, problem: str) -> InputError:
     """Return an error that lists the bag's topics, its candidates, and a command to try."""
     listed = sorted(bag.topics.items())
@@ -84,9 +93,7 @@ def refusal(bag: Bag, problem: str) -> InputError:
     lines += [f"  {topic}  ({kind})" for topic, kind in listed]
     if found:
         lines.append(f"These could be vehicles: {', '.join(map(str, found))}")
-    if chosen := _likeliest(bag, found):
-        lines += advice_to_copy(bag.given, chosen)
-    else:
-        named = ", ".join(option(role, "TOPIC") for role in ROLES)
-        lines.append(f"To analyse three vehicles' odometry or poses, name them with {named}.")
-    return InputError(printable("\n".join(lines)))
+    named = ", ".join(option(role, "TOPIC") for role in ROLES)
+    lines.append(f"To analyse three vehicles' odometry or poses, name them with {named}.")
+    chosen = _likeliest(bag, found)
+    return CurableError(printable("\n".join(lines)), [naming(chosen)] if chosen else [])

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from tadef_ros.analysis.repair.track import RepairLog, Track, TrackBuilder
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError
 from tadef_ros.sources.frames import Convention
+from tadef_ros.sources.placement import FrameTree, Placement, is_a_world, world_frames
 from tadef_ros.sources.readers import TF_TYPES, Source, reader_for
 from tadef_ros.sources.tf import FrameReader
 
@@ -19,6 +21,7 @@ class DecodedTracks(NamedTuple):
 
     track: Track
     frame: str
+    placement: Placement = Placement()  # of that frame
 
 
 def decoded(
@@ -41,19 +44,42 @@ def static_topics(bag: Bag, topic: str) -> list[str]:
     return [name for name in names if bag.topics.get(name) in TF_TYPES and name != topic]
 
 
-class _Listener:
-    """Keeps what one reader finds."""
+def _worlds_on_tf(bag: Bag, member: int | None) -> tuple[list[Any], list[str]]:
+    """Return the first link of each frame on `/tf` that is no body, and the topics if one moves."""
+    topics = [name for name in ("/tf", "tf") if bag.topics.get(name) in TF_TYPES]
+    first, moving = dict[str, Any](), set[str]()
+    for _, _, message in decoded(bag, topics, Counter(), member):
+        for link in message.transforms:
+            if first.setdefault(link.child_frame_id, link).transform != link.transform:
+                moving.add(link.child_frame_id)
+    links = [link for child, link in first.items() if child not in moving or is_a_world(child)]
+    return links, topics * any(map(is_a_world, moving))
 
-    def __init__(self, bag: Bag, source: Source, convention: Convention) -> None:
+
+class _Listener:
+    """Keeps what one reader finds, carried to the root of its frames."""
+
+    def __init__(
+        self, bag: Bag, source: Source, convention: Convention, ends: Sequence[str]
+    ) -> None:
         self._read = reader_for(bag.topics[source.topic], source.name, convention)
         self._rows, self._frames = TrackBuilder(), dict[str, None]()
+        self.tree = FrameTree(source.topic, convention, ends)
+
+    def take_static(self, message: Any) -> None:
         if isinstance(self._read, FrameReader):
-            for _, _, message in decoded(bag, static_topics(bag, source.topic)[:1], Counter()):
-                self._read.take_static(message)
+            self._read.take_static(message)
+        else:
+            self.tree.take(message.transforms)
+
+    def take_worlds(self, links: Sequence[Any]) -> None:
+        if not isinstance(self._read, FrameReader):  # which follows all of /tf by itself
+            self.tree.take(links)
 
     def hear(self, arrival: int, message: Any) -> None:
         if reading := self._read(message):
-            stamp, position, velocity, _, resets, frame = reading
+            placement = self.tree.placement(reading.frame)
+            stamp, position, velocity, _, resets, frame = placement.carry(reading)
             self._rows.add(stamp, arrival, position + velocity, resets)
             self._frames[frame] = None
 
@@ -67,14 +93,21 @@ class _Listener:
             self._read.rewind()
 
     def heard(self) -> DecodedTracks:
-        return DecodedTracks(self._rows.track(), next(iter(self._frames), ""))
+        frame = next(iter(self._frames), "")
+        return DecodedTracks(self._rows.track(), frame, self.tree.placement(frame))
 
 
-def _listen(bag: Bag, by_topic: dict[str, list[_Listener]], member: int | None) -> Counter[str]:
+def _listen(
+    bag: Bag, by_topic: dict[str, list[_Listener]], worlds: Sequence[str], member: int | None
+) -> Counter[str]:
     failures: Counter[str] = Counter()
-    for topic, arrival, message in decoded(bag, list(by_topic), failures, member):
+    for topic, arrival, message in decoded(bag, [*by_topic, *worlds], failures, member):
         try:
-            for listener in by_topic[topic]:
+            if topic in worlds:
+                links = [link for link in message.transforms if is_a_world(link.child_frame_id)]
+                for listener in chain(*by_topic.values()) if links else ():
+                    listener.take_worlds(links)
+            for listener in by_topic.get(topic, ()):
                 listener.hear(arrival, message)
         except (AttributeError, IndexError, OverflowError, TypeError, ValueError) as error:
             problem = f"this layout of {bag.topics[topic]} is not known ({error})"
@@ -88,17 +121,28 @@ def read_tracks(
     conventions: Sequence[Convention],
     logs: Sequence[RepairLog],
     member: int | None = None,
+    *,
+    whole_tree: bool = False,
 ) -> list[DecodedTracks]:
-    """Read the sources together, from all of the bag's members or from one."""
-    listeners = [_Listener(bag, *pair) for pair in zip(sources, conventions, strict=True)]
+    """Read the sources together, from all of the bag's members or from one.
+
+    Poses are carried through `/tf_static` up to a world frame; with `whole_tree`, through `/tf`
+    as well, and up to the very root.
+    """
+    ends = () if whole_tree else world_frames([one.origin for one in conventions])
+    links, worlds = _worlds_on_tf(bag, member) if whole_tree else ([], [])
+    listeners = [_Listener(bag, *pair, ends) for pair in zip(sources, conventions, strict=True)]
     by_topic: dict[str, list[_Listener]] = {}
     for source, listener in zip(sources, listeners, strict=True):
         by_topic.setdefault(source.topic, []).append(listener)
-    failures = _listen(bag, by_topic, member)
+        listener.take_worlds(links)
+        for _, _, message in decoded(bag, static_topics(bag, source.topic)[:1], Counter(), member):
+            listener.take_static(message)
+    failures = _listen(bag, by_topic, worlds, member)
     if any(listener.is_misrooted() for listener in listeners):
         for listener in listeners:
             listener.rewind()
-        _listen(bag, by_topic, member)
+        _listen(bag, by_topic, worlds, member)
     for source, log in zip(sources, logs, strict=True):
         log.count(UNREADABLE, failures[source.topic])
     return [listener.heard() for listener in listeners]

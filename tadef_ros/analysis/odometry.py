@@ -1,68 +1,88 @@
 """Reads an engagement from what three vehicles, or their tracker, published."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tadef_ros.analysis.candidates import refusal
 from tadef_ros.analysis.decoding import DecodedTracks, read_tracks
 from tadef_ros.analysis.recorded import Recorded
-from tadef_ros.analysis.repair.retiming import has_stamps, restamped, timed_by_arrival
 from tadef_ros.analysis.repair.track import RepairLog
 from tadef_ros.analysis.selection import Selection, find_sources, has_a_bag_each
-from tadef_ros.analysis.tracked import from_tracks
+from tadef_ros.analysis.tracked import HowRead, axes_of, from_tracks, on_their_clocks
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError, option
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Convention
-from tadef_ros.sources.readers import AGENT_STATE, WITH_TWISTS, Source
+from tadef_ros.sources.placement import unjoined
+from tadef_ros.sources.readers import AGENT_STATE, PX4_ODOMETRY, WITH_TWISTS, Source
+from tadef_ros.tables.labels import METRES
 
 
 def _read(
-    bag: Bag, sources: list[Source], conventions: list[Convention], logs: list[RepairLog]
+    bag: Bag,
+    sources: list[Source],
+    conventions: list[Convention],
+    logs: list[RepairLog],
+    whole_tree: bool = False,
 ) -> list[DecodedTracks]:
     if has_a_bag_each(bag, sources):
         each = zip(conventions, logs, bag.holders(sources[0].topic), strict=True)
-        heard = [read_tracks(bag, sources[:1], [one], [log], n)[0] for one, log, n in each]
+        heard = [
+            read_tracks(bag, sources[:1], [one], [log], n, whole_tree=whole_tree)[0]
+            for one, log, n in each
+        ]
     else:
-        heard = read_tracks(bag, sources, conventions, logs)
-    for role, source, (track, _) in zip(ROLES, sources, heard, strict=True):
-        if np.isfinite(track.plane).all(axis=1).sum() < 2:
+        heard = read_tracks(bag, sources, conventions, logs, whole_tree=whole_tree)
+    for role, source, one in zip(ROLES, sources, heard, strict=True):
+        if np.isfinite(one.track.plane).all(axis=1).sum() < 2:
             damage = "".join(f"; {cause}" for cause in bag.damage)
             raise refusal(bag, f"{option(role)}: '{source}' holds no valid poses{damage}")
     return heard
 
 
-def _frame_notes(
-    heard: Sequence[DecodedTracks], logs: Sequence[RepairLog], sources: list[Source]
-) -> Iterator[str]:
-    for (_, frame), log in zip(heard, logs, strict=True):
-        if frame in ("frd", "unknown"):
-            yield f"{log.vehicle} does not say where north is; its x axis is taken for north"
-    roots = {one.frame for one, source in zip(heard, sources, strict=True) if source.name}
-    if len(roots) > 1:
-        yield f"the frames {', '.join(sorted(roots))} are not joined, and are taken to be the same"
+def _unjoined(heard: Sequence[DecodedTracks]) -> str:
+    return unjoined({role: one.placement.root for role, one in zip(ROLES, heard, strict=True)})
+
+
+def _place(one: DecodedTracks, kind: str, selection: Selection) -> str:
+    """Say in which unit, axes and frame a topic was read."""
+    if kind == AGENT_STATE:
+        return "in m, on the field"
+    axes = one.frame if kind == PX4_ODOMETRY else axes_of(selection.world or "enu")
+    frame = f", frame {one.frame}" * (bool(one.frame) and kind != PX4_ODOMETRY)
+    carried = f" carried to {one.placement.root or 'its origin'}" * one.placement.moves
+    return f"in {selection.unit or 'm'}, {axes}{frame}{carried}"
 
 
 def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorded:
-    """Read the named sources, with each vehicle's origin from the scenario."""
-    if selection.unit not in (None, "m"):
-        raise InputError(f"{bag.path}: {option('unit')} is for tables; a bag is always in metres")
+    """Read the named sources, each placed by its frame or by its origin in the scenario."""
+    for name in {"columns", "rate"} & {*selection.options()}:
+        raise InputError(f"{bag.path}: {option(name)} is for tables, and this is a bag")
     sources = find_sources(bag, selection.odometry)
     origins = [scenario.vehicle(role).origin for role in ROLES]
-    conventions = [
-        Convention(selection.world or "enu", selection.twist_frame, at) for at in origins
-    ]
+    world, metres = selection.world or "enu", METRES[selection.unit or "m"]
+    conventions = [Convention(world, selection.twist_frame, at, metres) for at in origins]
     kinds = [bag.topics[source.topic] for source in sources]
     logs = [
         RepairLog(f"the {role} ({source})", kind in WITH_TWISTS, kind != AGENT_STATE)
         for role, source, kind in zip(ROLES, sources, kinds, strict=True)
     ]
     heard = _read(bag, sources, conventions, logs)
-    by_arrival = selection.receive_time or not all(has_stamps(one.track) for one in heard)
-    timed = timed_by_arrival if by_arrival else restamped
-    tracks = [timed(one.track, log) for one, log in zip(heard, logs, strict=True)]
+    if _unjoined(heard) and any("tf" in topic for topic in bag.topics):
+        spare = [replace(log, counts=Counter()) for log in logs]
+        if not _unjoined(wider := _read(bag, sources, conventions, spare, whole_tree=True)):
+            heard = wider
+    tracks, by_arrival = on_their_clocks([one.track for one in heard], logs, selection)
+    zeros = [one.placement.point((x, y, z)) for one, (x, y, z) in zip(heard, origins, strict=True)]
+    clock = "the times of recording" if by_arrival else "the stamps"
+    read_as = [
+        f"{source}, {_place(one, kind, selection)}; clock: {clock}"
+        for source, one, kind in zip(sources, heard, kinds, strict=True)
+    ]
     recorded = from_tracks(
         str(bag.path),
         tracks,
@@ -71,6 +91,11 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
         scenario,
         by_arrival=by_arrival,
         partial=bool(bag.damage),
+        how=HowRead(read_as, _unjoined(heard), zeros, has_one_recorder=len(bag.members) == 1),
     )
-    recorded.notes.extend(_frame_notes(heard, logs, sources))
+    recorded.notes.extend(
+        f"{log.vehicle} does not say where north is; its x axis is taken for north"
+        for one, log in zip(heard, logs, strict=True)
+        if one.frame in ("frd", "unknown")
+    )
     return recorded

@@ -33,6 +33,7 @@ class Recorded:
     has_commands: bool = False
     mended: list[str] = field(default_factory=list)
     evidence: Evidence | None = None
+    read_as: list[str] = field(default_factory=list)
 
 
 def decode(bag: Bag, topic: str, data: bytes) -> Any:

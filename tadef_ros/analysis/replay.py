@@ -78,7 +78,7 @@ def read_for_replay(
     changes: Mapping[str, Any],
     *,
     trust: bool,
-    scenario: Scenario | None = None,
+    scenario: Scenario | str | None = None,
 ) -> tuple[Recorded, Scenario]:
     """Read a bag, refusing a law of its own that the user has not asked to import.
 
@@ -86,9 +86,9 @@ def read_for_replay(
     """
     selection = namespace if isinstance(namespace, Selection) else Selection(namespace)
     trust = trust or scenario is not None
-    recorded, scenario = read_bag(path, selection, scenario, changes, as_guided=True)
+    recorded, chosen = read_bag(path, selection, scenario, changes, as_guided=True)
     path = ", ".join(map(str, listed(path)))
-    for role, law in scenario.users_laws().items():
+    for role, law in chosen.users_laws().items():
         if not trust and f"{role}.law" not in keys.flatten(changes):
             raise InputError(
                 f"{path}: {role}.law: the bag names the Python code '{law}', which is run only if "
@@ -96,7 +96,7 @@ def read_for_replay(
             )
     if len(recorded.samples.time) < 2:
         raise InputError(f"{path}: holds no whole step to replay")
-    return recorded, scenario
+    return recorded, chosen
 
 
 def replay(recorded: Recorded, scenario: Scenario, law_folder: Path = Path()) -> Replay:

@@ -1,106 +1,115 @@
 """Reads an engagement from a table with three bodies, or from a table for each."""
 
 import json
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from tadef_ros.analysis.candidates import advice_to_copy, call_to_copy, printable
+from tadef_ros.analysis.bodies import Body, choose_bodies
+from tadef_ros.analysis.candidates import printable
+from tadef_ros.analysis.doubts.reading_doubts import BRISK, excess_of_speed, nearest_unit
+from tadef_ros.analysis.doubts.review import Doubt
 from tadef_ros.analysis.recorded import Recorded
+from tadef_ros.analysis.repair.estimator import LONGEST_BRIDGE
 from tadef_ros.analysis.repair.published import checked
 from tadef_ros.analysis.repair.retiming import has_stamps
-from tadef_ros.analysis.repair.track import FARTHEST, RepairLog, Stamps, Track, cruising_speed
-from tadef_ros.analysis.selection import Selection
-from tadef_ros.analysis.tracked import from_tracks
-from tadef_ros.errors import InputError, option
+from tadef_ros.analysis.repair.track import (
+    FARTHEST,
+    RepairLog,
+    Rows,
+    Stamps,
+    Track,
+    cruising_speed,
+    usual_step,
+)
+from tadef_ros.analysis.selection import LATEST, Selection
+from tadef_ros.analysis.tracked import HowRead, axes_of, from_tracks, on_their_clocks
+from tadef_ros.errors import CurableError, Cure, InputError, option
 from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.results.folder import RESULT
 from tadef_ros.results.result import Circumstances
 from tadef_ros.results.trajectory import Array, Samples
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
-from tadef_ros.sources.frames import WORLDS
-from tadef_ros.tables.formats import METRES
-from tadef_ros.tables.table import Positions, PositionTable
+from tadef_ros.sources.clocks import OFFSET_TOLERANCE
+from tadef_ros.sources.frames import WORLDS, Convention
+from tadef_ros.sources.placement import FrameTree, unjoined
+from tadef_ros.sources.windows import lengths
+from tadef_ros.tables.labels import METRES, SECONDS
+from tadef_ros.tables.table import BodyRows, PositionTable
 
-BRISK = 20.0  # m/s; a lab's vehicles are slower, unless their centimetres are taken for metres
-TOO_FAST = 8.0  # times the scenario's fastest agent
-_ZERO, _LATEST = 1e6, 4e9  # s; a stamp must be positive, and fit in 64 bits
-_MOST_LISTED = 40
-
-_Body = tuple[PositionTable, str]
+_ZERO = 1e6  # s; a stamp must be positive
 
 
-def _refusal(tables: Sequence[PositionTable], problem: str) -> InputError:
-    """Return an error that lists the bodies, and a command to try."""
-    paths, names = [str(one.path) for one in tables], [n for one in tables for n in one.names]
-    more = ", and more" * (len(names) > _MOST_LISTED)
-    lines = [
-        f"{', '.join(paths)}: {problem}. The bodies are: {', '.join(names[:_MOST_LISTED])}{more}"
-    ]
-    if len(set(names)) < len(ROLES):
-        lines.append("Give a table with all three vehicles, or a table for each in this order:")
-        lines.append(call_to_copy([f"{role.upper()}_TABLE" for role in ROLES]))
-    else:
-        called = [next((name for name in names if role in name.lower()), None) for role in ROLES]
-        rest = iter(name for name in dict.fromkeys(names) if name not in called)
-        chosen = [name or next(rest) for name in called]
-        lines += advice_to_copy(paths, chosen)
-    return InputError(printable("\n".join(lines)))
-
-
-def _choose(tables: Sequence[PositionTable], selection: Selection) -> list[_Body]:
-    """Return each role's body: the one named, or else its namesake, or else its own file's."""
-    bodies = [(table, name) for table in tables for name in table.names]
-    one_each = len(bodies) == len(tables) == len(ROLES)
-    if one_each and not selection.odometry:
-        return bodies
-    chosen = []
-    for number, role in enumerate(ROLES):
-        asked = selection.odometry.get(role, role)
-        found = [body for body in bodies if body[1].casefold() == asked.strip().casefold()]
-        if len(found) > 1 and one_each and bodies[number] in found:
-            found = [bodies[number]]
-        if len(found) > 1:
-            raise _refusal(tables, f"{option(role)}: more than one body is called '{asked}'")
-        if not found:
-            problem = f"{option(role)}: there is no '{asked}'" if role in selection.odometry else ""
-            raise _refusal(tables, problem or f"it does not say which body is the {role}")
-        chosen += found
-    if len(set(chosen)) < len(ROLES):
-        raise _refusal(tables, "each agent needs a body of its own")
-    return chosen
+def open_tables(paths: Sequence[Path], selection: Selection) -> list[PositionTable]:
+    """Open the tables. Of three, each takes its own role's columns, as `evader_x` for `x`."""
+    if len(paths) != len(ROLES):
+        return [PositionTable(path, selection.columns, selection.rate) for path in paths]
+    shared = {key: one for key, one in selection.columns.items() if not key.startswith(ROLES)}
+    tables = []
+    for role, path in zip(ROLES, paths, strict=True):
+        own = {key[-1]: one for key, one in selection.columns.items() if key.startswith(role)}
+        tables.append(PositionTable(path, shared | own, selection.rate))
+    return tables
 
 
 def _stamps(seconds: Array) -> Stamps:
     return np.round(seconds * NANOSECONDS).astype(np.int64) + round(_ZERO * NANOSECONDS)
 
 
+def _on_one_day(found: Sequence[BodyRows]) -> list[BodyRows]:
+    """Count times of day from the same midnight, though some files begin after the next."""
+    first = max(float(np.nanmin(one.time.seconds)) for one in found)
+    moved = []
+    for one in found:
+        seconds, period = one.time.seconds, one.time.period
+        laps = period and round((first - np.nanmin(seconds)) / period)
+        moved.append(one._replace(time=one.time._replace(seconds=seconds + laps * period)))
+    return moved
+
+
+def _in_order(rows: Rows, seconds: Array, plane: Array, log: RepairLog) -> Rows:
+    """Sort rows that were sorted by something else. Those of a reset clock would not join up."""
+    back = np.diff(seconds[rows]) < 0.0
+    if not back.any():
+        return rows
+    ordered = rows[np.argsort(seconds[rows], kind="stable")]
+    before, after = (lengths(np.diff(plane[one], axis=0)).sum() for one in (rows, ordered))
+    if back.mean() > 0.1 or (after < before and np.diff(seconds[ordered]).max() < LONGEST_BRIDGE):
+        log.count("sorted {} by time", len(rows))
+        return ordered
+    return rows
+
+
+def _world(body: Body, found: BodyRows, selection: Selection) -> str:
+    world = selection.world or body.table.layout.world
+    is_planar = np.isnan(found.position[:, 2]).all()  # then its x and y are the plane
+    return "enu" if is_planar and world == "y_up" else world
+
+
 def _track(
-    body: _Body, found: Positions, selection: Selection, origin: Sequence[float], log: RepairLog
+    body: Body, found: BodyRows, selection: Selection, origin: Sequence[float], log: RepairLog
 ) -> Track:
-    """Return a body's rows in the field frame. A table has no second clock, and no twists."""
-    (table, name), (seconds, position) = body, found
-    world = selection.world or table.layout.world
-    if np.isnan(position[:, 2]).all():  # its x and y are the plane
-        world = "enu" if world == "y_up" else world
-    axes = np.abs(WORLDS[world]).argmax(axis=1)
-    scale = METRES[table.layout.unit or selection.unit or "m"] * WORLDS[world].sum(axis=1)
-    position = position[:, axes] * scale + ((0.0, 0.0, 0.0) if table.layout.is_ours else origin)
+    """Return a body's rows in the field frame. A table has no twists."""
+    (table, name), world = body, WORLDS[_world(body, found, selection)]
+    scale = METRES[table.layout.unit or selection.unit or "m"] * world.sum(axis=1)
+    position = found.position[:, np.abs(world).argmax(axis=1)] * scale
+    position += (0.0, 0.0, 0.0) if table.layout.is_ours else origin
     position[~(np.abs(position) < FARTHEST)] = np.nan
-    filled = (seconds > -_ZERO) & (seconds < _LATEST) & np.isfinite(position[:, :2]).all(axis=1)
-    rows = np.flatnonzero(filled)
+    times = np.array([(found.stamp or found.time).seconds, found.time.seconds])
+    filled = ((times > -_ZERO) & (times < LATEST)).all(axis=0)
+    rows = np.flatnonzero(filled & np.isfinite(position[:, :2]).all(axis=1))
     if len(rows) < 2:
         raise InputError(f"{table.path}: {name}: fewer than two rows have a time and a position")
-    log.count("left out {} with empty cells", len(filled) - len(rows))
-    if np.mean(np.diff(seconds[rows]) < 0.0) > 0.1:  # sorted by something else; not a few resets
-        rows = rows[np.argsort(seconds[rows], kind="stable")]
-    stamps = _stamps(seconds[rows])
-    track = Track(stamps, stamps, 0 * stamps, position[rows], np.full((len(rows), 3), np.nan))
-    if not has_stamps(track):
+    if np.mean(np.diff(rows) == 1) > 0.5:  # or else the bodies take turns, a row each
+        log.count("left out {} with empty cells", len(position) - len(rows))
+    rows = _in_order(rows, times[1], position[:, :2], log)
+    stamps, arrivals = _stamps(times[:, rows])
+    track = Track(stamps, arrivals, 0 * stamps, position[rows], np.full((len(rows), 3), np.nan))
+    if not (has_stamps(track) or has_stamps(track._replace(stamps=arrivals))):
         raise InputError(
             f"{table.path}: {name}: most rows repeat the time of the row before; write the times "
             "with more digits, and give each body a name of its own"
@@ -112,19 +121,61 @@ def _unit_notes(
     table: PositionTable, track: Track, selection: Selection, scenario: Scenario
 ) -> list[str]:
     """Say what unit was taken where that is not plain, and refuse one that cannot be right."""
-    said = table.layout.unit
-    if said or selection.unit:
-        differs = said and selection.unit and said != selection.unit
-        note = f"{table.path} says that it is in {said}, so {option('unit')} is not used"
-        return [note] * bool(differs)
-    speed, meant = cruising_speed(track), max(scenario.agent(role).speed for role in ROLES)
+    layout, speed = table.layout, cruising_speed(track)
+    is_sure = layout.unit or selection.unit
     problem = f"{table.path}: has no unit, and in metres a vehicle flies at {speed:,.0f} m/s"
-    if speed > max(BRISK, TOO_FAST * meant):
-        unit = min(METRES, key=lambda unit: abs(math.log(speed * METRES[unit] / max(meant, 1e-9))))
-        raise InputError(
-            f"{problem}; it seems to need {option('unit', unit)}. If not, give the unit that it has"
+    if (excess := excess_of_speed(speed, scenario)) and not (is_sure and layout.tick):
+        unit, tick = nearest_unit(METRES, 1.0 / excess), nearest_unit(SECONDS, excess)
+        cures = [Cure({"unit": unit}, "; it seems to need {}. If so, run")] * (not is_sure)
+        if layout.time is not None and not layout.tick:
+            columns = {f"time_{tick}": layout.header[layout.time] or layout.time + 1}
+            cures.append(
+                Cure({"columns": columns}, f"; its times seem to be in {tick}. If so, run")
+            )
+        if cures and not selection.unit:
+            measured = (
+                f"{table.path}: in metres and seconds a vehicle would fly at {speed:,.0f} m/s"
+            )
+            raise CurableError(f"{measured}, so its positions or its times lack their unit", cures)
+    if layout.unit and selection.unit not in (None, layout.unit):
+        return [f"{table.path} says that it is in {layout.unit}, so {option('unit')} is not used"]
+    return [f"{problem}; if that is wrong, use {option('unit')}"] * (speed > BRISK and not is_sure)
+
+
+def _own_clocks(
+    bodies: Sequence[Body], found: Sequence[BodyRows], tracks: Sequence[Track], by_arrival: bool
+) -> Iterator[Doubt]:
+    """Doubt files with no dates that begin at different times: each may count from its boot."""
+    clocks = [one.time if by_arrival else one.stamp or one.time for one in found]
+    if len({body.table for body in bodies}) == 1 or all(clock.is_dated for clock in clocks):
+        return
+    firsts = np.array([track.stamps.min() for track in tracks]) / NANOSECONDS - _ZERO
+    if np.ptp(firsts) > OFFSET_TOLERANCE + max(usual_step(track.time) for track in tracks):
+        shifts = dict(zip(ROLES[1:], (firsts[0] - firsts[1:]).round(3).tolist(), strict=True))
+        yield Doubt(
+            f"the files begin at {', '.join(f'{first:,.2f} s' for first in firsts)}, and have no "
+            "dates; their times must be one clock, and nothing in them shows that they are",
+            0.0,
+            0.0,
+            [
+                Cure({"shift": shifts}, "if their first rows are of one moment, use {}", True),
+                Cure({"shift": {ROLES[0]: 0}}, "if they are one clock, say so with {}"),
+            ],
+            "if they are not, give each one's offset with --shift",
+            is_basic=True,
         )
-    return [f"{problem}; if that is wrong, use {option('unit')}"] * (speed > BRISK)
+
+
+def _said(body: Body, found: BodyRows, selection: Selection, by_arrival: bool, alone: bool) -> str:
+    """Say which columns, unit and clock were used."""
+    table, name = body
+    rows = f"the rows of {name}: " * (table.layout.name is not None)
+    unit = table.layout.unit or selection.unit or "m (assumed)"
+    clock = found.time if by_arrival else found.stamp or found.time
+    return printable(
+        f"{f'{table.path}: ' * (not alone)}{rows}{', '.join(body.labels)}, in {unit}, "
+        f"{axes_of(_world(body, found, selection))}; clock: {clock.said}"
+    )
 
 
 def _was_estimated(table: PositionTable) -> bool:
@@ -163,24 +214,41 @@ def read_tables(
 ) -> Recorded:
     """Read the three vehicles' positions, with each one's origin from the scenario."""
     source = ", ".join(str(table.path) for table in tables)
-    if selection.receive_time:
-        raise InputError(f"{source}: {option('receive_time')}: a table has only one time")
-    bodies, found = _choose(tables, selection), dict[_Body, Positions]()
+    bodies, by_body = choose_bodies(tables, selection), dict[Body, BodyRows]()
     for table in tables:
-        if names := [name for holder, name in bodies if holder is table]:
-            found |= zip([(table, name) for name in names], table.read(names), strict=True)
+        if own := [body for body in bodies if body.table is table]:
+            by_body |= zip(own, table.rows([body.name for body in own]), strict=True)
+    found = _on_one_day([by_body[body] for body in bodies])
+    if selection.receive_time and not any(one.stamp for one in found):
+        raise InputError(f"{source}: {option('receive_time')}: it has only one time for each row")
     logs = [
         RepairLog(f"the {role}" + printable(f" ({name})") * (name != role), False)
         for role, (_, name) in zip(ROLES, bodies, strict=True)
     ]
+    origins = [scenario.vehicle(role).origin for role in ROLES]
     tracks = [
-        _track(body, found.pop(body), selection, scenario.vehicle(role).origin, log)
-        for role, body, log in zip(ROLES, bodies, logs, strict=True)
+        _track(body, rows, selection, origin, log)
+        for body, rows, origin, log in zip(bodies, found, origins, logs, strict=True)
     ]
+    tracks, by_arrival = on_their_clocks(tracks, logs, selection)
     by_speed = sorted(zip(bodies, tracks, strict=True), key=lambda pair: cruising_speed(pair[1]))
-    fastest = {table: track for (table, _), track in by_speed}
+    fastest = {body.table: track for body, track in by_speed}
     notes = [note for pair in fastest.items() for note in _unit_notes(*pair, selection, scenario)]
-    selection = replace(selection, world=selection.world or bodies[0][0].layout.world)
-    recorded = from_tracks(source, tracks, logs, selection, scenario)
+    roots = {
+        role: FrameTree("", Convention(origin=at), ()).placement(body.table.layout.frame_id).root
+        for role, body, at in zip(ROLES, bodies, origins, strict=True)
+    }
+    alone = len(tables) == 1
+    how = HowRead(
+        [_said(*pair, selection, by_arrival, alone) for pair in zip(bodies, found, strict=True)],
+        unjoined(roots),
+        has_one_recorder=alone,
+        doubts=[] if selection.shift else [*_own_clocks(bodies, found, tracks, by_arrival)],
+    )
+    if (world := bodies[0].table.layout.world) != "enu":
+        selection = replace(selection, world=selection.world or world)
+    recorded = from_tracks(
+        source, tracks, logs, selection, scenario, by_arrival=by_arrival, how=how
+    )
     recorded.notes.extend(notes)
     return recorded

@@ -10,7 +10,7 @@ from tadef_ros.analysis.selection import Selection
 from tadef_ros.cli import common
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.frames import TWIST_FRAMES, WORLDS
-from tadef_ros.tables.formats import METRES
+from tadef_ros.tables.labels import METRES
 
 _SOURCE = "The {}'s topic; TOPIC:NAME for one of many, such as /tf:uav1; or its name in a table."
 _OPTIONS: tuple[Callable[..., Any], ...] = (
@@ -32,7 +32,21 @@ _OPTIONS: tuple[Callable[..., Any], ...] = (
     click.option(
         "--unit",
         type=click.Choice(list(METRES), case_sensitive=False),
-        help="The unit of the positions, for a table that does not give one.",
+        help="The unit of the positions, if the recording does not give one. [default: m]",
+    ),
+    click.option(
+        "--columns",
+        multiple=True,
+        metavar="time=A,x=B,y=C",
+        help="A table's columns, by label or by number from 1. Also z, name, frame, time_ms, "
+        "evader_x and so on.",
+    ),
+    click.option("--rate", type=float, metavar="HZ", help="For a table that counts frames."),
+    click.option(
+        "--shift",
+        multiple=True,
+        metavar="ROLE=SECONDS",
+        help="The time to add to a vehicle's clock. May be repeated.",
     ),
     click.option(
         "--twist-frame",
@@ -66,5 +80,4 @@ def bag_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def selection_of(options: dict[str, Any]) -> Selection:
     """Return what the options select."""
-    odometry = {role: source for role in ROLES if (source := options.pop(role))}
-    return Selection(odometry=odometry, **options)
+    return Selection.of(**options)

@@ -62,6 +62,8 @@ class Result:
     # One standard deviation of time, miss_distance and margin; empty where the states are exact.
     uncertainty: dict[str, float] = field(default_factory=dict)
     withheld: dict[str, str] = field(default_factory=dict)  # why "control_effort.evader" is NaN
+    # For each vehicle of a lab's recording: its columns or topic, its unit and its clock.
+    read_as: list[str] = field(default_factory=list)
 
     def stopped_by(self, reason: str) -> "Result":
         """Return it with a fault, or a plain sentence, as the reason why the run stopped."""

@@ -103,11 +103,14 @@ def _uncertainty(result: Result) -> list[tuple[str, str]]:
 
 def _withheld(reasons: Mapping[str, str]) -> list[str]:
     """Say why each measure that is shown is unknown."""
-    parts = ((*key.partition("."), why) for key, why in reasons.items())
+    measures: dict[str, list[str]] = {}
+    for key, why in reasons.items():
+        measure, _, name = key.partition(".")
+        if measure in _SHOWN:
+            measures.setdefault(why, []).append(_SHOWN[measure].format(name))
     return [
-        f"{_SHOWN[measure].format(name)}: {why}"
-        for measure, _, name, why in parts
-        if measure in _SHOWN
+        f"{', '.join(names) if len(names) <= len(ROLES) else 'all that is unknown above'}: {why}"
+        for why, names in measures.items()
     ]
 
 
@@ -183,6 +186,7 @@ def run_summary(result: Result) -> Summary:
         facts.append(("Stopped early", result.reason))
     if result.partial:
         facts.append(("Partial", "the recording is incomplete"))
+    facts += [("Read", line) for line in result.read_as]
     return _of_recording(_verdict(result), facts, result.doubts, result.mended)
 
 

@@ -17,6 +17,7 @@ NO_TURN: Quaternion = (1.0, 0.0, 0.0, 0.0)
 
 _EARTH = "earth"  # its axes go through the centre of the Earth, so it is nowhere level
 _GAZEBO = re.compile(r"(^|/)model/[^/]+/(odometry|odometry_with_covariance)$")
+_WORLD_LIKE = re.compile("(odom|map|world|origin)(_[a-z]+)?$")
 _UPRIGHT = 0.9  # the cosine of a tilt beyond which another axis points up
 
 
@@ -51,6 +52,11 @@ class Placement(NamedTuple):
         """Return a direction on the field, such as a velocity, in the frame."""
         (w, x, y, z), (east, north, up) = self.turn, vector
         return np.array(rotate((w, -x, -y, -z), (east, north, up)))
+
+
+def is_a_world(frame: str) -> bool:
+    """Tell whether a frame's name is that of a place to fly in, and not of a body."""
+    return bool(_WORLD_LIKE.search(frame))
 
 
 def above(links: Mapping[str, Any], frame: str, ends: Sequence[str] = ()) -> Iterator[Any]:

@@ -1,35 +1,69 @@
 """Recognises the files that hold a flight but are no table, and says how to make one of them."""
 
+import mmap
+import re
+import shlex
+from collections.abc import Callable
 from pathlib import Path
 
 from tadef_ros.errors import InputError
 
-_THEN = "Then give a table for each vehicle, with the columns time, x, y and z"
-_ULOG = (
-    "it is a PX4 ULog. Make a table of it with pyulog: ulog2csv -m vehicle_local_position FILE. "
-    f"{_THEN}, and use --world ned. Call its time column time_us, and make sure that the three "
-    "count from the same moment"
-)
-_ARDUPILOT = (
-    "it is an ArduPilot log. Make a table of it with pymavlink: mavlogdump.py --format csv "
-    "--types XKF1 FILE, and keep the rows whose C is 0; in a .tlog, the type is "
-    f"LOCAL_POSITION_NED. {_THEN} (timestamp, PN, PE and PD), and use --world ned"
-)
+_THEN = "Do so for each vehicle, and analyse the three tables. The command is"
+_ESTIMATORS = (b"XKF1", b"NKF1", b"EKF1")  # ArduPilot's third, second and first Kalman filter
+_MARK = b"\xa3\x95"  # begins each message of its binary logs
 _C3D = (
     "it is a C3D file. Export the rigid bodies from the tracker's own program as CSV, or write "
     "its points to a table with ezc3d, with the columns time, NAME_x, NAME_y and NAME_z"
 )
-_SIGNATURES = {
-    b"ULog\x01\x12\x35": _ULOG,
-    b"\xa3\x95\x80": _ARDUPILOT,
-    b"FMT, 128,": _ARDUPILOT,
-    b"FMT,128,": _ARDUPILOT,
+
+
+def _ulog(path: Path) -> str:
+    command = shlex.join(["ulog2csv", "-m", "vehicle_local_position", str(path)])
+    return f"it is a PX4 ULog. Make a table of it with pyulog. {_THEN}:\n  {command}"
+
+
+def _mavlogdump(path: Path, kind: str, *options: str) -> str:
+    command = shlex.join(["mavlogdump.py", "--format", "csv", "--types", kind, *options, str(path)])
+    table = shlex.quote(str(path.with_suffix(".csv")))
+    advice = f"it is an ArduPilot log. Make a table of it with pymavlink. {_THEN}"
+    return f"{advice}:\n  {command} > {table}"
+
+
+def _columns_in(log: mmap.mmap, kind: bytes) -> list[bytes]:
+    """Return the columns of a message, if the log has some of it: it declares many more."""
+    if found := re.search(rb"FMT, ?\d+, ?\d+, ?%b, ?\w+, ?(.*)" % kind, log):
+        return found[1].split(b",") * (log.find(b"\n%b," % kind) >= 0)
+    if not (found := re.search(rb"(?s)%b\x80(.)(.)%b.{16}(.{64})" % (_MARK, kind), log)):
+        return []
+    message = rb"(?s)%b.{%d}%b" % (re.escape(_MARK + found[1]), max(found[2][0] - 3, 0), _MARK)
+    return found[3].split(b",") * bool(re.search(message, log))
+
+
+def _ardupilot(path: Path) -> str:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as log:
+        for kind in _ESTIMATORS:
+            if columns := _columns_in(log, kind):  # `C` counts the filter's copies
+                first_copy = ["--condition", f"{kind.decode()}.C==0"] * (b"C" in columns)
+                return _mavlogdump(path, kind.decode(), *first_copy)
+    return "it is an ArduPilot log, and one that holds no positions: no XKF1, NKF1 or EKF1"
+
+
+def _telemetry(path: Path) -> str:
+    return _mavlogdump(path, "LOCAL_POSITION_NED")
+
+
+_Advice = str | Callable[[Path], str]
+_SIGNATURES: dict[bytes, _Advice] = {
+    b"ULog\x01\x12\x35": _ulog,
+    _MARK + b"\x80": _ardupilot,
+    b"FMT, 128,": _ardupilot,
+    b"FMT,128,": _ardupilot,
     b"PK\x03\x04": "it is a workbook or a ZIP archive. Save the sheet as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "it is a workbook or a tracker's own format. Save or export it as CSV",
     b"\x1f\x8b": "it is compressed. Unpack it with gunzip",
     b"version https://git-lfs": "it is only a Git LFS pointer. Fetch the file with git lfs pull",
 }
-_SUFFIXES = {".ulg": _ULOG, ".tlog": _ARDUPILOT, ".c3d": _C3D}
+_SUFFIXES: dict[str, _Advice] = {".ulg": _ulog, ".tlog": _telemetry, ".c3d": _C3D}
 
 
 def refuse_if_foreign(path: Path, start: bytes) -> None:
@@ -38,4 +72,6 @@ def refuse_if_foreign(path: Path, start: bytes) -> None:
     if start[1:2] == b"\x50" and start[0] < 9:  # the block of its parameters, and a key
         known.append(_C3D)
     if advice := next(iter(known), _SUFFIXES.get(path.suffix.lower())):
-        raise InputError(f"{path}: cannot be read, since {advice}")
+        raise InputError(
+            f"{path}: cannot be read, since {advice(path) if callable(advice) else advice}"
+        )

@@ -1,25 +1,28 @@
-"""A reader for each kind of table. From the first rows, it says which column holds what."""
+"""From a header's labels, and from the columns that a user names, to which column holds what."""
 
-import math
-import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from tadef_ros.errors import option, suggest
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.trajectory import COLUMNS
+from tadef_ros.tables.clock_columns import ClockColumns, ClockFinder, counts_frames
+from tadef_ros.tables.header import Header, headers_in, is_data
+from tadef_ros.tables.labels import METRES, SECONDS, Label, read_label, words_of
 from tadef_ros.tables.text import Row, is_number
 
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
-SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 UNNAMED = ""  # the body of a table that has only one, or that names one in each row
+TIME_KEYS = ("time", *(f"time_{unit}" for unit in SECONDS))
+COLUMN_KEYS = (
+    *(*TIME_KEYS, "nanosec", "frame", "name", "x", "y", "z"),
+    *(f"{role}_{axis}" for role in ROLES for axis in "xyz"),
+)
 
-_PREFIXES = {"milli": "m", "centi": "c", "micro": "u", "µ": "u", "μ": "u", "nano": "n"}
-_TIMES = ("t", "time", "timestamp", "time stamp", "time_stamp", "stamp", "seconds", "sec", "secs")
 _NAMES = ("name", "body", "vehicle", "agent", "role", "id")
-_EUROC = ("p_rs_r_x", "p_rs_r_y", "p_rs_r_z")
-_POSITION = re.compile(r"(^|[\s_./:-]+)(pose[_./])?(pos|position|translation)$", re.IGNORECASE)
-_AXIS = re.compile(r"(?:(.+?)[\s_./:-]+)?t?([xyz])", re.IGNORECASE)
+_SYMBOLS = {"v", "a", "w", "b"}  # velocity, acceleration, angular velocity and bias
+_PX4 = {"xy_valid", "pose_frame"}  # ulog2csv writes microseconds, and north, east and down
+
+Columns = Mapping[str, str | int]
 
 
 class TableLayout(NamedTuple):
@@ -27,49 +30,97 @@ class TableLayout(NamedTuple):
 
     header: Row
     first: int  # the row in which the data begin
-    time: int
+    time: int | None  # with no such column, the rows are counted
     bodies: dict[str, list[int]]  # the columns of x, y and perhaps z
     tick: float | None = None  # the seconds that 1 in the time column stands for
     unit: str | None = None
     world: str = "enu"
     name: int | None = None  # the column that names each row's body, in a long table
     is_ours: bool = False
+    nanosec: int | None = None
+    stamps: Mapping[str, ClockColumns] = {}  # with these, `time` is when a row was recorded
+    counts: bool = False  # the time is a count of frames or rows
+    frame_id: str = ""  # as in the first row
+    tool: str = ""
+
+    @property
+    def clock(self) -> ClockColumns:
+        """The table's own time."""
+        return ClockColumns(self.time, self.tick, self.nanosec)
 
 
-def _unit(word: str) -> str:
-    """Return `mm` for `Millimeters`, and `s` for `sec`."""
-    word = word.lower()
-    for prefix, letter in _PREFIXES.items():
-        word = word.replace(prefix, letter)
-    return re.sub("sec(ond)?s?$", "s", re.sub("met(er|re)s?$", "m", word))
-
-
-def _label(cell: str) -> tuple[str, str]:
-    """Return the words and the unit of a label such as `x [mm]` or `time_ms`."""
-    cell = cell.strip("#%_ ")
-    if bracketed := re.fullmatch(r"(.*?)[\s_]*[\[(]\s*(.*?)\s*[\])]", cell):
-        return bracketed[1], _unit(bracketed[2])
-    suffixed = re.fullmatch(r"(.+?)[\s_/]+([^\s_/]+)", cell)
-    if suffixed and _unit(suffixed[2]) in METRES | SECONDS:
-        return suffixed[1], _unit(suffixed[2])
-    return cell, ""
-
-
-def _bodies(labels: Sequence[str]) -> dict[str, list[int]]:
-    """Return the columns of each NAME that has a NAME_x and a NAME_y, in any letter case."""
-    spelt: dict[str, str] = {}
-    axes: dict[str, dict[str, int]] = {}
+def _vectors(header: Header, labels: Sequence[Label]) -> dict[tuple[str, str], dict[str, int]]:
+    """Return the columns of each set of axes that may be a position."""
+    found: dict[tuple[str, str], dict[str, int]] = {}
     for column, label in enumerate(labels):
-        if match := _AXIS.fullmatch(label):
-            name = _POSITION.sub("", match[1] or UNNAMED)
-            own = axes.setdefault(spelt.setdefault(name.casefold(), name), {})
-            if own.setdefault(match[2].lower(), column) != column:
-                raise ValueError(f"two columns are called '{label}'")
-    return {n: [own[a] for a in "xyz" if a in own] for n, own in axes.items() if {*"xy"} <= {*own}}
+        if label.axis and (header.owners[column] if header.owners else label.may_be_a_position):
+            own = found.setdefault((label.stem.casefold(), label.short), {})
+            if own.setdefault(label.axis, column) != column:
+                raise ValueError(f"two columns are called '{header.labels[column]}'")
+    found = {key: own for key, own in found.items() if {*"xy"} <= {*own}}
+    # A lone letter may well be a body. Beside a position and a `v`, it is a symbol.
+    words = {key: {*words_of(key[0])} for key in found}
+    has_symbols = any(
+        "v" in own
+        and any(own - {"v"} == other - {"p", "pos", "position"} for other in words.values())
+        for own in words.values()
+    )
+    return {
+        key: own
+        for key, own in found.items()
+        if not ((has_symbols and words[key] & _SYMBOLS) or ("q" in words[key] and "w" in own))
+    }
 
 
-def _one_unit(units: Sequence[str], bodies: dict[str, list[int]]) -> str | None:
-    said = {units[column] for columns in bodies.values() for column in columns} - {""}
+def _bodies(header: Header, labels: Sequence[Label]) -> dict[str, list[int]]:
+    """Return the columns of each position, by the shortest name that tells it from the others."""
+    found = [[own[a] for a in "xyz" if a in own] for own in _vectors(header, labels).values()]
+    names = [header.owners[x] if header.owners else labels[x].body for x, *_ in found]
+    return {
+        name if names.count(name) == 1 else labels[own[0]].stem + labels[own[0]].short: own
+        for name, own in zip(names, found, strict=True)
+    }
+
+
+def _column(header: Row, key: str, wanted: str | int) -> int:
+    """Return the column that a label or a number from 1 stands for."""
+    text, where = str(wanted).strip(), f"{option('columns')}: {key}"
+    if text.isdecimal():
+        if not 1 <= int(text) <= len(header):
+            raise ValueError(f"{where}: its columns are 1 to {len(header)}, so not {text}")
+        return int(text) - 1
+    for spelt in (header, [label.partition("[")[0].partition("(")[0] for label in header]):
+        found = [
+            n
+            for n, one in enumerate(spelt)
+            if one.strip("#% ").casefold() == text.strip("#% ").casefold()
+        ]
+        if len(found) > 1:
+            numbers = " or ".join(str(column + 1) for column in found)
+            raise ValueError(
+                f"{where}: two columns are called '{text}'; give its number, {numbers}"
+            )
+        if found:
+            return found[0]
+    hint = (
+        suggest(text, filter(None, header)) if any(header) else "it has no labels, so give a number"
+    )
+    raise ValueError(f"{where}: no column is called '{text}'; {hint}")
+
+
+def _given_bodies(given: Mapping[str, int]) -> dict[str, list[int]]:
+    bodies = {}
+    for name in (UNNAMED, *ROLES):
+        keys = [f"{name}_{axis}".strip("_") for axis in "xyz"]
+        if own := [given[key] for key in keys if key in given]:
+            if missing := [key for key in keys[:2] if key not in given]:
+                raise ValueError(f"{option('columns')}: {missing[0]} is missing")
+            bodies[name] = own
+    return bodies
+
+
+def _one_unit(header: Header, labels: Sequence[Label], columns: Sequence[int]) -> str | None:
+    said = {labels[column].unit or header.unit for column in columns} - {""}
     if len(said) > 1 or not said <= {*METRES}:
         raise ValueError(
             f"its positions are in {' and '.join(map(repr, sorted(said)))}; use one of m, cm and mm"
@@ -77,139 +128,102 @@ def _one_unit(units: Sequence[str], bodies: dict[str, list[int]]) -> str | None:
     return next(iter(said), None)
 
 
-def _padded(head: Sequence[Row], row: int, width: int) -> Row:
-    return [*(head[row] if 0 <= row < len(head) else ()), *[""] * width][:width]
+def _name_column(header: Row, rows: Sequence[Row], bodies: Mapping[str, list[int]]) -> int | None:
+    """Return the column that names each row's body. Beside a named position, it must be text."""
+    lower = [label.lower() for label in header]
+    for column in (lower.index(word) for word in _NAMES if word in lower):
+        is_text = not any(is_number(row[column]) for row in rows if column < len(row))
+        if UNNAMED in bodies or (is_text and len(bodies) < len(ROLES)):
+            return column
+    children = (n for n, label in enumerate(lower) if label.endswith("child_frame_id"))
+    many = (n for n in children if len({row[n] for row in rows if n < len(row)}) > 1)
+    return next(many, None) if len(bodies) == 1 else None
 
 
-def _find(head: Sequence[Row], *starts: str) -> int | None:
-    """Return the first row whose first cells begin with these words."""
-    for number, row in enumerate(head):
-        if len(row) > len(starts) and all(map(str.startswith, map(str.lower, row), starts)):
-            return number
-    return None
-
-
-def motive(head: Sequence[Row]) -> TableLayout | None:
-    """OptiTrack's Motive: rows of types and names stand above the header, and y is up."""
-    top, types, names = (
-        _find(head, "frame", "time"),
-        _find(head, "", "type"),
-        _find(head, "", "name"),
-    )
-    if top is None or types is None or names is None:
-        return None
-    header = head[top]
-    kinds, called = (_padded(head, row, len(header)) for row in (types, names))
-    above = next(row for row in range(top - 1, -1, -1) if any(head[row]))
-    quantities = _padded(head, above, len(header))
-    kind = "rigid body" if "rigid body" in map(str.lower, kinds) else "marker"
-    labels = [
-        f"{name}_{axis}" * (own.lower() == kind and quantity.lower() == "position")
-        for own, name, quantity, axis in zip(kinds, called, quantities, header, strict=True)
-    ]
-    facts = [cell.lower() for row in head[:types] for cell in row]
-    unit = _unit(dict(pairwise(facts)).get("length units", ""))
-    bodies = _bodies(labels)
-    unit_of_all = _one_unit([unit] * len(header), bodies)
-    return TableLayout(
-        [a or b for a, b in zip(labels, header, strict=True)],
-        top + 1,
-        1,
-        bodies,
-        1.0,
-        unit_of_all,
-        "y_up",
-    )
-
-
-def vicon(head: Sequence[Row]) -> TableLayout | None:
-    """Vicon Tracker: the rate and the names stand above the header, and the units below it."""
-    if (top := _find(head, "frame", "sub")) is None:
-        return None
-    rates = [row[0].replace(",", ".") for row in head[:top] if row and not any(row[1:])]
-    rate = next((cell for cell in rates[::-1] if re.fullmatch(r"[1-9]\d*(\.\d*)?", cell)), None)
-    above = [row for row in head[:top] if any(row[2:]) and not any(row[:2])]
-    if not (rate and above):
-        raise ValueError("a Vicon export needs its rate, and then its objects, above the header")
-    header, name, labels = head[top], "", []
-    for title, axis in zip(_padded(above, len(above) - 1, len(header)), header, strict=True):
-        subject, _, part = re.sub("(?i)^global angle( \\(\\w+\\))? ", "", title).partition(":")
-        name = (subject if part in ("", subject) else f"{subject}:{part}") or name
-        labels.append(f"{name}_{axis}" if name else axis)
-    below = next((row for row in range(top + 1, len(head)) if any(head[row])), -1)
-    has_units, bodies = below > 0 and not any(map(is_number, head[below])), _bodies(labels)
-    units = map(_unit, _padded(head, below if has_units else -1, len(header)))
-    first = (below if has_units else top) + 1
-    return TableLayout(labels, first, 0, bodies, 1.0 / float(rate), _one_unit([*units], bodies))
-
-
-def plain(head: Sequence[Row]) -> TableLayout | None:
-    """A header with a time, and `NAME_x` and `NAME_y` for each body, or `name`, `x` and `y`."""
-    for top, row in enumerate(head):
-        header = row
-        if "".join(row).startswith("#"):  # a comment is the header only if it fits the data
-            width = max(map(len, head[top + 1 :]), default=0)
-            header = row[1:] if row[0] == "#" and len(row) > width else row
-            if len(header) > width > 0:
-                continue
-        words, units = ([*part] for part in zip(*map(_label, header or [""]), strict=True))
-        lower = [word.lower() for word in words]
-        time = next((lower.index(word) for word in _TIMES if word in lower), None)
-        if time is None or not (bodies := _bodies(words)):
-            continue
-        below = [_unit(cell.strip("[]()")) for cell in _padded(head, top + 1, len(header))]
-        if has_units := not any(map(is_number, below)) and bool({*below} & {*METRES, *SECONDS}):
-            units = [own or other for own, other in zip(units, below, strict=True)]
-        if units[time] and units[time] not in SECONDS:
-            raise ValueError(f"its times are in {units[time]}; use one of {', '.join(SECONDS)}")
-        name = None
-        if UNNAMED in bodies:
-            bodies = {UNNAMED: bodies[UNNAMED]}
-            name = next((lower.index(word) for word in _NAMES if word in lower), None)
-        tick = SECONDS.get(units[time] or _unit(lower[time]))
-        return TableLayout(
-            header, top + 1 + has_units, time, bodies, tick, _one_unit(units, bodies), name=name
+def _timed(
+    layout: TableLayout,
+    finder: ClockFinder,
+    given: Mapping[str, int],
+    rows: Sequence[Row],
+    rates: tuple[float | None, float | None],
+) -> TableLayout:
+    """Add the clocks. `rates` are the user's and the table's own."""
+    stamps: dict[str, ClockColumns] = {}
+    if key := next((key for key in TIME_KEYS if key in given), None):
+        tick = SECONDS.get(key.partition("_")[2])
+        clock = ClockColumns(given[key], tick) if tick else finder.clock(given[key])
+        if "nanosec" in given:
+            clock = ClockColumns(given[key], 1.0, given["nanosec"])
+    elif "frame" in given:
+        clock = None
+    else:
+        words = {name: words_of(layout.header[own[0]]) for name, own in layout.bodies.items()}
+        stamps = {name: stamp for name in words if (stamp := finder.stamp(words[name]))}
+        alone = layout.name is not None or len(layout.bodies) >= len(ROLES)
+        clock = finder.time(has_stamps=bool(stamps), alone=alone) or next(
+            iter(stamps.values()), None
         )
-    return None
+    if clock and not (rates[0] and not stamps and counts_frames(rows, clock)):
+        tick = clock.tick or (1e-6 if _PX4 & {*layout.header} else None)
+        return layout._replace(time=clock.column, tick=tick, nanosec=clock.nanosec, stamps=stamps)
+    column, rate = (
+        clock.column if clock else given.get("frame", finder.frame()),
+        rates[0] or rates[1],
+    )
+    return layout._replace(time=column, tick=rate and 1.0 / rate, counts=True)
 
 
-def euroc(head: Sequence[Row]) -> TableLayout | None:
-    """EuRoC's ground truth: nanoseconds, and one body's position among other vectors."""
-    for top, row in enumerate(head):
-        labels = [_label(cell) for cell in row]
-        words = [word.lower().replace(" ", "_") for word, _ in labels]
-        if {"timestamp", *_EUROC} <= {*words}:
-            bodies = {UNNAMED: [words.index(word) for word in _EUROC]}
-            unit = _one_unit([unit for _, unit in labels], bodies)
-            return TableLayout(row, top + 1, words.index("timestamp"), bodies, SECONDS["ns"], unit)
-    return None
-
-
-def ours(head: Sequence[Row]) -> TableLayout | None:
-    """Our own `trajectory.csv`, which is a plain table in metres and seconds."""
-    layout = plain(head)
-    if layout and {*COLUMNS} <= {label.lower() for label in layout.header}:
+def _layout(
+    head: Sequence[Row], header: Header, columns: Columns, rate: float | None
+) -> TableLayout:
+    labels, rows = [*map(read_label, header.labels)], [*filter(is_data, head[header.first :])]
+    given = {key: _column(header.labels, key, wanted) for key, wanted in columns.items()}
+    bodies = _given_bodies(given)
+    if UNNAMED not in bodies and len(bodies) < len(ROLES):
+        found = _bodies(header, labels).items()
+        bodies |= {name: own for name, own in found if not {*words_of(name)} & {*bodies}}
+    positions = [column for own in bodies.values() for column in own]
+    is_ned = any(labels[column].is_ned for column in positions) or _PX4 & {*header.labels}
+    frames = [n for n, one in enumerate(labels) if one.words[-2:] == ("frame", "id")]
+    layout = TableLayout(
+        header.labels,
+        header.first,
+        None,
+        bodies,
+        unit=_one_unit(header, labels, positions),
+        world="ned" if is_ned else header.world,
+        name=given.get("name", _name_column(header.labels, rows, bodies)),
+        frame_id=next(("".join(row[n : n + 1]) for n in frames[:1] for row in rows), ""),
+        tool=header.tool,
+    )
+    if not bodies:
+        return layout
+    layout = _timed(
+        layout, ClockFinder(header.labels, labels, rows), given, rows, (rate, header.rate)
+    )
+    if {*COLUMNS} <= {label.lower() for label in header.labels} and not columns:
         return layout._replace(tick=1.0, unit="m", is_ours=True)
-    return None
+    return layout
 
 
-def tum(head: Sequence[Row]) -> TableLayout | None:
-    """A TUM trajectory: no header, and a time, a position and a unit quaternion in each row."""
-    header = ["timestamp", "tx", "ty", "tz", "qx", "qy", "qz", "qw"]
-    for first, row in enumerate(head):
-        cells = [cell.replace(",", ".") for cell in row if cell]
-        if len(cells) == len(header) and all(map(is_number, cells)):
-            with suppress(ValueError):
-                if abs(math.hypot(*map(float, cells[4:])) - 1.0) < 0.05:
-                    return TableLayout(header, first, 0, {UNNAMED: [1, 2, 3]})
-    return None
+def layout_of(
+    head: Sequence[Row], columns: Columns | None = None, rate: float | None = None
+) -> TableLayout | None:
+    """Return the first reading of a table that has positions and times, or else the nearest.
 
-
-READERS: Sequence[Callable[[Sequence[Row]], TableLayout | None]] = (
-    motive,
-    vicon,
-    euroc,
-    ours,
-    plain,
-    tum,
-)
+    Raises `ValueError` with the problem, or a `CurableError` with a question.
+    """
+    layouts, problems = [], []
+    for header in headers_in(head):
+        try:
+            layouts.append(layout := _layout(head, header, columns or {}, rate))
+        except ValueError as problem:
+            problems.append(problem)
+            continue
+        if layout.bodies and (layout.tick or not layout.counts):
+            break
+    else:
+        layouts.sort(key=lambda layout: bool(layout.bodies))
+    if problems and not (layouts and layouts[-1].bodies and (layouts[-1].tick or not columns)):
+        raise problems[0]
+    return layouts[-1] if layouts else None

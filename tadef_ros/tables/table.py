@@ -4,32 +4,27 @@ import math
 from array import array
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import islice
 from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from tadef_ros.errors import InputError
+from tadef_ros.errors import CurableError, Cure, InputError, option
 from tadef_ros.results.trajectory import Array
-from tadef_ros.tables.formats import READERS, SECONDS, UNNAMED, TableLayout
-from tadef_ros.tables.text import (
-    NEITHER,
-    SPACES,
-    Row,
-    TextTable,
-    is_empty,
-    is_number,
-    seconds_on_a_clock,
-)
+from tadef_ros.tables.clock_columns import ClockColumns
+from tadef_ros.tables.formats import Columns, TableLayout, layout_of
+from tadef_ros.tables.labels import SECONDS
+from tadef_ros.tables.text import SPACES, Row, TextTable, is_empty, is_number
+from tadef_ros.tables.times import DAY, FORMS, HOUR, lacks_leading_zeros, read_clock, unwrapped
+from tadef_ros.tables.unknown import not_understood
 
 MOST_SAMPLES = 3_000_000  # of one body: 100 minutes at 500 Hz
 _TODAY = (1e9, 4e9)  # s since 1970
 _SLOWEST = 1.0  # s between rows; times with longer steps and no unit may well be milliseconds
-_HEADER = (
-    "no row is a header with a time (t, time or timestamp) and either NAME_x and NAME_y for each "
-    "body, or name, x and y"
-)
+_LOOKED_AT = 5000  # rows, for why their times are out of order
+_COUNTED = ("s", "ms", "us", "ns")
 
 
 class Positions(NamedTuple):
@@ -39,28 +34,46 @@ class Positions(NamedTuple):
     position: Array  # x, y and z
 
 
-def _layout(text: TextTable) -> TableLayout:
+class Timed(NamedTuple):
+    """The seconds of each row by one clock, and how they were read."""
+
+    seconds: Array
+    said: str
+    is_dated: bool = False  # so that other files can share it
+    period: float = 0.0  # after which it starts again, as a time of day does
+
+
+class BodyRows(NamedTuple):
+    """One body's positions, with the time of each row and perhaps a stamp of its own."""
+
+    position: Array
+    time: Timed
+    stamp: Timed | None
+
+
+def _layout(text: TextTable, columns: Columns | None, rate: float | None) -> TableLayout:
     try:
-        layout = next(filter(None, (read(text.head) for read in READERS)), None)
+        layout = layout_of(text.head, columns, rate)
     except ValueError as problem:
         raise InputError(f"{text.path}: {problem}") from None
-    if layout is None:
-        first = next((row for row in text.head if any(row)), None)
-        cause = f"{_HEADER}; it begins with {', '.join(first)[:80]!r}" if first else "it is empty"
-        raise InputError(f"{text.path}: {NEITHER}: {cause}")
-    if not layout.bodies:
-        raise InputError(f"{text.path}: holds no positions; export those of the rigid bodies")
+    except CurableError as question:
+        raise CurableError(f"{text.path}: {question}", question.cures, is_question=True) from None
+    if not (layout and layout.bodies and (layout.tick or not layout.counts)):
+        raise not_understood(text, layout)
     return layout
 
 
 class PositionTable:
-    """A table whose first rows have been understood."""
+    """A table whose first rows have been understood. `columns` and `rate` are the user's word."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(
+        self, path: Path, columns: Columns | None = None, rate: float | None = None
+    ) -> None:
         self.path, self._text = path, TextTable(path)
-        self.layout = _layout(self._text)
+        self.layout = layout = _layout(self._text, columns, rate)
         self._owners: dict[str, tuple[int, str]] = {}  # each name's number and first spelling
-        self._on_a_clock = False
+        self._times = {clock.column for clock in (layout.clock, *layout.stamps.values())}
+        self._periods: dict[int | None, float] = {}  # of the columns whose times are text
 
     @property
     def names(self) -> list[str]:
@@ -69,35 +82,72 @@ class PositionTable:
             return [name or self.path.stem for name in self.layout.bodies]
         return list(self._long)
 
+    def label(self, column: int) -> str:
+        """Return what a message calls a column."""
+        return self.layout.header[column] or f"column {column + 1}"
+
+    def key(self, name: str) -> str:
+        """Return one of the `names` as the layout's `bodies` have it."""
+        keys = list(self.layout.bodies)
+        return keys[self.names.index(name) if self.layout.name is None else 0]
+
     def read(self, names: Sequence[str]) -> list[Positions]:
+        """Return the times and positions of some of the `names`."""
+        return [
+            Positions((one.stamp or one.time).seconds, one.position) for one in self.rows(names)
+        ]
+
+    def rows(self, names: Sequence[str]) -> list[BodyRows]:
         """Return some of the `names`. In a wide table, no other column is looked at."""
         if self.layout.name is not None:
             return [self._long[name] for name in names]
-        axes = dict(zip(self.names, self.layout.bodies.values(), strict=True))
-        columns = [column for name in names for column in axes[name]]
-        seconds, values = self.numbers(columns)
-        ends = np.cumsum([len(axes[name]) for name in names])[:-1]
-        return [self._positions(seconds, own) for own in np.hsplit(values, ends)]
+        keys = [self.key(name) for name in names]
+        cells = self._cells([column for key in keys for column in self._columns(key)])
+        return [self._body(key, cells) for key in keys]
+
+    def numbers(self, columns: Sequence[int]) -> tuple[Array, Array]:
+        """Return the seconds and some columns."""
+        cells = self._cells([*self._clock_columns(self.layout.clock), *columns])
+        values = np.column_stack([cells[column] for column in columns])
+        return self._timed(self.layout.clock, cells).seconds, values
+
+    @staticmethod
+    def _clock_columns(*clocks: ClockColumns | None) -> list[int]:
+        return [n for one in clocks if one for n in (one.column, one.nanosec) if n is not None]
+
+    def _columns(self, key: str) -> list[int]:
+        layout = self.layout
+        return [*self._clock_columns(layout.clock, layout.stamps.get(key)), *layout.bodies[key]]
+
+    def _body(self, key: str, cells: dict[int, Array]) -> BodyRows:
+        axes, stamp = (
+            [cells[column] for column in self.layout.bodies[key]],
+            self.layout.stamps.get(key),
+        )
+        position = np.column_stack([*axes, np.full(len(axes[0]), np.nan)][:3])
+        stamped = stamp and self._timed(stamp, cells)
+        if stamp and stamped and self.layout.clock in self.layout.stamps.values():
+            return BodyRows(position, stamped, None)  # the table has no time of its own
+        return BodyRows(position, self._timed(self.layout.clock, cells), stamped)
 
     @cached_property
-    def _long(self) -> dict[str, Positions]:
-        seconds, values = self.numbers(self.layout.bodies[UNNAMED])
-        order = np.argsort(values[:, -1], kind="stable")
-        owned = np.split(order, np.flatnonzero(np.diff(values[order, -1])) + 1)
+    def _long(self) -> dict[str, BodyRows]:
+        key = next(iter(self.layout.bodies))
+        cells = self._cells(self._columns(key))
+        owners = cells[self.layout.name or 0]
+        order = np.argsort(owners, kind="stable")
+        owned = np.split(order, np.flatnonzero(np.diff(owners[order])) + 1)
         return {
-            name: self._positions(seconds[rows], values[rows, :-1])
+            name: self._body(key, {column: own[rows] for column, own in cells.items()})
             for (_, name), rows in zip(self._owners.values(), owned, strict=True)
         }
 
-    @staticmethod
-    def _positions(seconds: Array, values: Array) -> Positions:
-        heights = np.full((len(values), 3 - values.shape[1]), np.nan)
-        return Positions(seconds, np.hstack([values, heights]))
-
-    def numbers(self, columns: Sequence[int]) -> tuple[Array, Array]:
-        """Return the seconds and some columns. In a long table, each row's body is added last."""
+    def _cells(self, columns: Sequence[int]) -> dict[int, Array]:
+        """Return some columns. That of a long table's names is added, with a number for each."""
         layout, text, values, count = self.layout, self._text, array("d"), 0
-        wanted, width, remark = [layout.time, *columns], len(layout.header), 0
+        wanted, width, remark = [*dict.fromkeys(columns)], len(layout.header), 0
+        if len(wanted) < 2 or layout.name in wanted:
+            raise InputError(f"{self.path}: {option('columns')}: one column is given twice")
         pick = itemgetter(*wanted)
         for line, row in text.rows(layout.first):
             try:
@@ -105,7 +155,10 @@ class PositionTable:
                     raise ValueError
                 found = [*map(float, pick(row))]
             except ValueError:
-                if all(map(is_empty, row)) or row[0].startswith("#") or row == layout.header:
+                is_a_frame = layout.time is None and len(row) > 1  # an empty row counts too
+                if (all(map(is_empty, row)) and not is_a_frame) or row[0].startswith("#"):
+                    continue
+                if [*map(str.strip, row)] in text.head[: layout.first]:  # the header, again
                     continue
                 if not any(map(is_number, row)) and not self._is_lost(row):
                     remark = remark or line  # harmless if no data follow
@@ -124,13 +177,15 @@ class PositionTable:
         if not count:
             raise InputError(f"{self.path}: has a header, but no rows of numbers")
         table = np.frombuffer(values).reshape(count, -1)
-        return table[:, 0] * self._tick(table), table[:, 1:]
+        return dict(zip([*wanted, layout.name or 0], table.T, strict=False))
 
     def _is_lost(self, row: Row) -> bool:
         """Tell whether a row without numbers is a sample that was lost, and not a remark."""
-        time = "".join(row[self.layout.time : self.layout.time + 1])
+        if (column := self.layout.time) is None:
+            return all(is_empty(cell) or cell.strip().lower() == "nan" for cell in row)
+        time = "".join(row[column : column + 1])
         return len(row) == len(self.layout.header) and (
-            seconds_on_a_clock(time) is not None or time.strip().lower() == "nan"
+            read_clock(time) is not None or time.strip().lower() == "nan"
         )
 
     def _awkward(self, line: int, row: Row, wanted: Sequence[int]) -> list[float]:
@@ -146,15 +201,17 @@ class PositionTable:
         found = []
         for column in wanted:
             cell = row[column] if column < len(row) else ""
-            if column == self.layout.time and (clock := seconds_on_a_clock(cell)) is not None:
-                found.append(clock)
-                self._on_a_clock = True
+            if column in self._times and (clock := read_clock(cell)):
+                found.append(clock[0])
+                self._periods[column] = clock[1]
                 continue
             try:
                 found.append(self._text.number(cell))
             except ValueError as problem:
-                place = f"line {line}, {header[column]}"
-                raise InputError(f"{self.path}: {place}: {cell[:40]!r} {problem}") from None
+                is_text = column in self._times and not is_number(cell)
+                cause = f"is no time that can be read; {FORMS}" if is_text else problem
+                place = f"line {line}, {self.label(column)}"
+                raise InputError(f"{self.path}: {place}: {cell[:40]!r} {cause}") from None
         return found
 
     def _owner(self, line: int, cells: Row) -> int:
@@ -162,21 +219,68 @@ class PositionTable:
             raise InputError(f"{self.path}: line {line} has no name of a body")
         return self._owners.setdefault(name.casefold(), (len(self._owners), name))[0]
 
-    def _tick(self, table: Array) -> float:
-        """Return the seconds that 1 in the time column stands for, if that is sure."""
-        label, timed = self.layout.header[self.layout.time], np.isfinite(table[:, 0])
-        if not timed.any():
+    def _timed(self, clock: ClockColumns, cells: dict[int, Array]) -> Timed:
+        """Return the seconds of each row, if their unit is sure."""
+        at = f"at {1.0 / (clock.tick or 1.0):g} Hz"
+        if clock.column is None:
+            count = len(next(iter(cells.values())))
+            return Timed(
+                np.arange(count, dtype=np.float64) * (clock.tick or 1.0), f"the rows, {at}"
+            )
+        label, values = self.label(clock.column), cells[clock.column]
+        if not np.isfinite(values).any():
             raise InputError(f"{self.path}: no row has a time, and a cell for each column")
-        if tick := 1.0 if self._on_a_clock else self.layout.tick:
-            return tick
-        size = np.median(np.abs(table[timed, 0]))
-        steps = np.diff(np.unique(table[timed, 0]))
-        for tick in SECONDS.values():  # a date has only one unit that fits
+        if self.layout.counts:
+            return Timed(values * (clock.tick or 1.0), f"{label}, {at}")
+        if (period := self._periods.get(clock.column)) is not None:
+            return Timed(
+                unwrapped(values, period) if period else values,
+                f"{label}, as text",
+                period != HOUR,
+                period,
+            )
+        if clock.nanosec is not None:
+            seconds = values + cells[clock.nanosec] * SECONDS["ns"]
+            said = f"{label} and {self.label(clock.nanosec)}"
+        else:
+            tick = clock.tick or self._tick(label, values)
+            # A spreadsheet counts its days from 1900, and MATLAB from the year 0.
+            seconds = values % 10_000 * tick if tick == DAY else unwrapped(values * tick, DAY)
+            said = f"{label}, in {next(unit for unit in SECONDS if SECONDS[unit] == tick)}"
+            if (np.diff(values) < 0.0).any():
+                self._refuse_unpadded(clock.column)
+        return Timed(seconds, said, clock.tick == DAY or bool(np.nanmedian(seconds) > _TODAY[0]))
+
+    def _refuse_unpadded(self, column: int) -> None:
+        rows = islice(self._text.rows(self.layout.first), _LOOKED_AT)
+        cells = {
+            line: row[column] for line, row in rows if column < len(row) and is_number(row[column])
+        }
+        if lacks_leading_zeros(list(cells.values())):
+            line = min(cells, key=lambda line: len(cells[line].replace(",", ".").partition(".")[2]))
+            raise InputError(
+                f"{self.path}: {self.label(column)}: the times are out of order, and would be in "
+                f"order if their fractions of a second lack their leading zeros, as in "
+                f"'{cells[line].strip()}' on line {line}; write all the digits, or put the seconds "
+                "and the nanoseconds in columns called sec and nanosec"
+            )
+
+    def _tick(self, label: str, values: Array) -> float:
+        """Return the seconds that 1 in a column with no unit stands for, if that is sure."""
+        values = values[np.isfinite(values)]
+        size, steps = np.median(np.abs(values)), np.diff(np.unique(values))
+        for tick in map(SECONDS.__getitem__, _COUNTED):  # a date has only one unit that fits
             if _TODAY[0] < size * tick < _TODAY[1] and (steps * tick <= _SLOWEST).any():
                 return tick
-        if len(steps) and np.median(steps) >= _SLOWEST:
-            raise InputError(
-                f"{self.path}: {label}: it goes up by {np.median(steps):g} from row to row, and "
-                "has no unit; call the column time_s, time_ms, time_us or time_ns"
+        if len(steps) and (step := np.median(steps)) >= _SLOWEST:
+            likely = [unit for unit in _COUNTED if 1e-3 <= step * SECONDS[unit] <= _SLOWEST]
+            raise CurableError(
+                f"{self.path}: {label}: it goes up by {step:g} from row to row, and has no unit; "
+                f"call the column time_s, time_ms, time_us or time_ns or, if it counts frames, "
+                f"give {option('rate', 'HZ')}",
+                [
+                    Cure({"columns": {f"time_{unit}": label}}, f"\nIf it is in {unit}, run")
+                    for unit in likely * bool(step > 1)
+                ],
             )
         return 1.0

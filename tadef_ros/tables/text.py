@@ -5,11 +5,8 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-
-import numpy as np
 
 from tadef_ros.errors import InputError
 from tadef_ros.tables.foreign import refuse_if_foreign
@@ -23,8 +20,7 @@ _HEAD_BYTES, _HEAD_LINES = 2**20, 200
 _NUMBER = re.compile(r"[-+\u2212]?(\d[\d.,]*|[.,]\d+)(?<![.,])(e[-+]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+")  # or a decimal mark
 _EMPTY = ("", "-", "--", "na", "n/a", "#n/a", "null", "none", "-nan(ind)")
-_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:\.\d*)?)")
-_DATE = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([\d:.]+)(?:Z|[-+]00:?00)?")
+_DATE_AND_TIME = re.compile(r"(?<=\d[-/.]\d\d) (?=\d\d?:)|(?<=[-/.]\d{4}) (?=\d\d?:)")
 
 
 def is_number(cell: str) -> bool:
@@ -35,17 +31,6 @@ def is_number(cell: str) -> bool:
 def is_empty(cell: str) -> bool:
     """Tell whether a cell is blank, or says that it has no value."""
     return cell.strip().lower() in _EMPTY
-
-
-def seconds_on_a_clock(cell: str) -> float | None:
-    """Return the seconds of `12:30:05.25` or of `2025-01-31 12:30:05.25`; None for other text."""
-    cell = cell.strip().replace(",", ".")
-    if clock := _CLOCK.fullmatch(cell):
-        return 3600.0 * int(clock[1] or 0) + 60.0 * int(clock[2]) + float(clock[3])
-    if date := _DATE.fullmatch(cell):
-        with suppress(ValueError):
-            return float(np.datetime64(f"{date[1]}T{date[2]}", "us").astype(np.int64)) / 1e6
-    return None
 
 
 def _encoding(path: Path, start: bytes) -> str:
@@ -61,8 +46,9 @@ def _encoding(path: Path, start: bytes) -> str:
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    if separator == SPACES:  # a unit in brackets stays with its label
-        return (re.sub(r"\s+(?=[\[(])", "", line).split() for line in lines)
+    if separator == SPACES:  # a unit in brackets stays with its label, and a time with its date
+        joined = (_DATE_AND_TIME.sub("T", line) if ":" in line else line for line in lines)
+        return (re.sub(r"\s+(?=[\[(])", "", line).split() for line in joined)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
@@ -86,6 +72,7 @@ class TextTable:
         refuse_if_foreign(path, start)
         self._encoding = _encoding(path, start)
         lines = re.split(r"\r\n|\r|\n", start.decode(self._encoding, "replace"))[:_HEAD_LINES]
+        self.lines = lines
         try:
             heads = {s: [next(_split([line], s)) for line in lines] for s in _SEPARATORS}
         except csv.Error as error:

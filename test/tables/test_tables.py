@@ -5,9 +5,24 @@ import json
 import shlex
 from pathlib import Path
 
-import numpy as np
 import pytest
-from support.recordings import flown, record, vehicles_of
+from support.recordings import record
+from support.tables import (
+    NAMED,
+    RUN,
+    TIME,
+    VEHICLES,
+    assert_right,
+    euroc,
+    lines,
+    long,
+    motive,
+    saved,
+    tum,
+    vicon,
+    wide,
+    with_row,
+)
 
 from tadef_ros.analysis.analyze import analyze
 from tadef_ros.analysis.replay import read_for_replay, replay
@@ -15,95 +30,6 @@ from tadef_ros.api import InputError, load_run
 from tadef_ros.errors import on_command_line
 from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.tables import table
-
-RUN = flown(name="room")
-VEHICLES = vehicles_of(RUN, rate=20)
-TIME, PLACES = VEHICLES[0].stamp, np.stack([one.position for one in VEHICLES], axis=1)
-BODIES = ("uav1", "uav2", "uav3")
-NAMED = dict(zip(("evader", "defender", "pursuer"), BODIES, strict=True))
-
-
-def lines(rows, separator=","):
-    cells = ([f"{c:.5f}" if isinstance(c, float) else str(c) for c in row] for row in rows)
-    return "".join(separator.join(row) + "\n" for row in cells)
-
-
-def wide(time="time", unit="", scale=1.0, tick=1.0, axes="xyz"):
-    header = [time, *(f"{name}_{axis}{unit}" for name in BODIES for axis in axes)]
-    places = PLACES[..., : len(axes)].reshape(len(TIME), -1) * scale
-    return lines([header, *np.column_stack([TIME * tick, places]).tolist()])
-
-
-def long():
-    rows = [
-        [t, name, *at]
-        for t, row in zip(TIME, PLACES, strict=True)
-        for name, at in zip(BODIES, row, strict=True)
-    ]
-    return lines([["t", "name", "x", "y", "z"], *rows])
-
-
-def motive():
-    def above(label, cells):
-        return ["", label, *(cell for name in BODIES for cell in cells(name))]
-
-    rows = [
-        ["Format Version", "1.23", "Length Units", "Centimeters"],
-        [],
-        above("Type", lambda name: ["Rigid Body"] * 6 + ["Rigid Body Marker"] * 3),
-        above("Name", lambda name: [name] * 6 + [f"{name}:Marker1"] * 3),
-        above("", lambda name: ["Rotation"] * 3 + ["Position"] * 6),
-        ["Frame", "Time (Seconds)", *"XYZ" * 9],
-    ]
-    for frame, places in enumerate(100 * PLACES):
-        rows.append(
-            [frame, TIME[frame], *(c for x, y, z in places for c in (0, 0, 0, x, z, -y, 1, 1, 1))]
-        )
-    return lines(rows)
-
-
-def vicon():
-    names = [cell for name in BODIES for cell in (f"Global Angle {name}:{name}", *[""] * 5)]
-    rows = [["Objects"], [20], ["", "", *names]]
-    rows += [["Frame", "Sub Frame", *["RX", "RY", "RZ", "TX", "TY", "TZ"] * 3]]
-    rows += [["", "", *(["rad"] * 3 + ["mm"] * 3) * 3]]
-    for frame, places in enumerate(1000 * PLACES, 1):
-        rows.append([frame, 0, *(cell for at in places for cell in (0, 0, 0, *at))])
-    return lines(rows)
-
-
-def tum(number, header="# timestamp tx ty tz qx qy qz qw\n"):
-    rows = ([1.3e9 + t, *at, 0, 0, 0, 1] for t, at in zip(TIME, PLACES[:, number], strict=True))
-    return header + lines(rows, " ")
-
-
-def euroc(number):
-    header = [
-        "#timestamp",
-        *(f" {v}_{a} [{u}]" for v, u in (("p_RS_R", "m"), ("v_RS_R", "m s^-1")) for a in "xyz"),
-    ]
-    stamps = 14 * 10**17 + np.round(TIME * 1e9).astype(int)
-    return lines(
-        [header, *([t, *at, 0, 0, 0] for t, at in zip(stamps, PLACES[:, number], strict=True))]
-    )
-
-
-def saved(text, name="flight.csv"):
-    Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
-    return name
-
-
-def assert_right(run):
-    result, truth = run.result, RUN.result
-    assert (result.outcome, result.doubts) == (truth.outcome, [])
-    assert (result.time, result.margin) == pytest.approx((truth.time, truth.margin), abs=0.003)
-    assert result.control_effort == pytest.approx(truth.control_effort, rel=0.05)
-    assert run.trajectory["pursuer_y"][0] == pytest.approx(RUN.trajectory["pursuer_y"][0], abs=1e-3)
-
-
-def with_row(text, number, change):
-    rows = text.splitlines()
-    return "\n".join([*rows[:number], change(rows[number]), *rows[number + 1 :]])
 
 
 def on_a_clock(text):
@@ -174,8 +100,8 @@ def test_empty_cells_are_left_out_aloud():
         (wide(tick=1e-5), "most rows repeat the time"),
         (wide().replace("uav2_x", "UAV1_X"), "two columns are called"),
         (wide().replace("uav3", "uav4"), "there is no 'uav3'. The bodies are: uav1, uav2, uav4"),
-        (b"ULog\x01\x12\x35\x01" + bytes(99), "PX4 ULog.*ulog2csv"),
-        (b"\xa3\x95\x80\x80YFMT\0", "ArduPilot log.*mavlogdump"),
+        (b"ULog\x01\x12\x35\x01" + bytes(99), "PX4 ULog.*\n  ulog2csv .* flight.csv$"),
+        (b"\xa3\x95\x80\x80YFMT\0", "ArduPilot log, and one that holds no positions"),
         (b"\x02\x50" + bytes(510), "C3D file.*as CSV"),
         (bytes(range(256)), "it is not text"),
     ],

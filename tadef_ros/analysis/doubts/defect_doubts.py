@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from tadef_ros.analysis.doubts.review import Doubt, Review, said_once
 from tadef_ros.analysis.repair.defects import UNSEEN, Defect, DefectKind
-from tadef_ros.analysis.repair.track import CHORD, usual_step
+from tadef_ros.analysis.repair.track import CHORD
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
+from tadef_ros.errors import Cure
 from tadef_ros.simulation.setup import NANOSECONDS
 
 
@@ -23,36 +22,34 @@ def _swapped_with(review: Review, one: VehicleTrack, jump: Defect) -> VehicleTra
     return None
 
 
-def _clock_cure(review: Review, one: VehicleTrack, step: Defect) -> str:
-    """Advise the other clock only if it goes through the step without one of its own."""
-    row = int(np.clip(np.searchsorted(one.track.stamps, step.end), 1, len(one.track.stamps) - 1))
-    waited = np.diff(one.track.arrivals[row - 1 : row + 1])[0] / NANOSECONDS
-    is_steady = one.track.arrivals.any() and abs(waited - usual_step(one.track.time)) < 0.5 * abs(
-        step.size
-    )
-    if review.selection and is_steady:
-        return f"{'leave out' if review.by_arrival else 'use'} --receive-time"
-    return "let the clocks synchronise before the flight, and record again"
-
-
-def _sentence(review: Review, role: int, defect: Defect, start: float, end: float) -> str:
+def _doubt(review: Review, role: int, defect: Defect, start: float, end: float) -> Doubt | None:
     """Return the doubt that a defect raises; nothing if it is harmless."""
-    one, later = review.vehicles[role], review.unless_later(end)
+    one, later = review.vehicles[role], review.if_it_begins_later(end)
     if defect.kind == DefectKind.CLOCK_STEP:
-        return (
+        words = f"{'leave out' if review.by_arrival else 'use'} --receive-time"
+        return Doubt(
             f"the clock of {one.log.vehicle} steps {'forward' if defect.size > 0 else 'back'} by "
-            f"{abs(defect.size):.2f} s at {start:.2f} s; {_clock_cure(review, one, defect)}"
+            f"{abs(defect.size):.2f} s at {start:.2f} s",
+            start,
+            end,
+            [Cure({"receive_time": not review.by_arrival}, words)] * bool(review.selection),
+            "let the clocks synchronise before the flight, and record again",
         )
     if other := _swapped_with(review, one, defect):
-        return (
+        sentence = (
             f"{one.log.vehicle} is swapped with {other.log.vehicle} at {end:.2f} s, for longer "
-            f"than can be mended; {later}give the bodies markers that differ more, and record again"
+            "than can be mended"
         )
+        advice = "give the bodies markers that differ more, and record again"
+        return Doubt(sentence, start, end, later, advice)
+    if defect.kind == DefectKind.CLIMB:
+        return None
     cause = ", as its estimator resets" * (defect.kind == DefectKind.RESET)
-    return (defect.kind != DefectKind.CLIMB) * (
+    sentence = (
         f"{one.log.vehicle} jumps by {defect.size:.2f} m at {end:.2f} s{cause}, so its positions "
-        f"before or after are wrong; {later}check its tracker or estimator, and record again"
+        "before or after are wrong"
     )
+    return Doubt(sentence, start, end, later, "check its tracker or estimator, and record again")
 
 
 def defect_doubts(review: Review) -> Iterator[Doubt]:
@@ -65,10 +62,10 @@ def defect_doubts(review: Review) -> Iterator[Doubt]:
             start, end = seconds(defect.start), seconds(defect.end)
             if end <= first or start >= review.end or len(found.get(defect.kind, ())) >= 100:
                 continue
-            if sentence := _sentence(review, role, defect, start, end):
+            if doubt := _doubt(review, role, defect, start, end):
                 if end in jumps:  # until it leaps back
                     turn = jumps.index(end)
                     end = end if turn % 2 else [*jumps, review.end][turn + 1]
-                found.setdefault(defect.kind, []).append(Doubt(sentence, start, end))
+                found.setdefault(defect.kind, []).append(doubt._replace(end=end))
         for doubts in found.values():
             yield from said_once(doubts)

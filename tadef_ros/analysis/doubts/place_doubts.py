@@ -9,6 +9,7 @@ import numpy as np
 from tadef_ros.analysis.doubts.review import CAPTURES, Doubt, Review
 from tadef_ros.analysis.repair.defects import MOVING
 from tadef_ros.analysis.repair.track import usual_step
+from tadef_ros.errors import Cure
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.sources.frames import WORLDS, Array, Mask
@@ -46,19 +47,44 @@ def own_origins(review: Review) -> Iterator[Doubt]:
         )
 
     together = {role for pair in combinations(ROLES, 2) if are_at_zero(pair) for role in pair}
-    if together:
-        names = [
-            one.log.vehicle for r, one in zip(ROLES, review.vehicles, strict=True) if r in together
+    if roles := [role for role in ROLES if role in together]:
+        names = [vehicles[role].log.vehicle for role in roles]
+        firsts = [
+            vehicles[role].track.plane[0] - scenario.vehicle(role).origin[:2] for role in roles
         ]
-        role = max(together, key=ROLES.index)
-        east, north = getattr(setup, role).start[:2]
+        away = [f"{math.hypot(*first):.2f} m" for first in firsts]
+        starts = {
+            f"flight.{role}.origin": [*(round(c, 3) for c in getattr(setup, role).start[:2]), 0]
+            for role in roles
+        }
+        advice = "give each one's origin on the field"
         yield Doubt(
-            f"{', '.join(names[:-1])} and {names[-1]} are at zero together at 0.00 s, so they seem "
-            "to report from their own origins; give each one's origin on the field, as in "
-            f"--set 'flight.{role}.origin=[{east:.2f}, {north:.2f}, 0]'",
+            f"{', '.join(names[:-1])} and {names[-1]} are first seen {', '.join(away[:-1])} and "
+            f"{away[-1]} from zero, on paths that lead back to it, though the scenario starts them "
+            "apart, so they may report from their own origins",
             0.0,
             review.end,
+            [
+                Cure(
+                    {"changes": starts},
+                    f"{advice}; if those are the scenario's starts, use {{}}",
+                    True,
+                )
+            ],
+            f"{advice}, in flight.ROLE.origin",
         )
+
+
+def unjoined_frames(review: Review, unjoined: str) -> Iterator[Doubt]:
+    """Doubt poses in different frames, unless they once lie as the scenario's starts do."""
+    if not unjoined or (review.selection and review.selection.world):
+        return
+    setup = prepare(review.run.scenario)
+    off = review.timeline.position[..., :2] - [getattr(setup, role).start[:2] for role in ROLES]
+    if np.linalg.norm(off - off[:, :1], axis=2).max(axis=1).min() > review.radius:
+        advice = "record their transforms, or give each one's origin in flight.ROLE.origin"
+        cure = Cure({"world": "enu"}, "if they are, say so with {}; if not, {otherwise}")
+        yield Doubt(unjoined, 0.0, review.end, [cure], advice)
 
 
 def _taking_off(height: Array) -> int:
@@ -100,9 +126,11 @@ def wrong_world(review: Review) -> Iterator[Doubt]:
     if slopes or chases.any() or heights.min() < -2.0 * FLOOR:
         yield Doubt(
             f"from 0.00 s the vehicles fly up and down, and would fly level if the world's "
-            f"{'z' if other == 'enu' else 'y'} axis pointed up; use --world {other}",
+            f"{'z' if other == 'enu' else 'y'} axis pointed up",
             0.0,
             review.end,
+            [Cure({"world": other}, "use {}")],
+            "check which axis points up",
         )
 
 
@@ -152,22 +180,21 @@ def false_captures(review: Review) -> Iterator[Doubt]:
         )
     if not why:
         return
+    cures = []
     if real is not None:  # an engagement begins when the pursuer is farthest
         begins = real - int(ranges[parted : real + 1, 0].round(2)[::-1].argmax())
-        cure = f"use {review.option('skip', time[begins])}"
+        cures.append(review.cut("skip", time[begins]))
     elif (ranges[:row].min(axis=1) > 4.0 * review.radius).any():
         clear = np.flatnonzero(ranges[:row].min(axis=1) > 2.0 * review.radius)[-1]
-        cure = f"use {review.option('until', time[clear])}"
+        cures.append(review.cut("until", time[clear]))
     elif len(clear_rows := np.flatnonzero(ranges[row:].min(axis=1) > 2.0 * review.radius)):
-        cure = f"use {review.option('skip', time[row + clear_rows[0]])}"
-    else:
-        cure = (
-            "they never part, so check which vehicles are named, flight.*.origin and capture_radius"
-        )
+        cures.append(review.cut("skip", time[row + clear_rows[0]]))
     names = " and ".join(review.vehicles[role].log.vehicle for role in (pair, 2))
     yield Doubt(
         f"{names} are {why} at the capture at {result.time:.2f} s, which is then no part of the "
-        f"engagement; {cure}",
+        "engagement",
         result.time,
         float(time[min(parted, len(time) - 1)]),
+        cures,
+        "check which vehicles are named, flight.*.origin and capture_radius",
     )

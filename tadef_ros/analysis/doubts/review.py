@@ -1,23 +1,33 @@
 """What the doubts are made from, and what they are made into."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from tadef_ros.analysis.repair.timeline import Timeline
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.analysis.selection import Selection
+from tadef_ros.errors import Cure
 from tadef_ros.results.result import Run
 
 CAPTURES = ("evader_captured", "intercepted")  # in the order of `Timeline.ranges`
 
 
 class Doubt(NamedTuple):
-    """A sentence with the cause and the cure, and the stretch of the run that it is about."""
+    """What was measured, the stretch of the run that it is about, and what may be done."""
 
     sentence: str
     start: float
     end: float
+    cures: Sequence[Cure] = ()  # each is offered only if the analysis does better with it
+    otherwise: str = ""  # the advice if none does
+    is_basic: bool = False  # the recording is misread, or too little, so no other doubt is said
+
+    @property
+    def said(self) -> str:
+        """The sentence with its advice."""
+        is_advised = self.sentence and self.otherwise
+        return f"{self.sentence}; {self.otherwise}" if is_advised else self.sentence
 
 
 def said_once(doubts: Sequence[Doubt]) -> Iterator[Doubt]:
@@ -25,7 +35,7 @@ def said_once(doubts: Sequence[Doubt]) -> Iterator[Doubt]:
     first, *more = doubts
     again = f" (it also happens at {more[0].start:.2f} s)" if more else ""
     yield first._replace(sentence=first.sentence + again)
-    yield from (other._replace(sentence="") for other in more)
+    yield from (Doubt("", other.start, other.end) for other in more)
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,8 @@ class Evidence:
     by_arrival: bool = False
     doubts: Sequence[Doubt] = ()  # that reading it has already raised
     is_unwatched: bool = False  # a flight of ours whose referee got no `ROLE/tracking` to check
+    unjoined: str = ""  # says so, if the poses are in different frames
+    advise: Callable[[Doubt, Sequence[Doubt]], Doubt] | None = None  # tries a doubt's cures
 
 
 @dataclass(frozen=True)
@@ -65,12 +77,15 @@ class Review:
         """Whether the verdict is a capture, of either agent."""
         return self.run.result.outcome in CAPTURES
 
-    def option(self, name: str, time: float) -> str:
+    def cut(self, name: str, time: float, words: str = "use {}") -> Cure:
         """Return `--skip` or `--until` with the value that cuts at a time of this run."""
-        return f"--{name} {time + (self.selection.skip if self.selection else 0.0):.2f}"
+        return Cure(
+            {name: round(float(time) + (self.selection.skip if self.selection else 0.0), 2)}, words
+        )
 
-    def unless_later(self, time: float) -> str:
+    def if_it_begins_later(self, time: float) -> list[Cure]:
         """Return the advice to skip a fault that ends at `time`, if the verdict would remain."""
         if not self.selection or time >= self.run.result.time:
-            return ""
-        return f"if the engagement begins later, use {self.option('skip', time + 0.01)}; if not, "
+            return []
+        words = "if the engagement begins later, use {}; if not, {otherwise}"
+        return [self.cut("skip", time + 0.01, words)._replace(is_a_guess=True)]

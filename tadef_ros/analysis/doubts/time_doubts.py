@@ -8,6 +8,7 @@ import numpy as np
 from tadef_ros.analysis.doubts.review import CAPTURES, Doubt, Review
 from tadef_ros.analysis.repair.defects import MOVING, ORDINARY_LOSS
 from tadef_ros.analysis.repair.track import Stamps, Track, usual_step
+from tadef_ros.errors import Cure
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import OFFSET_TOLERANCE, clock_offset
 
@@ -31,10 +32,11 @@ def late_starts(review: Review) -> Iterator[Doubt]:
             yield Doubt(
                 f"{one.log.vehicle} is first seen {first - opened:.2f} s into the recording, at "
                 f"{first:.2f} s, in mid-flight, so the times count from there and an earlier "
-                f"capture is hidden; if the engagement begins later, use "
-                f"{review.option('skip', max(first, 0.0) + 0.01)}; if not, start its topic sooner",
+                "capture is hidden",
                 first,
                 first,
+                review.if_it_begins_later(max(first, 0.0)),
+                "start its topic sooner",
             )
 
 
@@ -69,8 +71,7 @@ def early_ends(review: Review) -> Iterator[Doubt]:
             stops = "has a frozen pose from" if one.ends_frozen else "ends early, at"
             yield Doubt(
                 f"{one.log.vehicle} {stops} {last:.2f} s, while the recording goes on to "
-                f"{closed:.2f} s, so a later capture is hidden; check its tracker and its radio, "
-                "and record again",
+                f"{closed:.2f} s, so a later capture is hidden; record again",
                 last,
                 closed,
             )
@@ -138,14 +139,31 @@ def clock_offsets(review: Review) -> Iterator[Doubt]:
             if abs(offset) > OFFSET_TOLERANCE
             or (abs(offset) > LEAST_OFFSET and _shifts_the_miss(review, role, offset))
         ]
+        unless = "unless it is the recorders' clocks that differ, or its messages that are so late"
         for one, offset in found:
             yield Doubt(
                 f"the clock of {one.log.vehicle} is {abs(offset):.2f} s "
                 f"{'ahead of' if offset > 0 else 'behind'} the others' from {start:.2f} s, by the "
-                "times of recording; use --receive-time, unless it is the recorders' clocks that "
-                "differ, or its messages that are so late",
+                "times of recording",
                 start,
                 review.end,
+                [Cure({"receive_time": True}, f"use {{}}, {unless}")],
+                "let the clocks synchronise before the flight, and record again",
             )
         if found:
             return
+
+
+def with_the_other_clock(review: Review, doubts: list[Doubt]) -> list[Doubt]:
+    """Add `--receive-time` to the first doubt, if the stamps waver about the times of recording."""
+    is_offered = any("receive_time" in cure.arguments for one in doubts for cure in one.cures)
+    if not (doubts and review.selection) or review.by_arrival or is_offered:
+        return doubts
+    for track in (one.sent for one in review.vehicles):
+        wavering = np.ptp(track.stamps - track.arrivals) / NANOSECONDS
+        if OFFSET_TOLERANCE < wavering < 0.5 * track.time[-1]:  # more is a simulator's own pace
+            cure = Cure(
+                {"receive_time": True}, "by the times of recording all is sound, so use {}", True
+            )
+            return [doubts[0]._replace(cures=[cure, *doubts[0].cures]), *doubts[1:]]
+    return doubts

@@ -6,6 +6,7 @@ import numpy as np
 
 from tadef_ros.analysis.doubts.review import Doubt, Review
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
+from tadef_ros.errors import Cure
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.twists import (
     LEAST_SPEED,
@@ -58,11 +59,14 @@ def wrong_pace(review: Review) -> Iterator[Doubt]:
     pairs = [pair for pair in map(_in_flight, review.vehicles) if len(pair[0])]
     scales = np.array([common_scale(*pair) for pair in pairs])
     if len(scales) > 1 and (np.abs(scales - 1.0) > PACE_TOLERANCE).all():
-        cure = "leave out --receive-time" if review.by_arrival else "stamp with the simulated time"
+        cure = Cure(
+            {"receive_time": False}, "for a simulator at its own pace, leave out --receive-time"
+        )
         yield Doubt(
             f"from 0.00 s the three vehicles' poses move {np.median(scales):.3g} times as fast as "
-            f"their twists say, so the times or the lengths are out of scale; for a simulator that "
-            f"is not at real time, {cure}; and positions must be in metres",
+            "their twists say, so the times or the lengths are out of scale",
             0.0,
             review.end,
+            [cure] * review.by_arrival,
+            "a simulator must stamp with its own time, and poses and twists need one unit",
         )

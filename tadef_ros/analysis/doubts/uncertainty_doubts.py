@@ -9,6 +9,7 @@ from tadef_ros.analysis.doubts.review import CAPTURES, Doubt, Review, said_once
 from tadef_ros.analysis.doubts.uncertainty import PURSUER, Uncertainty, spread
 from tadef_ros.analysis.repair.defects import Defect, DefectKind
 from tadef_ros.analysis.repair.estimator import LONGEST_BRIDGE
+from tadef_ros.analysis.repair.mending import coarse_grid
 from tadef_ros.sources.windows import runs_of
 
 SURE = 3.0  # standard deviations
@@ -99,22 +100,20 @@ def _blame_a_gap(review: Review, concern: Concern) -> tuple[str, Doubt] | None:
     if not near:
         return None
     _, start, end, kind, role = max(near)
-    state, cure = "is unseen", "check the radio, and that the tracker sees it everywhere"
-    if kind == DefectKind.FREEZE.name:
-        state, cure = "has a frozen pose", "check its markers, and that the tracker sees them"
+    state = "has a frozen pose" if kind == DefectKind.FREEZE.name else "is unseen"
     what = f"{review.vehicles[role].log.vehicle} {state}"
-    sentence = (
-        f"{what} from {start:.2f} s to {end:.2f} s, a gap that {concern.effect}; "
-        f"{review.unless_later(end)}{cure}, and record again"
-    )
-    return what, Doubt(sentence, start, end)
+    sentence = f"{what} from {start:.2f} s to {end:.2f} s, a gap that {concern.effect}"
+    return what, Doubt(sentence, start, end, review.if_it_begins_later(end), "record again")
 
 
 def _blame_the_tracker(uncertainty: Uncertainty, concern: Concern) -> tuple[str, Doubt]:
     review, at = uncertainty.review, np.array([concern.time])
     error, role = max((float(spread(uncertainty.errors(n, at)).max()), n) for n in concern.roles)
     one, (start, end) = review.vehicles[role], (concern.time - _NEAR, concern.time + _NEAR)
-    if one.bursts and one.bursts.occur_between(*review.timeline.stamps(np.array([start, end]))):
+    if (grid := coarse_grid(one.sent)) > one.noise:
+        what = f"the positions of {one.log.vehicle} are rounded to {grid:.2g} m"
+        cure = "write them with more digits"
+    elif one.bursts and one.bursts.occur_between(*review.timeline.stamps(np.array([start, end]))):
         what = f"the poses of {one.log.vehicle} are stamped in bursts"
         cure = "stamp each pose when it is measured, and not when it arrives"
     elif one.noise > error:
@@ -123,8 +122,8 @@ def _blame_the_tracker(uncertainty: Uncertainty, concern: Concern) -> tuple[str,
     else:
         what = f"the path of {one.log.vehicle} is known only to {error:.2g} m"
         cure = "record it more often, or with less noise"
-    sentence = f"{what} around {concern.time:.2f} s, which {concern.effect}; {cure}"
-    return one.log.vehicle, Doubt(sentence, max(start, 0.0), end)
+    sentence = f"{what} around {concern.time:.2f} s, which {concern.effect}"
+    return one.log.vehicle, Doubt(sentence, max(start, 0.0), end, otherwise=cure)
 
 
 def uncertainty_doubts(uncertainty: Uncertainty) -> Iterator[Doubt]:
@@ -145,7 +144,7 @@ def uncertainty_doubts(uncertainty: Uncertainty) -> Iterator[Doubt]:
 
 def bridged_gaps(review: Review, doubts: Sequence[Doubt] = ()) -> Iterator[str]:
     """Yield a sentence for each vehicle that has gaps which raised no doubt."""
-    doubted = {(start, end) for _, start, end in doubts}
+    doubted = {(doubt.start, doubt.end) for doubt in doubts}
     for role, one in enumerate(review.vehicles):
         if spans := [gap[:2] for gap in gaps_in_run(review, role) if gap[:2] not in doubted]:
             start, end = max(spans, key=lambda span: span[1] - span[0])

@@ -95,12 +95,28 @@ def _settling(uncertainty: Uncertainty) -> _Reasons:
             )
 
 
-def with_uncertainty(result: Result, uncertainty: Uncertainty) -> Result:
-    """Return the result with its uncertainty, and NaN and a reason for what is too uncertain."""
-    withheld = dict([*_settling(uncertainty), *_steering(uncertainty)])
+def _without(result: Result, withheld: dict[str, str]) -> Result:
     for key in withheld:
         measure, _, name = key.partition(".")
         result = replace(result, **{measure: getattr(result, measure) | {name: math.nan}})
+    return replace(result, withheld=withheld)
+
+
+def without_measures(result: Result) -> Result:
+    """Return the result of a recording so doubtful that no uncertainty can be worked out."""
+    keys = [
+        f"{measure}.{name}"
+        for measure in ("settling_time", "control_effort", "total_variation", "saturation_time")
+        for name in getattr(result, measure)
+    ]
+    result = _without(result, dict.fromkeys(keys, "the whole recording is in doubt"))
+    return replace(result, uncertainty=dict.fromkeys(("time", "miss_distance", "margin"), math.nan))
+
+
+def with_uncertainty(result: Result, uncertainty: Uncertainty) -> Result:
+    """Return the result with its uncertainty, and NaN and a reason for what is too uncertain."""
+    withheld = dict([*_settling(uncertainty), *_steering(uncertainty)])
+    result = _without(result, withheld)
     deviations = uncertainty.of_result()
     if SURE * uncertainty.margin > result.margin:
         withheld["margin"] = "the positions do not show that the pursuer was closing on the evader"

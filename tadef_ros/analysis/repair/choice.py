@@ -9,7 +9,7 @@ from tadef_ros.analysis.doubts.review import Doubt
 from tadef_ros.analysis.repair.defects import MOVING
 from tadef_ros.analysis.repair.timeline import timeline_of
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
-from tadef_ros.errors import InputError, option
+from tadef_ros.errors import Cure, InputError, option
 
 
 class Choice(NamedTuple):
@@ -45,14 +45,15 @@ def choose_stretch(
     doubts = []
     if asked is None and (rivals := [n for n in rivals if n != chosen]):
         sentence = (
-            f"the simulator is reset between engagements, and the three vehicles' stretch {chosen} "
-            f"is judged from its 0.00 s; choose with --stretch {chosen} or --stretch {rivals[0]}"
+            "the clock or the vehicles jump back between engagements, and the three vehicles' "
+            f"stretch {chosen} is judged from its 0.00 s"
         )
-        doubts.append(Doubt(sentence, 0.0, 0.0))
+        cure = Cure({"stretch": chosen}, f"choose with {{}} or --stretch {rivals[0]}")
+        doubts.append(Doubt(sentence, 0.0, 0.0, [cure]))
     sizes = [sum(len(one.sent.stamps) for one in vehicles) for vehicles in stretches]
     note = (
         f"the clock or the vehicles jump back, as at a simulator's reset; stretch {chosen} of "
         f"{len(stretches)} is used, and {option('stretch')} chooses another"
     )
-    mended = f"left out {sum(sizes) - sizes[chosen - 1]:,} samples beyond the simulator's reset"
+    mended = f"left out {sum(sizes) - sizes[chosen - 1]:,} samples of the other stretches"
     return Choice(stretches[chosen - 1], [note], [mended], doubts)

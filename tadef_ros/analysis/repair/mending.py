@@ -64,6 +64,18 @@ def _rounding(track: Track) -> float:
     return 0.0
 
 
+def coarse_grid(track: Track) -> float:
+    """Return the size of the stairs in which a rounded position moves; zero if it has none."""
+    grids = [0.0]
+    for steps in np.nan_to_num(np.abs(np.diff(track.plane, axis=0))).T:
+        moves, changes = (one[one > SAME] for one in (steps, np.abs(np.diff(steps))))
+        if len(changes) > 2 * _ROUNDED_STEP:  # an exact, steady pace has equal steps too
+            size = float(np.quantile(changes, 0.2))
+            if np.mean(np.abs(moves / size - np.maximum(np.round(moves / size), 1)) < 0.05) > 0.95:
+                grids.append(size)
+    return max(grids)
+
+
 def _repeats(track: Track) -> Mask:
     """Tell which rows repeat the one before, where rounding or chance cannot be the reason."""
     steps = lengths(np.diff(track.plane, axis=0))

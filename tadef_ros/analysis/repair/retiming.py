@@ -84,6 +84,9 @@ def timed_by_arrival(track: Track, log: RepairLog) -> Track:
     if np.median(np.abs(usual[reach:] - usual[:-reach])) > 0.05 * reach * period:
         return track  # a simulator's clock, at a pace of its own
     jitter = np.where(np.abs(leads - usual) < RESET_NS, leads - usual, 0)
+    as_recorded, smoothed = (np.abs(np.diff(track.stamps + j, 2)).mean() for j in (0, jitter))
+    if smoothed > 2.0 * as_recorded:
+        return track  # it is the stamps that waver
     return track._replace(stamps=track.stamps + jitter)
 
 

@@ -56,18 +56,15 @@ def _between_clock_resets(tracks: Sequence[Track]) -> Iterator[list[_Joined]]:
 
 
 def _mended(
-    stretch: Sequence[_Joined], logs: Sequence[RepairLog], scenario: Scenario
+    stretch: Sequence[_Joined],
+    logs: Sequence[RepairLog],
+    radius: float,
+    zeros: Sequence[Sequence[float]],
 ) -> list[VehicleTrack]:
     logs = [replace(log, counts=Counter()) for log in logs]
     return [
-        mend(
-            in_order(track, log),
-            scenario.vehicle(role).origin,
-            scenario.capture_radius,
-            log,
-            defects,
-        )
-        for (track, defects), log, role in zip(stretch, logs, ROLES, strict=True)
+        mend(in_order(track, log), zero, radius, log, defects)
+        for (track, defects), log, zero in zip(stretch, logs, zeros, strict=True)
     ]
 
 
@@ -85,15 +82,19 @@ def _homecomings(vehicles: Sequence[VehicleTrack]) -> list[int]:
 
 
 def stretches_of(
-    tracks: Sequence[Track], logs: Sequence[RepairLog], scenario: Scenario
+    tracks: Sequence[Track],
+    logs: Sequence[RepairLog],
+    scenario: Scenario,
+    zeros: Sequence[Sequence[float]] = (),
 ) -> Iterator[list[VehicleTrack]]:
-    """Yield the three vehicles in each stretch, with logs of their own."""
+    """Yield the three vehicles in each stretch. Each reports zero at its origin, or at `zeros`."""
+    radius, zeros = scenario.capture_radius, zeros or [scenario.vehicle(r).origin for r in ROLES]
     for stretch in _between_clock_resets(tracks):
-        parts = [_mended(stretch, logs, scenario)]
+        parts = [_mended(stretch, logs, radius, zeros)]
         if all(one.has_a_path for one in parts[0]) and (cuts := _homecomings(parts[0])):
             parts = []
             for start, end in pairwise([-math.inf, *cuts, math.inf]):
                 cut = [(t.take((t.stamps >= start) & (t.stamps < end)), f) for t, f in stretch]
                 kept = [(t, [one for one in f if start <= one.start < end]) for t, f in cut]
-                parts.append(_mended(kept, logs, scenario))
+                parts.append(_mended(kept, logs, radius, zeros))
         yield from parts
