@@ -4,8 +4,8 @@ from tadef_ros.analysis.analyze import analyze, analyze_bag
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.guidance.situation import Situation
 from tadef_ros.report.plot import plot
-from tadef_ros.report.run_figures import plot_runs
-from tadef_ros.report.study_figures import plot_study
+from tadef_ros.report.runs.figures import plot_runs
+from tadef_ros.report.studies.figures import plot_study
 from tadef_ros.resources import version
 from tadef_ros.results.folder import load_run
 from tadef_ros.results.in_process import run_scenario

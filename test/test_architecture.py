@@ -51,6 +51,16 @@ def test_the_core_knows_nothing_of_ros(layer):
     assert not {top for top in tops if top.startswith(("rcl", "launch")) or top.endswith("_msgs")}
 
 
+def test_no_two_modules_of_the_results_import_each_other():
+    used = {
+        (path.stem, name[2])
+        for path in PACKAGE.glob("results/*.py")
+        for name in imports(f"results/{path.stem}")
+        if name[:2] == ["tadef_ros", "results"]
+    }
+    assert not {(one, other) for one, other in used if (other, one) in used}
+
+
 def test_the_analysis_knows_nothing_of_flights():
     assert not [name for name in imports("analysis") if name[:2] == ["tadef_ros", "flight"]]
 

@@ -8,7 +8,7 @@ import click
 from tadef_ros.analysis.analyze import analyze
 from tadef_ros.cli import common
 from tadef_ros.cli.bag_options import bag_options
-from tadef_ros.report.ahead import run_reporter
+from tadef_ros.report.runs.background import run_reporter
 from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.results.provenance import Provenance
 

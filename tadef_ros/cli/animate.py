@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.report.animation import save_animation
+from tadef_ros.report.runs.animation import save_animation
 from tadef_ros.results.folder import load_run
 
 

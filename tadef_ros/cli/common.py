@@ -93,7 +93,7 @@ def present_run(
 ) -> None:
     """Draw and print a run whose tables are saved."""
     if report:
-        from tadef_ros.report.run_report import report_run
+        from tadef_ros.report.runs.report import report_run
 
         report_run(run, folder, title, notes)
     announce(run_summary(run.result), asdict(run.result), folder, as_json)

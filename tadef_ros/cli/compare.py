@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.report.run_report import report_comparison
+from tadef_ros.report.runs.report import report_comparison
 from tadef_ros.results.folder import claim, load_run
 from tadef_ros.results.provenance import Provenance
 

@@ -8,8 +8,8 @@ from tadef_ros.analysis.replay import load_replay
 from tadef_ros.cli import common
 from tadef_ros.report.reports import report_replay, report_reproduction
 from tadef_ros.report.reproduction_tables import tabulate_reproduction
-from tadef_ros.report.run_report import report_comparison, report_run
-from tadef_ros.report.study_report import report_study
+from tadef_ros.report.runs.report import report_comparison, report_run
+from tadef_ros.report.studies.report import report_study
 from tadef_ros.results.folder import REPORT, load_run
 from tadef_ros.results.provenance import provenance_of
 from tadef_ros.scenario.advice import warnings_for

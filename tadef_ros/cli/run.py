@@ -10,7 +10,7 @@ from tadef_ros.errors import InputError
 from tadef_ros.flight.stacks.presets import ROTORPY_PRESETS
 from tadef_ros.launcher.roster import PLANTS, Request
 from tadef_ros.nodes.parameters.options import MODES
-from tadef_ros.report.ahead import run_reporter
+from tadef_ros.report.runs.background import run_reporter
 from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.results.in_process import InterruptedRun, run_scenario
 from tadef_ros.results.provenance import keep_provenance

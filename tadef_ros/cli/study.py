@@ -145,7 +145,7 @@ def command(
         else:
             result = _finish(study, folder, notes, **where)
     if report:
-        from tadef_ros.report.study_report import report_study
+        from tadef_ros.report.studies.report import report_study
 
         report_study(result, folder, name, notes)
     summary = result.summary()

@@ -133,7 +133,7 @@ def engagement_actions(
     """Return the actions that run an engagement, print its outcome, and shut down."""
 
     def report(failure: str) -> None:
-        from tadef_ros.report.run_report import report_run
+        from tadef_ros.report.runs.report import report_run
         from tadef_ros.results.wording import run_summary
 
         run = engagement.gather(failure)

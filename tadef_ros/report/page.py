@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
 from tadef_ros.report.rendering import Picture
-from tadef_ros.report.shading import stretches_of
+from tadef_ros.report.runs.shading import stretches_of
 from tadef_ros.report.style import TIME_LABEL, picture_files, render_figures
 from tadef_ros.results.folder import REPORT, Files, write_files
 from tadef_ros.results.result import Run

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from tadef_ros.errors import InputError
 from tadef_ros.report.canvas import Place
-from tadef_ros.report.run_figures import run_drawings
-from tadef_ros.report.study_comparison import single_measures
-from tadef_ros.report.study_figures import study_drawings
+from tadef_ros.report.runs.figures import run_drawings
+from tadef_ros.report.studies.cases import single_measures
+from tadef_ros.report.studies.figures import study_drawings
 from tadef_ros.results.result import Run
 from tadef_ros.studies.summary import StudyResult
 

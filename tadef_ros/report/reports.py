@@ -4,9 +4,9 @@ from pathlib import Path
 
 from tadef_ros.analysis.replay import Replay
 from tadef_ros.report.page import write_page
-from tadef_ros.report.replay_figure import plot_replay
-from tadef_ros.report.run_figures import plot_runs
-from tadef_ros.report.study_figures import plot_sharing, plot_study
+from tadef_ros.report.runs.figures import plot_runs
+from tadef_ros.report.runs.replay_figure import plot_replay
+from tadef_ros.report.studies.figures import plot_sharing, plot_study
 from tadef_ros.report.style import styled
 from tadef_ros.results import wording
 from tadef_ros.results.folder import SCENARIO, writing_text

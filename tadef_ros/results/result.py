@@ -1,15 +1,16 @@
 """From samples to the result. A live run and the analysis of its bag both come through here."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tadef_ros.faults import Fault
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.columns import dataframe
+from tadef_ros.results.outcome import RESULT_FORMAT as RESULT_FORMAT
+from tadef_ros.results.outcome import Result as Result
 from tadef_ros.results.trajectory import Array, Samples, Trajectory, agents_of
 from tadef_ros.results.wording import run_summary
 from tadef_ros.scenario.model import Scenario
@@ -25,56 +26,9 @@ from tadef_ros.simulation.referee import (
 from tadef_ros.simulation.setup import Setup
 from tadef_ros.simulation.usage import Usage, no_usage, spend
 
-RESULT_FORMAT = 1
-
 S1_BAND = 0.02  # of the largest |s1| in the run
 S1_FLOOR = 1e-5  # rad/s
 S2_BAND = 0.1  # s
-
-
-@dataclass(frozen=True)
-class Result:
-    """The contents of `result.json`. NaN, which is null there, marks a number with no meaning."""
-
-    outcome: str
-    time: float
-    miss_distance: float
-    evader_clearance: float
-    margin: float
-    margin_asked: float
-    on_margin: bool
-    reason: str
-    partial: bool
-    steps: int
-    late_commands: int
-    link_availability: float
-    settling_time: dict[str, float]
-    control_effort: dict[str, float]
-    total_variation: dict[str, float]
-    saturation_time: dict[str, float]
-    format: int = RESULT_FORMAT
-    doubts: list[str] = field(default_factory=list)  # why the verdict may be wrong
-    mended: list[str] = field(default_factory=list)  # what was repaired, and in how many samples
-    doubted_stretches: list[list[float]] = field(default_factory=list)  # [start, end], s
-    fault: str | None = None  # the kind of fault whose sentence is `reason`
-    fault_vehicle: str | None = None
-    fault_figures: dict[str, float] = field(default_factory=dict)
-    # One standard deviation of time, miss_distance and margin; empty where the states are exact.
-    uncertainty: dict[str, float] = field(default_factory=dict)
-    withheld: dict[str, str] = field(default_factory=dict)  # why "control_effort.evader" is NaN
-    # For each vehicle of a lab's recording: its columns or topic, its unit and its clock.
-    read_as: list[str] = field(default_factory=list)
-
-    def stopped_by(self, reason: str) -> "Result":
-        """Return it with a fault, or a plain sentence, as the reason why the run stopped."""
-        fault = Fault.of(reason)
-        return replace(
-            self,
-            reason=str(fault),
-            fault=fault.kind.word if fault else None,
-            fault_vehicle=fault.vehicle or None,
-            fault_figures=fault.figures,
-        )
 
 
 @dataclass(frozen=True, repr=False)

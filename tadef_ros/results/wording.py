@@ -1,17 +1,13 @@
 """Results in words, the same for the terminal and for a page."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.outcome import Result
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE, is_on_margin
-
-if TYPE_CHECKING:
-    from tadef_ros.results.result import Result
 
 ON_TIME = f"within {MARGIN_TOLERANCE} s of the margin that was asked for"
 _UNCERTAIN = (("time", "time", "s"), ("miss_distance", "miss", "m"), ("margin", "margin", "s"))

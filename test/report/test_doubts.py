@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from tadef_ros.analysis.replay import Replay
-from tadef_ros.report.run_figures import plot_runs
-from tadef_ros.report.shading import stretches_of
+from tadef_ros.report.runs.figures import plot_runs
+from tadef_ros.report.runs.shading import stretches_of
 from tadef_ros.results.folder import claim, load_run, save_tables
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.wording import (

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tadef_ros.report.run_report import report_run
+from tadef_ros.report.runs.report import report_run
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.loading import load_scenario
 

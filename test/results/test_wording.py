@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tadef_ros.report.run_report import report_run
+from tadef_ros.report.runs.report import report_run
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.result import Circumstances, assess
 from tadef_ros.results.trajectory import NO_SAMPLES

@@ -11,8 +11,8 @@ from scipy import stats
 
 from tadef_ros.api import load_study, plot_study, run_study
 from tadef_ros.cli.main import tadef
-from tadef_ros.report.study_comparison import draw_cases, draw_curve, draw_map
-from tadef_ros.report.study_figures import draw_outcomes
+from tadef_ros.report.studies.cases import draw_cases, draw_curve, draw_map
+from tadef_ros.report.studies.figures import draw_outcomes
 from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.rates import interval, paired, sign_test, wilson_interval

@@ -9,7 +9,7 @@ from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
 from tadef_ros.report.rendering import fix_layout
-from tadef_ros.report.run_figures import trajectories
+from tadef_ros.report.runs.figures import trajectories
 from tadef_ros.report.style import styled
 from tadef_ros.results.folder import writing
 from tadef_ros.results.result import Run

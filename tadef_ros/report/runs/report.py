@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from tadef_ros.report.page import page_files, write_page
-from tadef_ros.report.run_figures import plot_runs
+from tadef_ros.report.runs.figures import plot_runs
 from tadef_ros.report.style import styled
 from tadef_ros.results import wording
 from tadef_ros.results.folder import SCENARIO, Files, write_files

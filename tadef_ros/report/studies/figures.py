@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 from tadef_ros.palette import AMBER, COLOURS
 from tadef_ros.report import canvas
 from tadef_ros.report.canvas import Drawing, Figures, Place
-from tadef_ros.report.study_comparison import MOST_SERIES, comparison_drawings
-from tadef_ros.report.study_ground import mapped_role, to_scale
-from tadef_ros.report.study_series import EFFORT, ON_MARGIN, Measure, key_label
+from tadef_ros.report.studies.cases import MOST_SERIES, comparison_drawings
+from tadef_ros.report.studies.plan_view import mapped_role, to_scale
+from tadef_ros.report.studies.series import EFFORT, ON_MARGIN, Measure, key_label
 from tadef_ros.report.style import plain, styled
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tadef_ros.report.page import write_page
-from tadef_ros.report.study_comparison import figure_notes
-from tadef_ros.report.study_figures import plot_study
+from tadef_ros.report.studies.cases import figure_notes
+from tadef_ros.report.studies.figures import plot_study
 from tadef_ros.report.style import styled
 from tadef_ros.results.folder import SCENARIO
 from tadef_ros.scenario.loading import to_text

@@ -20,8 +20,16 @@ from matplotlib.ticker import EngFormatter
 from tadef_ros.palette import AMBER, COLOURS
 from tadef_ros.report import canvas
 from tadef_ros.report.canvas import Drawing, Place
-from tadef_ros.report.study_ground import mapped_role, to_scale
-from tadef_ros.report.study_series import EFFORT, MEASURES, WINS, Measure, Series, gather, key_label
+from tadef_ros.report.studies.plan_view import mapped_role, to_scale
+from tadef_ros.report.studies.series import (
+    EFFORT,
+    MEASURES,
+    WINS,
+    Measure,
+    Series,
+    gather,
+    key_label,
+)
 from tadef_ros.report.style import LINE_STYLES
 from tadef_ros.results.trajectory import Array
 from tadef_ros.studies.study import Study

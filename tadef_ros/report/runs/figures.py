@@ -13,8 +13,9 @@ from matplotlib.lines import Line2D
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
-from tadef_ros.report import canvas, shading
+from tadef_ros.report import canvas
 from tadef_ros.report.canvas import Drawing, Figures, Place
+from tadef_ros.report.runs import shading
 from tadef_ros.report.style import LINE_STYLES, MOST_POINTS, TIME_LABEL, plain, thinned
 from tadef_ros.results.result import Run
 

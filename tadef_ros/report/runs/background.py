@@ -17,7 +17,7 @@ Reporter = Callable[[Run, Path, str, Sequence[str]], None]
 
 
 def _draw(run: Run, title: str, notes: Sequence[str]) -> Files:
-    from tadef_ros.report.run_report import run_files
+    from tadef_ros.report.runs.report import run_files
 
     return run_files(run, title, notes)
 
@@ -27,7 +27,7 @@ def _report_here(run: Run, folder: Path, title: str, notes: Sequence[str]) -> No
 
 
 def _load_then_draw(receiver: BinaryIO) -> Files:
-    import_module("tadef_ros.report.run_report")
+    import_module("tadef_ros.report.runs.report")
     return _draw(*pickle.load(receiver))
 
 

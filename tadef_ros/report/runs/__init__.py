@@ -1,0 +1,1 @@
+"""The figures and pages of one run, and of several side by side."""
