@@ -87,7 +87,7 @@ def _in_order(rows: Rows, seconds: Array, plane: Array, log: RepairLog) -> Rows:
 def _world(body: Body, found: BodyRows, selection: Selection) -> str:
     world = selection.world or body.table.layout.world
     is_planar = np.isnan(found.position[:, 2]).all()  # then its x and y are the plane
-    return "enu" if is_planar and world == "y_up" else world
+    return "enu" if is_planar and world == "y_up" != body.table.layout.world else world
 
 
 def _track(

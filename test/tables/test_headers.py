@@ -107,6 +107,11 @@ def test_an_export_of_three_bodies(kind):
     assert not [line for line in run.result.mended if "empty" in line]
 
 
+def test_a_motive_body_that_lacks_its_z_is_not_taken_for_planar():
+    with pytest.raises(InputError, match="uav1: fewer than two rows have a time and a position"):
+        analyze(saved(motive_121().replace("X,Y,Z,,", "X,Y,,,", 1)), "room", **NAMED)
+
+
 def nanoseconds(time):
     return "{}{:09d}".format(*stamp(time))
 
