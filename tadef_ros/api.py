@@ -7,6 +7,7 @@ from tadef_ros.report.plot import plot
 from tadef_ros.report.runs.figures import plot_runs
 from tadef_ros.report.studies.figures import plot_study
 from tadef_ros.resources import version
+from tadef_ros.results.comparison import Comparison, compare
 from tadef_ros.results.folder import load_run
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.result import Result, Run
@@ -22,6 +23,7 @@ from tadef_ros.studies.summary import StudyResult
 from tadef_ros.studies.verification import verify
 
 __all__ = [
+    "Comparison",
     "InputError",
     "Result",
     "Run",
@@ -31,6 +33,7 @@ __all__ = [
     "TadefError",
     "analyze",
     "analyze_bag",
+    "compare",
     "laws",
     "load_run",
     "load_scenario",

@@ -10,10 +10,12 @@ from tadef_ros.report.reports import report_replay, report_reproduction
 from tadef_ros.report.reproduction_tables import tabulate_reproduction
 from tadef_ros.report.runs.report import report_comparison, report_run
 from tadef_ros.report.studies.report import report_study
-from tadef_ros.results.folder import REPORT, load_run
+from tadef_ros.results.comparison import Comparison
+from tadef_ros.results.folder import REPORT, load_run, write_files
 from tadef_ros.results.provenance import provenance_of
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.studies.advice import result_warnings, study_warnings
+from tadef_ros.studies.findings.summary_table import summary_table
 from tadef_ros.studies.reproduction import load_reproduction
 from tadef_ros.studies.store import STUDY, load_study_result
 
@@ -28,6 +30,7 @@ def command(folder: Path) -> None:
     if (folder / STUDY).is_file():
         result = load_study_result(folder)
         notes = [*study_warnings(result.study), *result_warnings(result)]
+        write_files(summary_table(result.summary()).files("summary"), folder)
         report_study(result, folder, title, notes)
     elif (folder / "replay.csv").is_file():
         report_replay(load_replay(folder), folder, title)
@@ -36,7 +39,9 @@ def command(folder: Path) -> None:
         report_reproduction(found, tabulate_reproduction(found, folder), folder)
     elif provenance and provenance.compared:
         runs = {label: load_run(folder / path) for label, path in provenance.compared.items()}
-        report_comparison(runs, folder)
+        reference = load_run(folder / provenance.reference) if provenance.reference else None
+        write_files(Comparison(runs, reference).table().files("comparison"), folder)
+        report_comparison(runs, folder, reference)
     else:
         run = load_run(folder)
         report_run(run, folder, title, warnings_for(run.scenario))

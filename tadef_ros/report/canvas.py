@@ -1,6 +1,8 @@
 """Where a plot is drawn: on a figure of its own or on the caller's axes, wide or narrow."""
 
 import io
+import math
+import re
 import textwrap
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -9,14 +11,18 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
 from tadef_ros.errors import InputError
+from tadef_ros.report.fonts import give_fonts
 
 WIDTH = 6.4  # inches
 NARROW = 4.5  # inches; a column of a paper is narrower
-LEAST_PANEL = 1.1  # inches of height
+NAMES = "names"  # marks an axis none of whose labels may be dropped
+OPTIONAL = "optional"  # marks a text that may be dropped to make room
+NARROW_LEGEND = 7.5  # points
 LETTER = 0.55  # of the font's size: the mean width of a character
 _TIGHT: dict[str, Any] = {
     "handlelength": 1.6,
@@ -46,12 +52,24 @@ class Figures(dict[str, Figure]):
         import_module("IPython.display").display(*self.values())
 
 
-def _size(rows: int, height: float) -> tuple[float, float]:
-    """Return the caller's `figure.figsize` if that was set, and otherwise one to suit the plot."""
-    size = tuple(matplotlib.rcParams["figure.figsize"])
-    if size == tuple(matplotlib.rcParamsDefault["figure.figsize"]):
-        return WIDTH, height
-    return size[0], max(size[1], LEAST_PANEL * rows)
+def asked_size(ax: Place = None) -> tuple[float, float] | None:
+    """Return the inches of the caller's one axes, or else `figure.figsize` if that was set."""
+    if ax is not None:
+        given = axes_in(ax)
+        return inches(given[0]) if len(given) == 1 and isinstance(given[0], Axes) else None
+    width, height = matplotlib.rcParams["figure.figsize"]
+    is_set = [width, height] != list(matplotlib.rcParamsDefault["figure.figsize"])
+    return (width, height) if is_set else None
+
+
+def columns_for(count: int, usual: int, ax: Place = None, shape: float = 1.3) -> int:
+    """Return in how many columns some panels are largest, each `shape` times as wide as high."""
+    if not (size := asked_size(ax)):
+        return usual
+    return max(
+        range(1, count + 1),
+        key=lambda columns: min(size[0] / columns / shape, size[1] / math.ceil(count / columns)),
+    )
 
 
 def axes_in(ax: Place) -> list[Axes]:
@@ -76,7 +94,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure and its axes, in reading order: new ones, or else the caller's."""
     if ax is None:
-        figure = InlineFigure(figsize=_size(rows, height), layout="constrained")
+        figure = InlineFigure(figsize=asked_size() or (WIDTH, height), layout="constrained")
         return figure, list(figure.subplots(rows, columns, sharex=share_x, squeeze=False).flat)
     given, count = axes_in(ax), rows * columns
     if len(given) not in (1, count) or not all(isinstance(one, Axes) for one in given):
@@ -95,53 +113,83 @@ def inches(axes: Axes) -> tuple[float, float]:
 
 def is_narrow(ax: Place = None) -> bool:
     """Tell whether the caller's axes, or else a new figure, are as narrow as a paper's column."""
-    return (_size(1, 1.0)[0] if ax is None else inches(axes_in(ax)[0])[0]) < NARROW
+    return ((asked_size() or (WIDTH,))[0] if ax is None else inches(axes_in(ax)[0])[0]) < NARROW
 
 
 def _font_inches(setting: Any) -> float:
     return FontProperties(size=matplotlib.rcParams[setting]).get_size_in_points() / 72
 
 
-def _columns(axes: Axes, handles: Sequence[Any]) -> int:
-    entry = LETTER * max(len(one.get_label()) for one in handles) + 2.5  # with its handle
-    return int(np.clip(inches(axes)[0] / _font_inches("legend.fontsize") // entry, 1, 4))
+def letters_in(length: float, setting: str = "axes.labelsize") -> int:
+    """Return how many letters fit in so many inches."""
+    return int(length / (LETTER * _font_inches(setting)))
 
 
-def legend_above(axes: Axes, **options: Any) -> None:
-    """Put the legend above the axes, in as many columns as fit."""
-    if handles := axes.get_legend_handles_labels()[0]:
-        place: dict[str, Any] = {
-            "loc": "lower left",
-            "bbox_to_anchor": (0, 1),
-            "borderaxespad": 0.1,
-        }
-        axes.legend(ncol=_columns(axes, handles), frameon=False, **place, **_TIGHT, **options)
+def wrapped(text: str, length: float, setting: str = "axes.labelsize") -> str:
+    """Break a text into lines of so many inches."""
+    letters = max(letters_in(length, setting), 12)
+    if "$" in text.replace(r"\$", ""):  # mathematics is shorter than its source, and stays whole
+        return textwrap.fill(
+            text, letters + sum(map(len, text.split("$")[1::2])), break_long_words=False
+        )
+    return textwrap.fill(
+        text, letters, break_long_words=len(text) > 2 * letters and "$" not in text
+    )
+
+
+def labelled_lines(axes: Axes) -> list[Any]:
+    """Return the lines that have a label. Matplotlib's own list skips a name such as `_mine`."""
+    return [one for one in axes.lines if not re.match(r"_(child|line)\d+$|$", str(one.get_label()))]
+
+
+def _legend(
+    owner: Any, handles: Sequence[Any], width: float, most: int = 6, **options: Any
+) -> None:
+    """Make a legend of as many columns as fit in so many inches."""
+    size = 72 * _font_inches("legend.fontsize")
+    size = min(size, NARROW_LEGEND) if width < NARROW else size
+    room = (width - 2.5 * size / 72) * 72 * _font_inches("legend.fontsize") / size  # less a handle
+    labels = [wrapped(one.get_label(), room, "legend.fontsize") for one in handles]
+    renderer = RendererAgg(1, 1, owner.figure.dpi)  # type: ignore[no-untyped-call]
+    for columns in range(min(most, len(labels)), 0, -1):
+        legend = owner.legend(handles, ["-"] * len(labels), ncol=columns, fontsize=size, **options)
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)  # only now, or one that begins with an underscore is left out
+            give_fonts(text)
+        if columns == 1 or legend.get_window_extent(renderer).width < width * owner.figure.dpi:
+            return
+        legend.remove()
+
+
+def legend_above(axes: Axes, handles: Sequence[Any] = (), **options: Any) -> None:
+    """Put the legend above the axes, or above a whole row of them in a figure of our own."""
+    if not (handles := handles or labelled_lines(axes)):
+        return
+    figure, options = axes.figure, {"frameon": False, "borderaxespad": 0.1, **_TIGHT, **options}
+    is_own = isinstance(figure, InlineFigure) and matplotlib.__version_info__ >= (3, 7)
+    if is_own and inches(axes)[0] < 0.5 * (width := figure.bbox.width / figure.dpi):
+        _legend(figure, handles, 0.95 * width, loc="outside upper center", **options)
+        return
+    _legend(axes, handles, inches(axes)[0], loc="lower left", bbox_to_anchor=(0, 1), **options)
 
 
 def legend_inside(axes: Axes, handles: Sequence[Any]) -> None:
-    """Put the legend where it hides least. Narrow axes have no such place, so one is made."""
-    if not is_narrow(axes):
-        axes.legend(handles=handles)
-        return
-    columns = _columns(axes, handles)
-    axes.legend(
-        handles=handles, loc="upper right", ncol=columns, borderaxespad=0, frameon=False, **_TIGHT
-    )
-    lines = 1.3 * -(-len(handles) // columns) + 0.6
-    share = min(lines * _font_inches("legend.fontsize") / inches(axes)[1], 0.55)
-    low, high = axes.get_ylim()
-    top = low + (high - low) / (1 - share)
-    if axes.get_autoscaley_on():  # limits that are fixed would fight an equal scale
-        axes.update_datalim([(0.0, top)], updatex=False)
-        axes.autoscale_view()
+    """Put the legend where it hides least. Small axes have no such place, so it goes above."""
+    width, height = inches(axes)
+    if is_narrow(axes) or 1.5 * len(handles) * _font_inches("legend.fontsize") > 0.6 * height:
+        legend_above(axes, handles)
     else:
-        axes.set_ylim(low, top)
+        _legend(axes, handles, width, most=1)
+
+
+def label_x(axes: Axes, label: str) -> None:
+    """Label the x axis, on several lines if one would be longer than the axis."""
+    axes.set_xlabel(wrapped(label, 1.15 * inches(axes)[0]))
 
 
 def label_y(axes: Axes, label: str) -> None:
-    """Label the y axis, on several lines if one would be longer than the axis."""
-    letters = int(inches(axes)[1] / (LETTER * _font_inches("axes.labelsize")))
-    axes.set_ylabel(textwrap.fill(label, max(letters, 12), break_long_words=False))
+    """The same for the y axis."""
+    axes.set_ylabel(wrapped(label, 0.9 * inches(axes)[1]))
 
 
 def explain_emptiness(axes: Axes, why: str) -> None:

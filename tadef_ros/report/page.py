@@ -58,10 +58,14 @@ def page_files(
     tables: Sequence[Table] = (),
     files: Mapping[str, str] | None = None,
     run: Run | None = None,
+    lead: str = "",
 ) -> Files:
-    """Return the figures' files, then the page that holds them; with `run`, it has a playback."""
+    """Return the figures' files, then the page that holds them.
+
+    With `run` it has a playback, and the figure called `lead` stands under the verdict.
+    """
     pictures = render_figures(figures)
-    images = [_image(name, figures[name], picture) for name, picture in pictures.items()]
+    images = {name: _image(name, figures[name], picture) for name, picture in pictures.items()}
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
     template = jinja2.Environment(loader=loader, autoescape=True).get_template("report.html")
     page = template.render(
@@ -69,7 +73,8 @@ def page_files(
         summary=summary,
         notes=notes,
         tables=tables,
-        images=images,
+        lead=images.pop(lead, None),
+        images=images.values(),
         files=files or {},
         playback=_playback(run) if run else None,
     )

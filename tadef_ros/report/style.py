@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tadef_ros.report.cores import map_over_cores
+from tadef_ros.report.fonts import drawable
 from tadef_ros.report.rendering import Picture, lean_fonts, render
 from tadef_ros.results.folder import FIGURES, Files, write_files
 from tadef_ros.results.trajectory import Array
@@ -47,9 +48,18 @@ def styled() -> Iterator[None]:
         yield
 
 
-def plain(text: str) -> str:
-    """Keep a user's text from being read as mathematics, or hidden as a private label."""
-    return text.replace("$", r"\$").lstrip("_")
+def plain(text: str, instead: str = "?") -> str:
+    """Keep a user's text from being read as mathematics. If no font has it, draw `instead`."""
+    return drawable(text, instead).replace("$", r"\$")
+
+
+def in_full(value: float, place: object = None, digits: int = 10) -> str:
+    """Write a number for an axis, never with an exponent."""
+    whole, _, rest = np.format_float_positional(
+        abs(round(value, 12)), digits, fractional=False, trim="-"
+    ).partition(".")
+    sign = "\N{MINUS SIGN}" * bool(round(value, 12) < 0)
+    return f"{sign}{int(whole):,}" + f".{rest}" * bool(rest)
 
 
 def thinned(time: Array, values: Array) -> tuple[Array, Array]:

@@ -23,5 +23,5 @@ def dataframe(columns: Mapping[str, Any]) -> Any:
     try:
         pandas = import_module("pandas")
     except ImportError as error:
-        raise TadefError("to_dataframe needs pandas; run: pip install pandas") from error
+        raise TadefError("this table needs pandas; run: pip install pandas") from error
     return pandas.DataFrame(columns)

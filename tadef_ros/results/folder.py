@@ -28,6 +28,7 @@ VERSION = "tadef_version.txt"
 _OURS = (
     *(SCENARIO, RESULT, TRAJECTORY, REPORT, FIGURES, BAG),
     *("runs.csv", "study.yaml", "replay.csv", "provenance.json"),
+    *("comparison.csv", "comparison.tex", "summary.csv", "summary.tex"),
 )
 
 Files = dict[str, bytes]  # by their paths within a results folder
@@ -154,6 +155,7 @@ _OTHER_KINDS = {
     "study.yaml": "a study; to fly one of its runs alone, use tadef rerun, and to read it in "
     "Python, use load_study_result",
     "replay.csv": "a replay, which has no trajectory of its own",
+    "comparison.csv": "a comparison, which holds no run of its own",
     "tables.md": "tadef reproduce, whose runs and studies are in the folders below it",
 }
 

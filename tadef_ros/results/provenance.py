@@ -50,6 +50,7 @@ class Provenance:
     code: dict[str, str] = field(default_factory=dict)  # those of modules, without their comments
     analysed: bool = False  # it is the analysis of a recording that lies elsewhere
     compared: dict[str, str] = field(default_factory=dict)  # a comparison's folders, by label
+    reference: str = ""  # and the folder that it sets them beside
 
     def save(self, folder: Path) -> None:
         """Write it, with the digests of the files that say what was flown."""

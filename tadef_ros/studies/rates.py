@@ -30,6 +30,18 @@ def interval(successes: Flags) -> tuple[float, float]:
     return wilson_interval(int(successes.sum()) / points, starts)
 
 
+def rate_difference(total: float, squares: float, starts: int) -> tuple[float, float, float]:
+    """Return the difference of two paired rates, and Bonett and Price's 95% interval.
+
+    Each start has a difference from -1 to 1; give their `total`, and that of their `squares`. One
+    start more each way keeps the interval honest when the two cases seldom differ.
+    """
+    centre = total / (starts + 2)
+    variance = ((squares + 2.0) / (starts + 2) - centre**2) / (starts + 2)
+    spread = NormalDist().inv_cdf(0.975) * math.sqrt(variance)
+    return total / starts, max(centre - spread, -1.0), min(centre + spread, 1.0)
+
+
 def sign_test(one_way: int, other_way: int) -> float:
     """Return the exact two-sided chance of a split this uneven between two equal cases."""
     if one_way == other_way:

@@ -2,13 +2,13 @@
 
 import csv
 import json
-import re
 from collections.abc import Iterable
 from typing import Any, TextIO
 
 import numpy as np
 
 from tadef_ros.results.trajectory import Array
+from tadef_ros.results.user_text import as_text as as_text
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
 from tadef_ros.studies.failures import FAILURES, classify
@@ -17,23 +17,16 @@ from tadef_ros.studies.study import Study
 
 _OUTCOMES = np.array([outcome.name.lower() for outcome in Outcome], object)
 _FAILURES = np.array([kind.word for kind in FAILURES], object)
-_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
-_NOT_TEXT = re.compile(
-    rf"true|false|(?=.*\d)([\d\s.,:/%$()+-]|(?<=\d)e(?=[-+\d])|{_MONTH})+", re.IGNORECASE
-)
-# After a semicolon too, where that is the separator that a spreadsheet expects.
-_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@])")
-
-
-def as_text(name: str) -> str:
-    """Put an apostrophe before what a spreadsheet would take for a formula, number or date."""
-    guarded = _FORMULA.sub(r"\1'", name)
-    return f"'{name}" if name.startswith("'") or _NOT_TEXT.fullmatch(guarded) else guarded
 
 
 def as_typed(value: Any) -> str:
     """Return a gridded value as a file gives it."""
     return value if isinstance(value, str) else json.dumps(value)
+
+
+def value_text(value: Any) -> str:
+    """Return a gridded value, briefly."""
+    return f"{value:.10g}" if isinstance(value, float) else as_typed(value)
 
 
 def margin_asked(study: Study, cell: int, draws: Array) -> Array:

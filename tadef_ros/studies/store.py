@@ -16,6 +16,7 @@ from tadef_ros.results import folder as results
 from tadef_ros.results.provenance import LAWS, provenance_of, survey
 from tadef_ros.studies.chunks import Chunk, Rows
 from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
+from tadef_ros.studies.findings.summary_table import summary_table
 from tadef_ros.studies.runner import unfinished_rows
 from tadef_ros.studies.runs_csv import read_runs
 from tadef_ros.studies.study import Study, load_study
@@ -127,10 +128,12 @@ def open_journal(folder: Path, study: Study) -> Iterator[Journal]:
 
 
 def save_study(result: StudyResult, folder: Path) -> None:
-    """Write `runs.csv` and the summary."""
+    """Write `runs.csv`, the table for a paper, and the summary."""
     with results.writing_text(folder / RUNS) as file:
         result.write_csv(file)
-    results.write_text(folder / results.RESULT, results.to_json(result.summary()))
+    summary = result.summary()
+    results.write_files(summary_table(summary).files("summary"), folder)
+    results.write_text(folder / results.RESULT, results.to_json(summary))
 
 
 def study_in(folder: Path) -> Study:

@@ -1,7 +1,7 @@
 """A finished study, and its rates."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TextIO
@@ -11,13 +11,14 @@ import numpy as np
 from tadef_ros.errors import InputError, suggest
 from tadef_ros.results.columns import dataframe, unknown_column
 from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.paper_table import Estimate
 from tadef_ros.results.provenance import stored_laws
 from tadef_ros.results.result import RESULT_FORMAT, Run
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.failures import classify, tally
-from tadef_ros.studies.rates import Flags, interval, paired, paired_means
+from tadef_ros.studies.rates import Flags, interval, paired, paired_means, rate_difference
 from tadef_ros.studies.runs_csv import columns_of, margin_asked, write_runs
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.wording import brief_description, study_text
@@ -76,13 +77,23 @@ class StudyResult:
         draws = np.tile(self.study.draws(0, self.study.runs), (self.study.design.size, 1))
         return dict(zip(self.study.vary, draws.T, strict=False))
 
-    def select(self, case: str = "", point: Mapping[str, Any] | None = None) -> "StudyResult":
-        """Return the result of one case at one point of the grid, as a study of it alone."""
-        design, runs = self.study.design, self.study.runs
-        if case not in (design.cases or [""]):
-            hint = suggest(case, design.cases) if design.cases else "this study has none"
+    def _first_cell(self, case: str) -> int:
+        design = self.study.design
+        if case not in (names := list(design.cases) or [""]):
+            hint = suggest(str(case), design.cases) if design.cases else "this study has none"
             raise InputError(f"no case '{case}'; {hint}")
-        for cell in range(design.size):
+        return names.index(case) * design.points
+
+    def select(self, case: str = "", point: Mapping[str, Any] | None = None) -> "StudyResult":
+        """Return the result of one case at one point of the grid, as a study of it alone.
+
+        Args:
+            case: Its name, if the study has cases.
+            point: A value for each key of the grid, such as `{"margin": 4}`.
+
+        """
+        design, runs, first = self.study.design, self.study.runs, self._first_cell(case)
+        for cell in range(first, first + design.points):
             if design.cell(cell) == (case, dict(point or {})):
                 return StudyResult(self.study.alone(cell), self.rows[cell * runs :][:runs])
         raise InputError(f"no point {dict(point or {})}; the grid is {design.grid}")
@@ -136,19 +147,60 @@ class StudyResult:
             },
         }
 
+    def _efforts(self, cells: Any, others: Any) -> dict[str, Any]:
+        """Pair the efforts where both win: a lost run may be cut short, and would seem cheap."""
+        efforts = [self._by_cell(self["defender_effort"], which) for which in (cells, others)]
+        both = self._successes(cells)[0] & self._successes(others)[0]
+        return paired_means(efforts[0], efforts[1], both)
+
+    def differences(self, cells: Sequence[int], others: Sequence[int]) -> dict[str, Estimate]:
+        """Return some cells less as many others, by the measures' keys in `rates`."""
+        found = {}
+        successes = zip(self._successes([*cells]), self._successes([*others]), strict=True)
+        for key, (ours, theirs) in zip(("win_rate", "on_margin_rate"), successes, strict=True):
+            by_start = ours.mean(axis=0) - theirs.mean(axis=0)
+            sums = float(by_start.sum()), float(by_start @ by_start)
+            found[key] = Estimate(*rate_difference(*sums, len(by_start)))
+        effort = self._efforts([*cells], [*others])
+        mean, interval = effort["mean_difference"], effort["mean_difference_interval"]
+        return found | {"mean_defender_effort": Estimate(mean, *interval)}
+
+    def paired(self, a: str, b: str) -> Any:
+        """Return case `a` less case `b`, from the same starts, with 95% intervals.
+
+        Args:
+            a: The name of a case.
+            b: The name of the case to subtract.
+
+        Returns:
+            A pandas table with a row for each point of the grid: its keys, and the `_difference`,
+            `_low` and `_high` of `win_rate` and `on_margin_rate` (shares, from -1 to 1) and of
+            `defender_effort` (m^2/s^3). That is over the `both_won` of the `starts`.
+
+        Example:
+            result.paired("sampled", "paper")[["defender_effort_difference"]]
+
+        """
+        design, rows = self.study.design, []
+        ours, theirs = self._first_cell(a), self._first_cell(b)
+        for point in range(design.points):
+            cells = [ours + point], [theirs + point]
+            row = design.cell(point).point | {"starts": self.study.runs}
+            for key, estimate in self.differences(*cells).items():
+                ends = zip(("difference", "low", "high"), estimate, strict=True)
+                row |= {f"{key.removeprefix('mean_')}_{end}": value for end, value in ends}
+            rows.append(row | {"both_won": self._efforts(*cells)["starts"]})
+        return dataframe({name: [row[name] for row in rows] for name in rows[0]})
+
     def _compared(self, start: int, count: int) -> dict[str, Any]:
         """Return the rates of consecutive cells, paired with the same points of the first case."""
         design = self.study.design
         cells, first = (slice(at, at + count) for at in (start, start % design.points))
         if cells == first:
             return self.rates(cells)
-        ours, theirs = self._successes(cells), self._successes(first)
-        wins, on_margin = map(paired, ours, theirs)
-        # A lost run may be cut short, and would seem cheap.
-        efforts = (self._by_cell(self["defender_effort"], which) for which in (cells, first))
-        effort = paired_means(next(efforts), next(efforts), ours[0] & theirs[0])
+        wins, on_margin = map(paired, self._successes(cells), self._successes(first))
         against = {"against": next(iter(design.cases)), "wins": wins, "on_margin": on_margin}
-        return self.rates(cells) | {"paired": against | {"effort": effort}}
+        return self.rates(cells) | {"paired": against | {"effort": self._efforts(cells, first)}}
 
     def summary(self) -> dict[str, Any]:
         """Return the contents of `result.json`."""

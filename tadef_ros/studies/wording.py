@@ -8,17 +8,14 @@ from typing import Any
 
 from tadef_ros.results.wording import ON_TIME, Summary, Table, number, study_summary
 from tadef_ros.studies.failures import FAILURES
-from tadef_ros.studies.runs_csv import as_typed
+from tadef_ros.studies.findings.answer import answer
+from tadef_ros.studies.findings.differences import against_first
+from tadef_ros.studies.runs_csv import value_text as value_text
 
 Rates = Mapping[str, Any]
 
 _RATES = ("Wins, %", "On time, %", "Effort, m^2/s^3")
 _MEASURES = {"wins": "Won", "on_margin": "Won on time"}
-
-
-def value_text(value: Any) -> str:
-    """Return a gridded value, briefly."""
-    return f"{value:.10g}" if isinstance(value, float) else as_typed(value)
 
 
 def _rate(rates: Rates, name: str) -> str:
@@ -32,15 +29,17 @@ def _brief(value: float, sign: str = "") -> str:
     return number(value, f"{sign},.0f" if abs(value) >= 100 else f"{sign}.3g")
 
 
-def _rates(rates: Rates) -> list[str]:
-    effort = _brief(rates["mean_defender_effort"])
-    return [_rate(rates, "win_rate"), _rate(rates, "on_margin_rate"), effort]
+def _rates(rates: Rates, is_paired: bool) -> list[str]:
+    """A plain mean of efforts counts lost runs, which seem cheap, and may contradict the pairs."""
+    effort = [_brief(rates["mean_defender_effort"])] * (not is_paired)
+    return [_rate(rates, "win_rate"), _rate(rates, "on_margin_rate"), *effort]
 
 
-def _difference(pair: Rates) -> str:
-    low, high = (_brief(end, "+") for end in pair["mean_difference_interval"])
-    mean = _brief(pair["mean_difference"], "+")
-    return f"{mean} ({low} to {high})" if pair["starts"] > 1 else mean
+def _difference(rates: Rates, measure: str) -> str:
+    if measure not in rates.get("paired", ()):
+        return "-"
+    mean, low, high = (_brief(one, "+") for one in against_first(rates, measure))
+    return f"{mean} ({low} to {high})" if low != "-" else mean
 
 
 def _pair(pair: Rates) -> list[str]:
@@ -66,6 +65,7 @@ def overview(summary: Rates) -> Summary:
     size = " x ".join(f"{n:,} {noun}{'s' * (n > 1)}" for n, noun in counts if n)
     outcomes = (f"{count:,} {name}" for name, count in summary["outcomes"].items() if count)
     facts = [
+        ("Answer", answer(summary)),
         ("Outcomes", ", ".join(outcomes)),
         ("On time", ON_TIME),
         ("In brackets", "95% intervals"),
@@ -76,48 +76,49 @@ def overview(summary: Rates) -> Summary:
 
 
 def _case_tables(cases: Mapping[str, Rates], pooled: bool) -> list[Table]:
-    over = ", over the whole grid" if pooled else ""
-    rows = [[name, *_rates(rates)] for name, rates in cases.items()]
-    first, *others = cases
-    pairs = [
-        [name, title, *_pair(cases[name]["paired"][measure])]
+    """Over a whole grid there is no test, since its points may differ in opposite ways."""
+    over, (first, *others) = ", over the whole grid" * pooled, cases
+    rows = [[name, *_rates(rates, bool(others))] for name, rates in cases.items()]
+    tables = [Table(f"Cases{over}", ("Case", *_RATES)[: len(rows[0])], rows)]
+    if others and not pooled:
+        pairs = [
+            [name, title, *_pair(cases[name]["paired"][measure]), _difference(cases[name], measure)]
+            for name in others
+            for measure, title in _MEASURES.items()
+        ]
+        header = ["Case", "Starts", "Only by this case", f"Only by {first}", "p", "Difference, %"]
+        note = "p is the chance of so large a difference if both cases were equally good."
+        tables.append(Table(f"Paired with {first}", header, pairs, [note]))
+    if efforts := [
+        [name, _difference(cases[name], "effort"), *_pair(pair) * (not pooled)]
         for name in others
-        for measure, title in _MEASURES.items()
-    ]
-    counted = "Better in" if pooled else "Only by"
-    header = ("Case", "Starts", f"{counted} this case", f"{counted} {first}", "p")
-    notes = ["p is the chance of so large a difference if both cases were equally good."]
-    if pooled:
-        notes.append("A start counts once, for the case that succeeds from it at more points.")
-    paired = [Table(f"Paired with {first}{over}", header, pairs, notes)] if pairs else []
-    efforts = {name: cases[name]["paired"].get("effort") for name in others}
-    if compared := [[n, _difference(one), *_pair(one)] for n, one in efforts.items() if one]:
-        header = ("Case", "Difference, m^2/s^3", "Less in this case", f"Less in {first}", "p")
+        if (pair := cases[name]["paired"].get("effort"))
+    ]:
+        header = ["Case", "Difference, m^2/s^3", "Less in this case", f"Less in {first}", "p"]
         note = f"This case's effort minus that of {first}, averaged over the starts that both win."
-        paired.append(Table(f"Effort, paired with {first}{over}", header, compared, [note]))
-    return [Table(f"Cases{over}", ("Case", *_RATES), rows), *paired]
+        title = f"Effort, paired with {first}{over}"
+        tables.append(Table(title, header[: len(efforts[0])], efforts, [note]))
+    return tables
 
 
 def _grid_table(points: Sequence[Rates], cases: Sequence[str], most: int) -> Table:
     compared = len(cases) > 1
-    header = [*["Case"] * bool(cases), *points[0]["point"], *_RATES]
-    header += [f"{title}, paired" for title in (*_MEASURES.values(), "Less effort")] * compared
-    rows = []
-    for point in points[:most]:
-        row = [*[point["case"]] * bool(cases), *map(value_text, point["point"].values())]
-        pairs = [
-            "{} : {}, p {}".format(*_pair(point["paired"][measure]))
-            if measure in point.get("paired", ())
-            else "-"
-            for measure in (*_MEASURES, "effort")
+    header = [*["Case"] * bool(cases), *points[0]["point"], *_RATES[: 3 - compared]]
+    header += [title.replace(",", ", paired,") for title in _RATES] * compared
+    rows = [
+        [
+            *[point["case"]] * bool(cases),
+            *map(value_text, point["point"].values()),
+            *_rates(point, compared),
+            *[_difference(point, measure) for measure in (*_MEASURES, "effort")] * compared,
         ]
-        rows.append([*row, *_rates(point), *pairs * compared])
+        for point in points[:most]
+    ]
     notes = [f"The first {most:,} of {len(points):,}; result.json has all."] * (len(points) > most)
     if compared:
         notes.append(
-            f"In a paired column, 5 : 2 means that this case did better than {cases[0]} from 5 "
-            "starts, and worse from 2, at the same point of the grid. "
-            "Among many points, about one in twenty may have p < 0.05 by chance."
+            f"A paired column is this case minus {cases[0]}, from the same starts at the same "
+            "point. About one interval in twenty excludes zero by chance."
         )
     return Table("Points of the grid", header, rows, notes)
 
@@ -134,18 +135,23 @@ def _failure_tables(summary: Rates, folder: Path | None) -> list[Table]:
     def command(run: int) -> str:
         return f"tadef rerun {shlex.quote(str(folder))} {run}" if folder else f".rerun({run})"
 
+    def among(word: str) -> str:
+        kinds = ((name, rates.get("failures", {}).get(word)) for name, rates in cases.items())
+        return ", ".join(f"{name} ({kind['runs']:,})" for name, kind in kinds if kind)
+
     rows = [
         [
-            *[name] * bool(cases),
             meanings[word],
             f"{kind['runs']:,}",
             _typical(kind),
             command(kind["first_run"]),
+            *[among(word)] * bool(cases),
         ]
-        for name, rates in (cases or {"": summary}).items()
-        for word, kind in rates.get("failures", {}).items()
+        for word, kind in sorted(
+            summary.get("failures", {}).items(), key=lambda one: one[1]["first_run"]
+        )
     ]
-    header = [*["Case"] * bool(cases), "What happened", "Runs", "Median", "To see the first"]
+    header = ["What happened", "Runs", "Median", "To see the first", *["Cases"] * bool(cases)]
     note = f"The column 'failure' of {'runs.csv' if folder else 'the table'} says this of each run."
     return [Table("Runs that were lost, or not on time", header, rows, [note])] * bool(rows)
 

@@ -80,7 +80,7 @@ def test_the_command_resumes_reports_and_reruns():
     page = Path("out/report.html").read_text()
     assert "<td>=1+1 &lt;b&gt;$x^$</td>" in page
     assert "<b>$" not in page
-    assert {path.stem for path in Path("out/figures").iterdir()} == {"cases", "curve"}
+    assert {path.stem for path in Path("out/figures").iterdir()} == {"cases", "curve", "difference"}
 
     command("rerun", "out", 17, "--no-report", "--out", "one")
     single = json.loads(Path("one/result.json").read_text())

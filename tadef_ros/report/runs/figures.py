@@ -1,4 +1,4 @@
-"""The paper's figures, for one run or for several overlaid."""
+"""The paper's figures, for one run, for a few overlaid, or for many as a band."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -9,14 +9,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
 from tadef_ros.report import canvas
 from tadef_ros.report.canvas import Drawing, Figures, Place
-from tadef_ros.report.runs import shading
+from tadef_ros.report.legibility import legibly
+from tadef_ros.report.runs import bands, shading
 from tadef_ros.report.style import LINE_STYLES, MOST_POINTS, TIME_LABEL, plain, thinned
+from tadef_ros.results.comparison import Comparison, flaw_of
 from tadef_ros.results.result import Run
 
 Runs = Mapping[str, Run]
@@ -25,20 +28,50 @@ NO_STEPS = "the run ended before its first step"
 _ENDINGS = {"intercepted": "interception", "evader_captured": "evader captured"}
 
 
+_REFERENCE: dict[str, Any] = {"color": "black", "linestyle": (0, (3, 2)), "linewidth": 0.8}
+
+
+class _Overlay(dict[str, Run]):
+    """The runs that get a line each, those that make a band, and the one to set them beside."""
+
+    def __init__(self, runs: Runs, reference: Run | None = None) -> None:
+        self.count, self.reference, self.band = len(runs), reference, list[Run]()
+        if len(runs) >= bands.FEWEST:
+            flown = [run for run in runs.values() if len(run.trajectory)]
+            self.band = [run for run in flown if not flaw_of(run)] or flown
+        super().__init__({} if self.band else runs)
+
+    @classmethod
+    def of(cls, runs: Runs) -> "_Overlay":
+        return runs if isinstance(runs, cls) else cls(runs)
+
+    def every(self) -> list[Run]:
+        return [*self.values(), *self.band]
+
+
 def _styled_runs(runs: Runs) -> Iterator[tuple[Run, Any]]:
-    return zip(runs.values(), cycle(LINE_STYLES), strict=False)
+    styles = LINE_STYLES if not _Overlay.of(runs).reference else LINE_STYLES[:1] + LINE_STYLES[2:]
+    return zip(runs.values(), cycle(styles), strict=False)
 
 
 def _qualified(label: str, run: Run) -> str:
     return f"{label} (in doubt)" if run.result.doubts else label
 
 
-def _plot(axes: Axes, runs: Runs, column: str, role: str, label: str = "") -> None:
+def _against_time(run: Run, column: str) -> tuple[Any, Any]:
+    # Past the capture the line of sight swings round, and the values mean nothing.
+    shown = run.trajectory["t"] <= run.result.time
+    return thinned(run.trajectory["t"][shown], run.trajectory[column][shown])
+
+
+def _plot(axes: Axes, runs: _Overlay, column: str, role: str, label: str = "") -> None:
     for index, (run, style) in enumerate(_styled_runs(runs)):
-        # Past the capture the line of sight swings round, and the values mean nothing.
-        shown = run.trajectory["t"] <= run.result.time
-        line = thinned(run.trajectory["t"][shown], run.trajectory[column][shown])
+        line = _against_time(run, column)
         axes.plot(*line, color=COLOURS[role], linestyle=style, label=None if index else label)
+    if runs.band:
+        bands.draw_times(axes, runs.band, column, role, label)
+    if runs.reference:
+        axes.plot(*_against_time(runs.reference, column), **_REFERENCE)
 
 
 def _time_panels(runs: Runs, ax: Place, rows: int = 1) -> tuple[Figure, list[Axes]]:
@@ -49,24 +82,30 @@ def _time_panels(runs: Runs, ax: Place, rows: int = 1) -> tuple[Figure, list[Axe
     return figure, all_axes
 
 
-def _legend(axes: Axes, runs: Runs) -> None:
+def _legend(axes: Axes, runs: _Overlay) -> None:
     """Colours name the agents, and line styles the runs."""
-    handles = axes.get_legend_handles_labels()[0]
+    handles = canvas.labelled_lines(axes)
     if len(runs) > 1:
-        for name, (run, style) in zip(runs, _styled_runs(runs), strict=True):
-            label = _qualified(plain(name), run)
+        for number, (name, (run, style)) in enumerate(zip(runs, _styled_runs(runs), strict=True)):
+            label = _qualified(plain(name, f"run {number + 1}"), run)
             handles.append(Line2D([], [], color="0.25", linestyle=style, label=label))
+    if runs.band:
+        count = f"{len(runs.band)}" + f" of {runs.count}" * (len(runs.band) < runs.count)
+        flaw = " (in doubt)" * bool(flaw_of(runs.band[0]))
+        handles.append(Patch(color=bands.tint("0.25"), label=f"range of {count} runs{flaw}"))
+    if runs.reference:
+        handles.append(Line2D([], [], label="reference", **_REFERENCE))
     handles += shading.legend_entries(runs.values())
     if handles:
         canvas.legend_inside(axes, handles)
 
 
-def _finish(axes: Axes, runs: Runs, label: str, why_empty: str = "") -> None:
+def _finish(axes: Axes, runs: _Overlay, label: str, why_empty: str = "") -> None:
     """Label a panel against time, and say why if it is empty."""
     canvas.label_y(axes, label)
     counts = [np.isfinite(np.asarray(line.get_ydata(), dtype=float)).sum() for line in axes.lines]
     if max(counts, default=0) < 2:
-        end = max(run.result.time if run.result.steps else 0.0 for run in runs.values())
+        end = max(run.result.time if run.result.steps else 0.0 for run in runs.every())
         canvas.explain_emptiness(axes, why_empty if end and why_empty else NO_STEPS)
         axes.set_xlim(0.0, end or 1.0)
 
@@ -85,26 +124,39 @@ def _leave_out_spikes(axes: Axes) -> None:
 def trajectories(runs: Runs, ax: Place = None) -> Figure:
     """The paths, with a diamond at each start and a cross at the capture."""
     figure, (axes,) = canvas.panels(height=4.8, ax=ax)
+    runs = _Overlay.of(runs)
     endings = set()
-    for index, (run, style) in enumerate(_styled_runs(runs)):
+
+    def path(run: Run, role: str) -> tuple[Any, Any]:
         stride = len(run.trajectory) // MOST_POINTS + 1
+        return run.trajectory[f"{role}_x"][::stride], run.trajectory[f"{role}_y"][::stride]
+
+    for index, (run, style) in enumerate(_styled_runs(runs)):
         for role in ROLES:
-            x, y = run.trajectory[f"{role}_x"], run.trajectory[f"{role}_y"]
-            label = None if index else role
-            axes.plot(x[::stride], y[::stride], color=COLOURS[role], linestyle=style, label=label)
+            x, y = path(run, role)
+            axes.plot(x, y, color=COLOURS[role], linestyle=style, label=None if index else role)
             axes.plot(x[:1], y[:1], "D", color=COLOURS[role], markerfacecolor="white")
         shading.shade_paths(axes, run)
+    for role in ROLES:
+        if runs.band:
+            bands.draw_paths(axes, runs.band, role)
+        if runs.reference:
+            axes.plot(*path(runs.reference, role), **_REFERENCE)
+    for run in runs.every():
         if run.result.outcome in _ENDINGS and len(run.trajectory):
             ending = _qualified(_ENDINGS[run.result.outcome], run)
             place = run.trajectory["pursuer_x"][-1], run.trajectory["pursuer_y"][-1]
-            marker = "kx" if run.result.outcome == "intercepted" else "k+"
-            axes.plot(*place, marker, markersize=9, label=None if ending in endings else ending)
+            marker, size = (
+                "kx" if run.result.outcome == "intercepted" else "k+",
+                4 if runs.band else 9,
+            )
+            axes.plot(*place, marker, markersize=size, label=None if ending in endings else ending)
             endings.add(ending)
     axes.set(xlabel="East (m)", ylabel="North (m)")
     axes.set_aspect("equal", adjustable="datalim")
     if canvas.is_narrow(axes):
         axes.locator_params(nbins=4)
-    if not any(len(run.trajectory) for run in runs.values()):
+    if not any(len(run.trajectory) for run in runs.every()):
         canvas.explain_emptiness(axes, NO_STEPS)
     _legend(axes, runs)
     return figure
@@ -112,6 +164,7 @@ def trajectories(runs: Runs, ax: Place = None) -> Figure:
 
 def times_to_go(runs: Runs, ax: Place = None) -> Figure:
     """Both times-to-go; the gap between them is the margin."""
+    runs = _Overlay.of(runs)
     figure, (axes,) = _time_panels(runs, ax)
     for pair, role, words in (
         ("EP", "pursuer", "pursuer to evader"),
@@ -119,7 +172,7 @@ def times_to_go(runs: Runs, ax: Place = None) -> Figure:
     ):
         column = f"tgo_{pair.lower()}"
         label = rf"{words}, $t_\mathrm{{go}}^\mathrm{{{pair}}}$"
-        if all(np.isnan(run.trajectory[column]).all() for run in runs.values()):
+        if all(np.isnan(run.trajectory[column]).all() for run in runs.every()):
             label = f"{words}: none"
         _plot(axes, runs, column, role, label)
     _leave_out_spikes(axes)
@@ -131,7 +184,7 @@ def times_to_go(runs: Runs, ax: Place = None) -> Figure:
 
 def accelerations(runs: Runs, ax: Place = None) -> Figure:
     """Each agent's command: in a panel each, or together if the caller gives one."""
-    together = len(canvas.axes_in(ax)) == 1
+    runs, together = _Overlay.of(runs), len(canvas.axes_in(ax)) == 1
     figure, all_axes = _time_panels(runs, ax, 1 if together else len(ROLES))
     for axes, role in zip(cycle(all_axes), ROLES):
         _plot(axes, runs, f"{role}_accel", role, role * together)
@@ -143,6 +196,7 @@ def accelerations(runs: Runs, ax: Place = None) -> Figure:
 
 def speed(runs: Runs, ax: Place = None) -> Figure:
     """The defender's speed, the only one that the laws change."""
+    runs = _Overlay.of(runs)
     figure, (axes,) = _time_panels(runs, ax)
     _plot(axes, runs, "defender_speed", "defender")
     _finish(axes, runs, "Defender's speed (m/s)")
@@ -152,6 +206,7 @@ def speed(runs: Runs, ax: Place = None) -> Figure:
 
 def manifolds(runs: Runs, ax: Place = None, columns: Sequence[str] = ("s1", "s2")) -> Figure:
     """The two errors that the laws drive to zero, or one of them."""
+    runs = _Overlay.of(runs)
     figure, all_axes = _time_panels(runs, ax, len(columns))
     for axes, column in zip(all_axes, columns, strict=True):
         if column == "s1":
@@ -168,22 +223,40 @@ def manifolds(runs: Runs, ax: Place = None, columns: Sequence[str] = ("s1", "s2"
 _FIGURES = (trajectories, times_to_go, accelerations, manifolds, speed)
 
 
-def run_drawings(runs: Run | Runs | Sequence[Run]) -> dict[str, Drawing]:
+def run_drawings(runs: Run | Runs | Sequence[Run] | Comparison) -> dict[str, Drawing]:
     """Return what draws each plot of a run, or of several, by name."""
-    if isinstance(runs, Run):
+    reference = None
+    if isinstance(runs, Comparison):
+        reference, runs = runs.reference, runs.runs
+    elif isinstance(runs, Run):
         runs = {"": runs}
     elif isinstance(runs, Sequence):
         runs = {f"run {number}": run for number, run in enumerate(runs, start=1)}
     if not (isinstance(runs, Mapping) and runs and all(isinstance(r, Run) for r in runs.values())):
         raise InputError("give a Run, as run_scenario returns it, or a list or a dict of them")
-    labelled = {str(label): run for label, run in runs.items()}
+    labelled = _Overlay({str(label): run for label, run in runs.items()}, reference)
     drawings: dict[str, Drawing] = {draw.__name__: partial(draw, labelled) for draw in _FIGURES}
     for name, column in (("los_rate", "s1"), ("timing_error", "s2")):
         drawings[name] = partial(manifolds, labelled, columns=[column])
     return drawings
 
 
-def plot_runs(runs: Run | Runs | Sequence[Run]) -> dict[str, Figure]:
-    """Return the five figures by name, for a run or for a mapping from labels to runs."""
+def plot_runs(runs: Run | Runs | Sequence[Run] | Comparison) -> dict[str, Figure]:
+    """Draw the five figures of a run's report.
+
+    Args:
+        runs: A run, a list of runs, a dict from labels to runs, or what `compare` returns.
+
+    Returns:
+        Matplotlib figures by name, in seconds and metres. From five runs on, they show a band.
+
+    Example:
+        plot_runs(run)["trajectories"].savefig("paths.pdf")
+
+    """
     drawings = run_drawings(runs)
-    return Figures({draw.__name__: drawings[draw.__name__](None) for draw in _FIGURES})
+    is_roomy = isinstance(runs, Run) and not canvas.asked_size()  # which spares a drawing of each
+    wanted = {draw.__name__: drawings[draw.__name__] for draw in _FIGURES}
+    return Figures(
+        {name: draw(None) if is_roomy else legibly(draw) for name, draw in wanted.items()}
+    )

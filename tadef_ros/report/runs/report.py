@@ -7,6 +7,7 @@ from tadef_ros.report.page import page_files, write_page
 from tadef_ros.report.runs.figures import plot_runs
 from tadef_ros.report.style import styled
 from tadef_ros.results import wording
+from tadef_ros.results.comparison import Comparison
 from tadef_ros.results.folder import SCENARIO, Files, write_files
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.loading import to_text
@@ -26,9 +27,12 @@ def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) ->
 
 
 @styled()
-def report_comparison(runs: Mapping[str, Run], folder: Path) -> wording.Table:
-    """Write the figures and page of several runs overlaid, and return their table."""
-    results = {name: run.result for name, run in runs.items()}
-    summary, table = wording.comparison_summary(results), wording.comparison_table(results)
-    write_page(folder, "Comparison", summary, plot_runs(runs), tables=[table])
+def report_comparison(
+    runs: Mapping[str, Run], folder: Path, reference: Run | None = None
+) -> wording.Table:
+    """Write the figures and page of several runs, and return their table."""
+    comparison = Comparison(runs, reference)
+    table, figures = comparison.table().text(), plot_runs(comparison)
+    notes = [*comparison.warnings()]
+    write_page(folder, "Comparison", comparison.overview(), figures, notes=notes, tables=[table])
     return table

@@ -15,10 +15,18 @@ from matplotlib.figure import Figure
 from tadef_ros.palette import AMBER, COLOURS
 from tadef_ros.report import canvas
 from tadef_ros.report.canvas import Drawing, Figures, Place
-from tadef_ros.report.studies.cases import MOST_SERIES, comparison_drawings
+from tadef_ros.report.legibility import legibly
+from tadef_ros.report.studies.cases import comparison_drawings
 from tadef_ros.report.studies.plan_view import mapped_role, to_scale
-from tadef_ros.report.studies.series import EFFORT, ON_MARGIN, Measure, key_label
-from tadef_ros.report.style import plain, styled
+from tadef_ros.report.studies.series import (
+    EFFORT,
+    MOST_SERIES,
+    ON_MARGIN,
+    Measure,
+    case_label,
+    key_label,
+)
+from tadef_ros.report.style import in_full, styled
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.summary import StudyResult
@@ -72,7 +80,9 @@ def draw_outcomes(ax: Axes, result: StudyResult, keys: Sequence[str] = ()) -> No
     for (name, chosen, marker, colour), points in zip(kinds, _markers(result, kinds), strict=True):
         label, place = f"{name} ({chosen.sum():,})", (points[:, x], points[:, y])
         ax.plot(*place, marker, color=colour, ms=size, label=label, rasterized=many)
-    ax.set_xlabel(key_label(keys[0]))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(in_full)
+    canvas.label_x(ax, key_label(keys[0]))
     canvas.label_y(ax, key_label(keys[1]))
     canvas.legend_above(ax, markerscale=5 / size)
     to_scale(ax, result.study, result.study.scenario, keys)
@@ -82,7 +92,7 @@ def _outcomes(result: StudyResult, keys: Sequence[str], case: str, ax: Place) ->
     figure, (axes,) = canvas.panels(height=6.0 if mapped_role(keys) else 4.4, ax=ax)
     draw_outcomes(axes, result.select(case) if case else result, keys)
     if case and (legend := axes.get_legend()):
-        legend.set_title(plain(case))
+        legend.set_title(canvas.wrapped(case_label(result, case), canvas.inches(axes)[0]))
         legend.get_title().set_fontweight("bold")
     return figure
 
@@ -101,8 +111,19 @@ def study_drawings(result: StudyResult) -> dict[str, Drawing]:
 
 
 def plot_study(result: StudyResult) -> dict[str, Figure]:
-    """Return a study's figures by name: where its runs are won, and its cases and grid compared."""
-    return Figures({name: draw(None) for name, draw in study_drawings(result).items()})
+    """Draw the figures of a study's report: where its runs are won, and its cases compared.
+
+    Args:
+        result: What `run_study` or `load_study_result` returns.
+
+    Returns:
+        Matplotlib figures by name. Rates are in per cent, and efforts in m^2/s^3.
+
+    Example:
+        plot_study(result)["difference"].savefig("difference.pdf")
+
+    """
+    return Figures({name: legibly(draw) for name, draw in study_drawings(result).items()})
 
 
 def draw_sharing(ax: Axes, points: Sequence[Mapping[str, Any]], key: str, measure: Measure) -> None:

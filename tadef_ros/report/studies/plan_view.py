@@ -9,11 +9,14 @@ from matplotlib.ticker import MaxNLocator
 
 from tadef_ros.guidance.state import ROLES, heading
 from tadef_ros.palette import COLOURS
+from tadef_ros.report.canvas import OPTIONAL, inches
+from tadef_ros.report.style import in_full
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.studies.study import Study
 
 ARROW = 30  # points
+FULL_SIZE = 2.8  # inches; on a smaller map, the agents' marks are smaller too
 TICK_SPACE = 0.7  # inches
 
 
@@ -36,20 +39,23 @@ def _stays(study: Study, scenario: Scenario, role: str) -> bool:
 
 def _mark(ax: Axes, role: str, place: tuple[float, float], angle: float | None) -> None:
     outline = [withStroke(linewidth=3, foreground="white")]
-    ax.plot(*place, "D", color=COLOURS[role], mec="black", mew=1.2, ms=8, zorder=5)
+    scale = min(max(min(inches(ax)) / FULL_SIZE, 0.5), 1.0)
+    ax.plot(*place, "D", color=COLOURS[role], mec="black", mew=1.2 * scale, ms=8 * scale, zorder=5)
     rising = angle is not None and math.sin(angle) > 0.4
     ax.annotate(
         role,
         place,
-        (0, -13 if rising else 13),
+        (0, (-13 if rising else 13) * scale),
+        fontsize="medium" if scale == 1.0 else "xx-small",
         textcoords="offset points",
         ha="center",
         va="center",
         bbox={"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0},
         zorder=6,
+        gid=OPTIONAL,
     )
     if angle is not None:
-        tip = ARROW * math.cos(angle), ARROW * math.sin(angle)
+        tip = scale * ARROW * math.cos(angle), scale * ARROW * math.sin(angle)
         arrow = {"arrowstyle": "<|-", "color": "black", "path_effects": outline}
         ax.annotate("", place, tip, textcoords="offset points", arrowprops=arrow, zorder=4)
 
@@ -76,6 +82,4 @@ def to_scale(ax: Axes, study: Study, scenario: Scenario, keys: Sequence[str]) ->
     ticks = max(round(min(ax.bbox.size) / ax.figure.dpi / TICK_SPACE), 3)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(
-            lambda at, _: f"{round(at, 9) + 0:,.10g}".replace("-", "\N{MINUS SIGN}")
-        )
+        axis.set_major_formatter(in_full)

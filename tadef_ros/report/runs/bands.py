@@ -1,0 +1,60 @@
+"""Many runs as one band, where a line for each would be a tangle."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
+
+from tadef_ros.palette import COLOURS
+from tadef_ros.results.result import Run
+from tadef_ros.results.trajectory import Array
+
+FEWEST = 5  # runs that make a band
+_TIMES, _PLACES = 600, 120
+
+
+def tint(colour: str) -> tuple[float, float, float]:
+    """Return a pale colour that is opaque, so that pieces of a band may overlap."""
+    red, green, blue = (0.7 + 0.3 * part for part in to_rgb(colour))
+    return red, green, blue
+
+
+def draw_times(axes: Axes, runs: Sequence[Run], column: str, role: str, label: str) -> None:
+    """Draw a column's median and its whole range, for as long as half of the runs go on."""
+    time = np.linspace(0.0, float(np.median([run.result.time for run in runs])), _TIMES)
+    values = np.full((len(runs), _TIMES), np.nan)
+    for row, run in zip(values, runs, strict=True):
+        if (shown := run.trajectory["t"] <= run.result.time).any():
+            known = run.trajectory["t"][shown], run.trajectory[column][shown]
+            row[:] = np.interp(time, *known, left=np.nan, right=np.nan)
+    some = np.isfinite(values).any(axis=0)
+    low, middle, high = spread = np.full((3, _TIMES), np.nan)
+    spread[:, some] = np.nanquantile(values[:, some], [0.0, 0.5, 1.0], axis=0)
+    axes.fill_between(time, low, high, color=COLOURS[role], alpha=0.3, lw=0)
+    axes.plot(time, middle, color=COLOURS[role], label=label)
+
+
+def _evenly(run: Run, role: str) -> Array:
+    """Return points that divide an agent's path into equal lengths."""
+    x, y = run.trajectory[f"{role}_x"], run.trajectory[f"{role}_y"]
+    flown = np.r_[0.0, np.cumsum(np.hypot(np.diff(x), np.diff(y)))]
+    marks = np.linspace(0.0, flown[-1], _PLACES)
+    return np.column_stack([np.interp(marks, flown, x), np.interp(marks, flown, y)])
+
+
+def draw_paths(axes: Axes, runs: Sequence[Run], role: str) -> None:
+    """Draw an agent's median path, on the ground that its paths cover."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    paths, pieces = np.array([_evenly(run, role) for run in runs]), []
+    for place in range(_PLACES - 1):
+        points = paths[:, place : place + 2].reshape(-1, 2)
+        with suppress(QhullError):  # they lie on one line
+            pieces.append(points[ConvexHull(points).vertices])
+    axes.add_collection(PolyCollection(pieces, color=tint(COLOURS[role]), lw=0.3, zorder=1))
+    middle = np.median(paths, axis=0)
+    axes.plot(*middle.T, color=COLOURS[role], label=role)
+    axes.plot(*middle[0], "D", color=COLOURS[role], markerfacecolor="white")

@@ -1,0 +1,260 @@
+"""Several runs side by side, and beside a reference: a paper's experimental section."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tadef_ros.errors import InputError
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.columns import dataframe
+from tadef_ros.results.folder import load_run
+from tadef_ros.results.outcome import RESULT_FORMAT
+from tadef_ros.results.paper_table import EFFORT_UNIT, Column, Entry, PaperTable, decimals_for
+from tadef_ros.results.result import Run
+from tadef_ros.results.wording import Summary, comparison_table
+
+Stored = Run | str | Path
+
+FAR_APART = 0.1  # of the pursuer's first range: a start that far off is not the same start
+_MEASURES = {
+    "time": Column("Time", "s", 2),
+    "margin": Column("Margin", "s", 2),
+    "miss_distance": Column("Miss", "m", 3),
+    "evader_clearance": Column("Clearance", "m", 2),
+    "defender_effort": Column("Defender's\neffort", EFFORT_UNIT),
+}
+_PATH_ERRORS = {f"{r}_path_error": Column(f"{r.title()}'s\npath error", "m") for r in ROLES}
+
+
+def flaw_of(run: Run) -> str:
+    """Return why none of a run's figures may go into a mean, if there is a reason."""
+    result = run.result
+    if result.outcome == "aborted":
+        return "aborted"
+    return "in doubt" if result.doubts else "partial" * result.partial
+
+
+def distances(run: Run, reference: Run, role: str) -> Any:
+    """Return how far an agent is from the reference's at each time, up to the earlier verdict."""
+    time, known = run.trajectory["t"], reference.trajectory
+    if not len(known):
+        return time[:0]
+    rows = (time >= known["t"][0]) & (time <= min(run.result.time, reference.result.time))
+    east, north = (
+        run.trajectory[name][rows] - np.interp(time[rows], known["t"], known[name])
+        for name in (f"{role}_x", f"{role}_y")
+    )
+    return np.hypot(east, north)
+
+
+def _figures(run: Run, reference: Run | None) -> dict[str, float]:
+    result = run.result
+    figures = {key: getattr(result, key, math.nan) for key in _MEASURES}
+    figures["defender_effort"] = result.control_effort["defender"]
+    for key, role in zip(_PATH_ERRORS, ROLES, strict=True) if reference else ():
+        apart = distances(run, reference or run, role)
+        figures[key] = float(np.sqrt(np.mean(apart**2))) if len(apart) else math.nan
+    return dict.fromkeys(figures, math.nan) if result.outcome == "aborted" else figures
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """What `compare` returns. `plot` draws it, and a notebook shows its table.
+
+    Attributes:
+        runs: The runs, by their labels.
+        reference: The run that they are set beside, or None.
+
+    """
+
+    runs: Mapping[str, Run]
+    reference: Run | None = None
+
+    def _row(self, label: str, run: Run, reference: Run | None) -> dict[str, Any]:
+        return {
+            "run": label,
+            "outcome": run.result.outcome,
+            "left_out": flaw_of(run),
+            "on_margin": run.result.on_margin,
+            **_figures(run, reference),
+        }
+
+    @cached_property
+    def _rows(self) -> list[dict[str, Any]]:
+        return [self._row(label, run, self.reference) for label, run in self.runs.items()]
+
+    def _columns(self) -> dict[str, Column]:
+        return _MEASURES | (_PATH_ERRORS if self.reference else {})
+
+    def _statistics(self, key: str) -> dict[str, Any]:
+        kept = [row[key] for row in self._rows if not row["left_out"] and math.isfinite(row[key])]
+        return {
+            "mean": float(np.mean(kept)) if kept else math.nan,
+            "deviation": float(np.std(kept, ddof=1)) if kept[1:] else math.nan,
+            "count": len(kept),
+            "left_out": len(self._rows) - len(kept),
+        }
+
+    def summary(self) -> dict[str, Any]:
+        """Return what `tadef compare --json` prints, in seconds, metres and m^2/s^3."""
+        judged = [run.result for run in self.runs.values() if flaw_of(run) in ("", "aborted")]
+        return {
+            "runs": [dict(row) for row in self._rows],
+            "reference": self.reference and self._row("reference", self.reference, None),
+            "measures": {key: self._statistics(key) for key in self._columns()},
+            "won_on_time": sum(result.on_margin for result in judged),
+            "judged": len(judged),
+            "warnings": [*self.warnings()],
+            "format": RESULT_FORMAT,
+        }
+
+    def warnings(self) -> Iterator[str]:
+        """Yield what makes the runs unlike one another, or unlike the reference."""
+        every = [*self.runs.values(), *filter(None, [self.reference])]
+        for key, unit in (("margin", "s"), ("capture_radius", "m")):
+            if len(values := sorted({getattr(run.scenario, key) for run in every})) > 1:
+                listed = ", ".join(f"{value:g}" for value in values)
+                yield f"the runs' scenarios differ in {key}: {listed} {unit}"
+        if not self.reference:
+            return
+        if flaw := flaw_of(self.reference):
+            yield f"the reference is itself {flaw}"
+        allowed = FAR_APART * self.reference.trajectory["range_ep"][:1].sum()
+        for label, run in self.runs.items():
+            apart = max(distances(run, self.reference, role)[:1].sum() for role in ROLES)
+            if apart > allowed:
+                yield (
+                    f"{label} begins {apart:.2f} m from the reference, which is then part of its "
+                    "path errors; check its origins, and that its time zero is the engagement's"
+                )
+
+    def table(self) -> PaperTable:
+        """Return a row for each run, and then the totals."""
+        summary, columns = self.summary(), self._columns()
+        for key, column in columns.items():
+            if not column.decimals:
+                values = (row[key] for row in self._rows if not row["left_out"])
+                least = 2 * (column.unit == "m")
+                columns[key] = column._replace(decimals=min(max(decimals_for(values), least), 3))
+
+        def cells(row: Mapping[str, Any]) -> list[Entry]:
+            flaw, outcome = row["left_out"], row["outcome"].replace("_", " ")
+            outcome += f" ({flaw})" * (flaw not in ("", outcome))
+            figures = (row.get(key, math.nan) for key in columns)
+            return [row["run"], outcome, "yes" if row["on_margin"] else "no", *figures]
+
+        def total(name: str, key: str, on_time: str = "") -> list[Entry]:
+            return [name, "", on_time, *(one[key] for one in summary["measures"].values())]
+
+        unjudged = len(self.runs) - summary["judged"]
+        totals = [
+            total("Mean", "mean", f"{summary['won_on_time']} of {summary['judged']}"),
+            total("Deviation", "deviation"),
+            ["Left out", "", unjudged, *total("", "left_out")[3:]],
+            *map(cells, filter(None, [summary["reference"]])),
+        ]
+        notes = [
+            "The deviation is the sample's. A figure is left out of it, and of the mean, if it is "
+            "withheld or has no meaning, or if its run is in doubt, partial or aborted.",
+            *["A path error is the rms distance from the reference's agent at the same time."]
+            * bool(self.reference),
+            *comparison_table({label: run.result for label, run in self.runs.items()}).notes,
+        ]
+        titles = [Column("Run"), Column("Outcome"), Column("On time"), *columns.values()]
+        return PaperTable("Runs", titles, [*map(cells, self._rows)], totals, notes)
+
+    def to_dataframe(self) -> Any:
+        """Return a pandas table with a row for each run, in seconds, metres and m^2/s^3.
+
+        `left_out` says why a run counts in no mean, and is empty if it counts.
+        """
+        return dataframe({key: [row[key] for row in self._rows] for key in self._rows[0]})
+
+    def to_latex(self) -> str:
+        """Return the table of `comparison.tex`, which needs the package booktabs."""
+        return self.table().to_latex()
+
+    def overview(self) -> Summary:
+        """Return the answer in a sentence."""
+        summary, count = self.summary(), len(self.runs)
+        verdict = f"Won on time in {summary['won_on_time']} of {summary['judged']} runs."
+        if unjudged := count - summary["judged"]:
+            names = ", ".join(r["run"] for r in self._rows if r["left_out"] not in ("", "aborted"))
+            verdict += f" {unjudged} more cannot be judged: {names}."
+        return Summary(verdict, [])
+
+    def __repr__(self) -> str:
+        return f"{self.overview()}\n\n{self.table().text()}".rstrip()
+
+    def _repr_html_(self) -> str:
+        return self.overview().html() + self.table().text().html()
+
+
+def labelled(runs: Sequence[Stored]) -> dict[str, Stored]:
+    """Call each folder by its name or, if two share one, by its path. A run gets its number."""
+    names = [
+        f"run {number}" if isinstance(one, Run) else Path(one).expanduser().resolve().name
+        for number, one in enumerate(runs, start=1)
+    ]
+    if len(set(names)) < len(names):
+        names = [
+            name if isinstance(one, Run) else str(one)
+            for name, one in zip(names, runs, strict=True)
+        ]
+    return dict(zip(names, runs, strict=True))
+
+
+def _identity(one: object) -> object:
+    return Path(one).expanduser().resolve() if isinstance(one, str | Path) else id(one)
+
+
+def _checked(one: object, argument: str = "runs") -> Stored:
+    if not isinstance(one, Run | str | Path):
+        raise InputError(f"{argument}: give a Run or a run's folder, and not {type(one).__name__}")
+    return one
+
+
+def _loaded(one: object, argument: str) -> Run:
+    stored = _checked(one, argument)
+    return stored if isinstance(stored, Run) else load_run(stored)
+
+
+def without_repeats(runs: Sequence[Stored], reference: Stored | None) -> list[Stored]:
+    """Drop a folder that is given twice, or is the reference: a pattern may well match it."""
+    seen, kept = {_identity(reference)}, []
+    for one in runs:
+        if isinstance(one, Run) or _identity(one) not in seen:
+            kept.append(one)
+        seen.add(_identity(one))
+    return kept or list(runs[:1])
+
+
+def compare(
+    runs: Stored | Sequence[Stored] | Mapping[str, Stored], reference: Stored | None = None
+) -> Comparison:
+    """Set runs side by side, with the mean and deviation of each measure, as `tadef compare` does.
+
+    Args:
+        runs: `Run`s or results folders, in a list, or in a dict whose keys label them.
+        reference: The run or folder, such as a simulation, from which path errors are measured.
+
+    Returns:
+        A `Comparison`, in seconds, metres and m^2/s^3. Doubted and withheld figures are in no mean.
+
+    Example:
+        print(compare(["flights/1", "flights/2"], reference="sim").to_latex())
+
+    """
+    if not isinstance(runs, Mapping):
+        is_many = hasattr(runs, "__iter__") and not isinstance(runs, str)
+        given: Any = runs if is_many else [runs]
+        runs = labelled(without_repeats([_checked(one) for one in given], reference))
+    if not runs:
+        raise InputError("runs: give at least one")
+    loaded = {str(label): _loaded(one, "runs") for label, one in runs.items()}
+    return Comparison(loaded, None if reference is None else _loaded(reference, "reference"))

@@ -1,0 +1,147 @@
+"""A table to paste into a paper: the same figures as text, as CSV and as LaTeX."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from tadef_ros.results.folder import Files
+from tadef_ros.results.user_text import as_latex, as_text
+from tadef_ros.results.wording import Table
+
+EFFORT_UNIT = "m^2/s^3"
+
+
+class Estimate(NamedTuple):
+    """A figure with its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+Entry = str | int | float | Estimate
+
+
+class Column(NamedTuple):
+    """A title, and how its numbers are written."""
+
+    title: str
+    unit: str = ""
+    decimals: int = 0
+
+
+def decimals_for(values: Iterable[float]) -> int:
+    """Return the decimals that give the largest of some values three digits."""
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
+    return min(max(2 - math.floor(math.log10(largest)), 0), 4) if largest else 0
+
+
+def _number(value: float, column: Column, missing: str = "") -> str:
+    if isinstance(value, int):
+        return str(value)
+    rounded = round(value, column.decimals) + 0.0  # which has no minus before a zero
+    return f"{rounded:.{column.decimals}f}" if math.isfinite(value) else missing
+
+
+def _written(entry: Entry, column: Column, missing: str) -> str:
+    if isinstance(entry, str):
+        return entry
+    if not isinstance(entry, Estimate):
+        return _number(entry, column, missing)
+    value, low, high = (_number(one, column, missing) for one in entry)
+    return f"{value} ({low} to {high})" if math.isfinite(entry.low) else value
+
+
+def _latex_cell(entry: Entry, column: Column) -> str:
+    if isinstance(entry, str):
+        return as_latex(entry)
+    return _written(entry, column, "").replace("-", "$-$") or "--"
+
+
+def _latex_title(column: Column, side: str) -> str:
+    """Stack the words of a title, since a paper's columns are narrow."""
+    unit = "m$^2$/s$^3$" if column.unit == EFFORT_UNIT else as_latex(column.unit)
+    lines = [*map(as_latex, column.title.split("\n")), *[f"({unit})"] * bool(unit)]
+    stacked = r" \\ ".join(lines)
+    return (
+        rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
+        if lines[1:]
+        else stacked
+    )
+
+
+class PaperTable(NamedTuple):
+    """Rows, then totals under a rule, and notes. A line break in a title is kept only in LaTeX."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Entry]]
+    totals: Sequence[Sequence[Entry]] = ()
+    notes: Sequence[str] = ()
+
+    def _titles(self) -> list[str]:
+        return [
+            column.title.replace("\n", " ") + f" ({column.unit})" * bool(column.unit)
+            for column in self.columns
+        ]
+
+    def text(self) -> Table:
+        """Return it for a terminal or a page."""
+        rows = [
+            [_written(*pair, "-") for pair in zip(row, self.columns, strict=True)]
+            for row in (*self.rows, *self.totals)
+        ]
+        return Table(self.title, self._titles(), rows, self.notes)
+
+    def to_csv(self) -> str:
+        """Return it with one number in each cell, so an interval takes two more columns."""
+        has_intervals = [
+            any(isinstance(entry, Estimate) for entry in own)
+            for own in zip(*self.rows, strict=True)
+        ]
+        writer = csv.writer(file := io.StringIO(), lineterminator="\n")
+        writer.writerow(
+            as_text(title + end)
+            for title, is_wide in zip(self._titles(), has_intervals, strict=True)
+            for end in ("", *[", low", ", high"] * is_wide)
+        )
+        for row in (*self.rows, *self.totals):
+            writer.writerow(
+                as_text(part) if isinstance(part, str) else _number(part, column)
+                for entry, column, is_wide in zip(row, self.columns, has_intervals, strict=True)
+                for part in (entry if isinstance(entry, Estimate) else (entry, *["", ""] * is_wide))
+            )
+        return file.getvalue()
+
+    def to_latex(self) -> str:
+        """Return a `tabular` for the package booktabs, with the notes as comments for a caption."""
+
+        def line(cells: Iterable[str]) -> str:
+            return f"  {' & '.join(cells)} \\\\"
+
+        sides = ["l" if isinstance(entry, str) else "r" for entry in self.rows[0]]
+        rows, totals = (
+            [line(map(_latex_cell, row, self.columns)) for row in part]
+            for part in (self.rows, self.totals)
+        )
+        lines = [
+            r"% This needs \usepackage{booktabs}.",
+            *(f"% {' '.join(note.split())}" for note in self.notes),
+            rf"\begin{{tabular}}{{{''.join(sides)}}}",
+            r"  \toprule",
+            line(map(_latex_title, self.columns, sides)),
+            r"  \midrule",
+            *rows,
+            *[r"  \midrule"] * bool(totals),
+            *totals,
+            r"  \bottomrule",
+            r"\end{tabular}",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def files(self, name: str) -> Files:
+        """Return `NAME.csv` and `NAME.tex`."""
+        texts = {f"{name}.csv": self.to_csv(), f"{name}.tex": self.to_latex()}
+        return {file: text.encode(errors="replace") for file, text in texts.items()}

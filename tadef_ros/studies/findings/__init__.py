@@ -1,0 +1,1 @@
+"""What a study found: the differences between its cases, as a sentence and as a table."""

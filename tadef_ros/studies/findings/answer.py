@@ -1,0 +1,79 @@
+"""What a study found, in a sentence."""
+
+from tadef_ros.results.paper_table import Estimate, decimals_for
+from tadef_ros.studies.findings.differences import Rates, by_case, is_clear, leading_measure
+from tadef_ros.studies.runs_csv import value_text
+
+MOST_NAMED = 3  # cases, from the one that differs most
+_DEEDS = {"on_margin": "wins on time", "wins": "wins", "effort": "spends"}
+
+
+def _way(measure: str, is_more: bool) -> str:
+    return f"{'more' if is_more else 'less'} {'effort' if measure == 'effort' else 'often'}"
+
+
+def _by_how_much(measure: str, difference: Estimate) -> str:
+    unit = "m^2/s^3" if measure == "effort" else "percentage points"
+    digits = decimals_for([difference.value]) if measure == "effort" else 1
+    low, high = sorted(map(abs, difference[1:]))
+    size, low_text, high_text = (f"{one:,.{digits}f}" for one in (abs(difference.value), low, high))
+    return f"{_way(measure, difference.value > 0)}, by {size} {unit} ({low_text} to {high_text})"
+
+
+def _at_how_many(measure: str, differences: list[Estimate]) -> str:
+    clear = [one.value > 0 for one in differences if is_clear(one)]
+    ways = sorted({*clear}, key=clear.count, reverse=True)
+    counts = " and ".join(f"{_way(measure, way)} at {clear.count(way):,}" for way in ways)
+    return f"{counts} of the {len(differences):,} points"
+
+
+def _of_cases(summary: Rates) -> str:
+    first, measure = next(iter(summary["cases"])), leading_measure(summary)
+    cases = by_case(summary, measure)
+    clear = {name: own for name, own in cases.items() if any(map(is_clear, own))}
+    if not clear:
+        return f"No case differs clearly from {first} in wins, wins on time or effort."
+    sizes = {
+        name: sum(abs(one.value) for one in own if is_clear(one)) for name, own in clear.items()
+    }
+    named = sorted(clear, key=sizes.__getitem__, reverse=True)[:MOST_NAMED]
+    parts = [
+        f"{name} {_DEEDS[measure]} "
+        + (_at_how_many(measure, own) if own[1:] else _by_how_much(measure, own[0]))
+        for name, own in clear.items()
+        if name in named
+    ]
+    rest = f"; {len(clear) - len(named)} more cases differ by less" * (len(clear) > len(named))
+    # One interval in twenty excludes zero by chance.
+    estimates = [one for own in cases.values() for one in own]
+    is_few = sum(map(is_clear, estimates)) <= len(estimates) / 20
+    return (
+        f"Against {first}, {'; '.join(parts)}{rest}." + " Chance alone would give as many." * is_few
+    )
+
+
+def _of_a_grid(summary: Rates) -> str:
+    ends = (
+        pick(summary["points"], key=lambda point: point["on_margin_rate"]) for pick in (min, max)
+    )
+    worst, best = ends
+    if worst["on_margin_rate"] == best["on_margin_rate"]:
+        return (
+            f"At every point of the grid, {best['on_margin_rate']:.1%} of the runs are won on time."
+        )
+    low, high = (
+        f"{one['on_margin_rate']:.1%} at "
+        + ", ".join(f"{key} = {value_text(value)}" for key, value in one["point"].items())
+        for one in (worst, best)
+    )
+    return f"The share that is won on time goes from {low} to {high}."
+
+
+def answer(summary: Rates) -> str:
+    """Say how the cases differ, or else what the grid changes, or else how many runs were won."""
+    if len(summary.get("cases", ())) > 1:
+        return _of_cases(summary)
+    if "points" in summary:
+        return _of_a_grid(summary)
+    on_time = round(summary["on_margin_rate"] * summary["runs"])
+    return f"Won {summary['wins']:,} of {summary['runs']:,} runs, and {on_time:,} on time."

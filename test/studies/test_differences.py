@@ -1,0 +1,110 @@
+"""One case less another, and the answer with which a report leads."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+from support.figures import invented
+
+from tadef_ros.api import InputError, plot
+from tadef_ros.report.studies.report import report_study
+from tadef_ros.studies.findings.answer import answer
+from tadef_ros.studies.rates import rate_difference
+from tadef_ros.studies.store import save_study
+from tadef_ros.studies.wording import study_text
+
+CASES = {"a": {}, "b": {}, "c": {}}
+
+
+def study(grid=None, lost=(), efforts=()):
+    """All 40 starts are won on time with the same effort, but for some cells."""
+    result = invented({"runs": 40, "cases": CASES, "grid": grid or {}})
+    result["outcome"][:], result["margin"][:], result["defender_effort"][:] = 1, 5, 100
+    for cell, count in dict(lost).items():
+        result["outcome"][40 * cell :][:count], result["margin"][40 * cell :][:count] = 2, np.nan
+    for cell, more in dict(efforts).items():
+        result["defender_effort"][40 * cell :][:40] += more + np.resize([-1, 1], 40)
+    return result
+
+
+@pytest.mark.parametrize("starts", [15, 60])
+@pytest.mark.parametrize("chances", [(0.02, 0.0), (0.1, 0.1), (0.4, 0.1), (0.9, 0.02)])
+def test_the_interval_of_two_paired_rates_covers_the_truth(starts, chances):
+    splits = [(a, b, starts - a - b) for a in range(starts + 1) for b in range(starts + 1 - a)]
+    weights = stats.multinomial.pmf(splits, starts, [*chances, 1 - sum(chances)])
+    _, low, high = np.array([rate_difference(a - b, a + b, starts) for a, b, _ in splits]).T
+    truth = chances[0] - chances[1]
+    assert weights @ ((low <= truth) & (truth <= high)) > 0.93
+
+
+def test_any_two_cases_are_paired_at_each_point():
+    pytest.importorskip("pandas")
+    result = study({"link.loss": [0, 0.5]}, lost={3: 10}, efforts={4: 7})
+    table = result.paired("c", "b")
+    assert table["link.loss"].tolist() == [0, 0.5]
+    assert table["win_rate_difference"].tolist() == [0, 0.25]
+    assert table["both_won"].tolist() == [40, 30]
+    effort = table.loc[0, ["defender_effort_low", "defender_effort_high"]].tolist()
+    assert effort == pytest.approx(stats.t.interval(0.95, 39, 7, stats.sem([-1, 1] * 20)))
+    assert result.paired("b", "c")["win_rate_high"].tolist() == (-table["win_rate_low"]).tolist()
+    with pytest.raises(InputError, match="no case 'd'"):
+        result.paired("a", "d")
+
+
+def test_the_figure_marks_where_the_interval_excludes_zero():
+    along = study({"link.loss": [0, 0.5]}, lost={2: 4, 3: 6})
+    curve, marks, *_ = plot(along, "difference").axes[0].lines
+    assert (curve.get_ydata().tolist(), marks.get_xdata().tolist()) == ([-10, -15], [0.5])
+    over = study({"link.loss": [0, 0.5], "link.delay": [0, 1]}, efforts={5: -3})
+    first, second, _ = plot(over, "difference").axes
+    assert first.images[0].get_array().tolist() == [[0, 0], [-3, 0]]
+    assert (first.lines[0].get_xydata().tolist(), len(second.lines[0].get_xdata())) == ([[0, 1]], 0)
+    with pytest.raises(InputError, match="two cases or more"):
+        plot(over.select("a", {"link.loss": 0, "link.delay": 0}), "difference")
+
+
+@pytest.mark.parametrize(
+    ("changes", "sentence"),
+    [
+        ({}, "No case differs clearly from a in wins, wins on time or effort."),
+        (
+            {"lost": {0: 10, 2: 10}},
+            "Against a, b wins on time more often, by 25.0 percentage points (9.3 to 38.3).",
+        ),
+        ({"efforts": {2: -7}}, "Against a, c spends less effort, by 7.00 m^2/s^3 (6.68 to 7.32)."),
+        (
+            {"grid": {"link.loss": [0, 0.5, 1]}, "efforts": {3: 5, 4: -5, 5: -5}},
+            "Against a, b spends less effort at 2 and more effort at 1 of the 3 points.",
+        ),
+    ],
+)
+def test_the_answer(changes, sentence):
+    assert answer(study(**changes).summary()) == sentence
+
+
+def test_a_report_leads_with_the_answer_and_its_figure():
+    result = study({"link.loss": [0, 0.5]}, lost={2: 9, 4: 9})
+    report_study(result, Path(), "title")
+    page = Path("report.html").read_text()
+    parts = [answer(result.summary()), 'alt="difference"', "<dl>", "<table>"]
+    assert sorted(parts, key=page.index) == parts
+    text = study_text(result.summary())
+    assert "| p " not in text
+    assert "Effort, m^2/s^3" not in text
+    assert text.count("tadef rerun") == 1
+    assert "p_value" in result.summary()["cases"]["b"]["paired"]["wins"]
+
+
+def test_a_study_writes_a_row_for_each_case():
+    save_study(study(lost={1: 10}, efforts={2: -7}), Path())
+    header, *rows = csv.reader(Path("summary.csv").read_text().splitlines())
+    assert header[2:5] == ["Wins (%)", "Wins (%), low", "Wins (%), high"]
+    assert [row[:3] for row in rows] == [
+        ["a", "40", "100.0"],
+        ["b", "40", "75.0"],
+        ["c", "40", "100.0"],
+    ]
+    assert rows[2][-3:] == ["-7.00", "-7.32", "-6.68"]
+    assert r"$-$7.00 ($-$7.32 to $-$6.68) \\" in Path("summary.tex").read_text()
