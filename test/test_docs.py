@@ -1,9 +1,11 @@
 import importlib
+import inspect
 import json
 import re
 import runpy
 import subprocess
 import sys
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -79,6 +81,25 @@ def test_the_safety_page_gives_every_limit_as_the_code_has_it():
 def test_the_reference_has_every_name_of_the_python_interface():
     reference = (ROOT / "docs" / "python.md").read_text().partition("## Reference")[2]
     assert [name for name in api.__all__ if f"`{name}" not in reference] == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(name for name in api.__all__ if name != "laws" and "Error" not in name),
+        "StudyResult.paired",
+        "StudyResult.select",
+        "StudyResult.rerun",
+    ],
+)
+def test_help_explains_every_argument(name):
+    public = attrgetter(name)(api)
+    arguments = [one for one in inspect.signature(public).parameters if one != "self"]
+    assert (
+        re.findall(r"^    (\w+): ", inspect.getdoc(public).partition("Returns:")[0], re.M)
+        == arguments
+    )
+    assert "Example:" in public.__doc__ or "." in name or inspect.isclass(public) or not arguments
 
 
 def test_every_file_gives_the_same_version():

@@ -19,11 +19,12 @@ def test_the_tutorial_runs_and_shows_its_figures_and_summaries():
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     shown = [output.get("data", {}) for output in outputs]
-    assert sum("image/png" in data for data in shown) == 5 + 5
+    assert sum("image/png" in data for data in shown) == 5 + 6
     tables = "".join(data.get("text/html", "") for data in shown)
     assert "(on time: 5 s was asked for)" in tables
     assert "Effort, paired with shipped" in tables
     printed = "".join(output.get("text", "") for output in outputs)
     assert "3,000 of 3,000 runs" in printed
     assert "Warning" not in printed
-    assert Path("smoothing.pdf").exists()
+    assert all(Path(name).exists() for name in ("smoothing.pdf", "experiments.pdf"))
+    assert "Deviation" in Path("experiments.tex").read_text()

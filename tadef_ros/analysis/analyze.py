@@ -199,7 +199,21 @@ def analyze_bag(
     scenario: Scenario | str | Path | None = None,
     changes: Mapping[str, Any] | None = None,
 ) -> Analysis:
-    """Recompute a run from one or more bags or tables."""
+    """Recompute a run from one or more bags or tables. `analyze` is the easier way.
+
+    Args:
+        path: A bag or a table, or a list of them.
+        selection: What to read. With none, the one engagement of our own nodes is found.
+        scenario: In place of the bag's own: a name, a file or a `Scenario`.
+        changes: Scenario keys to change, as `--set` does.
+
+    Returns:
+        The `Run`, in seconds and metres, and a list of warnings.
+
+    Example:
+        run, warnings = analyze_bag("live/bag")
+
+    """
     recorded, chosen = read_bag(path, selection or Selection(), scenario, changes or {})
     if not len(recorded.samples.time) and not recorded.circumstances.reason:
         raise InputError(f"{path}: the engagement's topics hold no states")
@@ -230,8 +244,33 @@ def analyze(
 ) -> Run:
     """Judge the engagement in one or more bags or tables, as `tadef analyze` does.
 
-    The arguments are that command's options, with `changes` for `--set`. With `out`, the run is
-    saved there, for `load_run`. `warn` is given each warning.
+    Args:
+        paths: A bag or a table, or a list of them.
+        scenario: Gives the capture radius, margin, limits and origins: a name, file or `Scenario`.
+        evader: Its topic, `TOPIC:NAME`, or its name in a table.
+        defender: The same.
+        pursuer: The same.
+        changes: Scenario keys to change, as `--set` does.
+        namespace: The engagement to read, in a bag of ours that has several.
+        world: The poses' axes: `enu`, `ned` or `y_up`.
+        unit: Of positions that give none: `m`, `cm` or `mm`.
+        columns: What a table holds, as `"time=A,x=B,y=C"` or as a dict.
+        rate: In Hz, for a table that counts frames.
+        shift: The seconds to add to a role's clock, such as `{"pursuer": -0.7}`.
+        twist_frame: Of the odometry's velocities: `body` or `world`.
+        receive_time: Use the time at which each pose was recorded, and not its stamp.
+        skip: Seconds to leave out at the start.
+        until: Seconds from that same start, after which all is left out.
+        stretch: The part to judge, from 1, if a simulator was reset.
+        out: A folder to save the run in, for `load_run`.
+        warn: Is given each warning.
+
+    Returns:
+        The `Run`, in seconds and metres. Always look at `run.result.doubts`.
+
+    Example:
+        analyze("take.csv", "room", evader="cf1", defender="cf2", pursuer="cf3")
+
     """
     selection = Selection.of(
         evader=evader,

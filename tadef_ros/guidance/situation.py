@@ -8,20 +8,37 @@ from tadef_ros.guidance.state import State
 
 
 class Situation(NamedTuple):
-    """The first argument of every law. SI units."""
+    """The first argument of every law.
 
-    time: float  # since the engagement began
+    Attributes:
+        time: Since the engagement began, in s.
+        evader: Its `x` and `y` in m, and `vx` and `vy` in m/s.
+        defender: The same.
+        pursuer: The same.
+        evader_pursuer: The line of sight: `range` (m), `range_rate` (m/s), `los_rate` (rad/s), and
+            the unit vector `los_x`, `los_y` toward the pursuer.
+        defender_pursuer: The same.
+        evader_accel: a_E in m/s^2 if it is `shared`, and otherwise 0.
+        shared: Whether this agent knows a_E now.
+        max_accel: This agent's limit, in m/s^2.
+        margin: tau, in s.
+        reference_speed: The scenario's pursuer and defender speeds, added, in m/s.
+        period: How long the command is held, in s.
+
+    """
+
+    time: float
     evader: State
     defender: State
     pursuer: State
     evader_pursuer: Geometry
     defender_pursuer: Geometry
-    evader_accel: float  # a_E if `shared`, else 0
-    shared: bool  # whether this agent knows a_E now
-    max_accel: float  # this agent's limit
-    margin: float  # tau
-    reference_speed: float  # the scenario's pursuer and defender speeds, added
-    period: float  # how long the command is held
+    evader_accel: float
+    shared: bool
+    max_accel: float
+    margin: float
+    reference_speed: float
+    period: float
 
 
 Law = Callable[[Situation, Any], float]

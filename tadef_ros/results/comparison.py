@@ -139,7 +139,7 @@ class Comparison:
         for key, column in columns.items():
             if not column.decimals:
                 values = (row[key] for row in self._rows if not row["left_out"])
-                least = 2 * (column.unit == "m")
+                least = 2 if column.unit == "m" else -9
                 columns[key] = column._replace(decimals=min(max(decimals_for(values), least), 3))
 
         def cells(row: Mapping[str, Any]) -> list[Entry]:

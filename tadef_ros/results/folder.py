@@ -168,7 +168,15 @@ def refuse_other_results(folder: Path) -> None:
 
 
 def load_run(folder: str | Path) -> Run:
-    """Read a run back from its results folder."""
+    """Read a run back from its results folder. No law is imported.
+
+    Args:
+        folder: Where `tadef run`, `tadef analyze` or a launch wrote it.
+
+    Example:
+        load_run("results/lab").result.margin  # seconds
+
+    """
     folder = Path(folder).expanduser()
     refuse_other_results(folder)
     try:

@@ -44,7 +44,19 @@ class _Log:
 
 
 def run_scenario(scenario: Scenario, law_folder: Path = Path()) -> Run:
-    """Fly a scenario. A law that fails ends it as `aborted`, with the reason in the result."""
+    """Fly a scenario in this process.
+
+    Args:
+        scenario: What `load_scenario` returns.
+        law_folder: Where to look for the module of a user's law, beside the working directory.
+
+    Returns:
+        The `Run`, in seconds and metres. A law that fails ends it as `aborted`, with the reason.
+
+    Example:
+        run_scenario(load_scenario("lab")).result.on_margin
+
+    """
     setup, laws = prepare(scenario), guarded_laws(scenario, law_folder)
     log = _Log(starting_agents(setup))
     try:

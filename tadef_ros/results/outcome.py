@@ -9,7 +9,37 @@ RESULT_FORMAT = 1
 
 @dataclass(frozen=True)
 class Result:
-    """The contents of `result.json`. NaN, which is null there, marks a number with no meaning."""
+    """The contents of `result.json`. NaN, which is null there, marks a number with no meaning.
+
+    Attributes:
+        outcome: `intercepted`, `evader_captured`, `timeout` or `aborted`.
+        time: Of the capture, or else of the end, in s.
+        miss_distance: The closest approach of defender and pursuer, in m.
+        evader_clearance: That of evader and pursuer, in m.
+        margin: The pursuer's time-to-go at the interception, in s.
+        margin_asked: The scenario's, in s.
+        on_margin: Whether it was won with those two within 0.25 s.
+        reason: Why it stopped early, if it did.
+        partial: Whether the recording is incomplete.
+        steps: How many were flown.
+        late_commands: How many came too late for their step.
+        link_availability: The share of steps in which the defender knew the evader's acceleration.
+        settling_time: Of `s1` and `s2`, in s.
+        control_effort: By role, the integral of the squared command, in m^2/s^3.
+        total_variation: By role, the sum of the command's changes, in m/s^2.
+        saturation_time: By role, the time at its limit, in s.
+        format: The version of `result.json`.
+        doubts: Why the verdict may be wrong.
+        mended: What was repaired in a recording, and in how many samples.
+        doubted_stretches: The start and end of each, in s.
+        fault: The kind of fault whose sentence is `reason`.
+        fault_vehicle: The role that it is about.
+        fault_figures: What was measured of it.
+        uncertainty: One standard deviation of `time`, `miss_distance` and `margin`, from a tracker.
+        withheld: Why a measure, such as `control_effort.evader`, is NaN.
+        read_as: For each vehicle of a lab's recording, its columns or topic, unit and clock.
+
+    """
 
     outcome: str
     time: float
@@ -28,16 +58,14 @@ class Result:
     total_variation: dict[str, float]
     saturation_time: dict[str, float]
     format: int = RESULT_FORMAT
-    doubts: list[str] = field(default_factory=list)  # why the verdict may be wrong
-    mended: list[str] = field(default_factory=list)  # what was repaired, and in how many samples
-    doubted_stretches: list[list[float]] = field(default_factory=list)  # [start, end], s
-    fault: str | None = None  # the kind of fault whose sentence is `reason`
+    doubts: list[str] = field(default_factory=list)
+    mended: list[str] = field(default_factory=list)
+    doubted_stretches: list[list[float]] = field(default_factory=list)
+    fault: str | None = None
     fault_vehicle: str | None = None
     fault_figures: dict[str, float] = field(default_factory=dict)
-    # One standard deviation of time, miss_distance and margin; empty where the states are exact.
     uncertainty: dict[str, float] = field(default_factory=dict)
-    withheld: dict[str, str] = field(default_factory=dict)  # why "control_effort.evader" is NaN
-    # For each vehicle of a lab's recording: its columns or topic, its unit and its clock.
+    withheld: dict[str, str] = field(default_factory=dict)
     read_as: list[str] = field(default_factory=list)
 
     def stopped_by(self, reason: str) -> "Result":

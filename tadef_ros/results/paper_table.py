@@ -13,7 +13,7 @@ from tadef_ros.results.wording import Table
 EFFORT_UNIT = "m^2/s^3"
 
 
-class Estimate(NamedTuple):
+class IntervalEstimate(NamedTuple):
     """A figure with its 95% interval."""
 
     value: float
@@ -21,7 +21,7 @@ class Estimate(NamedTuple):
     high: float
 
 
-Entry = str | int | float | Estimate
+Entry = str | int | float | IntervalEstimate
 
 
 class Column(NamedTuple):
@@ -33,22 +33,22 @@ class Column(NamedTuple):
 
 
 def decimals_for(values: Iterable[float]) -> int:
-    """Return the decimals that give the largest of some values three digits."""
+    """Return the decimals that give the largest value three digits, or four from 1,000 on."""
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
-    return min(max(2 - math.floor(math.log10(largest)), 0), 4) if largest else 0
+    return min(2 + (largest >= 1000) - math.floor(math.log10(largest)), 4) if largest else 0
 
 
 def _number(value: float, column: Column, missing: str = "") -> str:
     if isinstance(value, int):
         return str(value)
     rounded = round(value, column.decimals) + 0.0  # which has no minus before a zero
-    return f"{rounded:.{column.decimals}f}" if math.isfinite(value) else missing
+    return f"{rounded:.{max(column.decimals, 0)}f}" if math.isfinite(value) else missing
 
 
 def _written(entry: Entry, column: Column, missing: str) -> str:
     if isinstance(entry, str):
         return entry
-    if not isinstance(entry, Estimate):
+    if not isinstance(entry, IntervalEstimate):
         return _number(entry, column, missing)
     value, low, high = (_number(one, column, missing) for one in entry)
     return f"{value} ({low} to {high})" if math.isfinite(entry.low) else value
@@ -98,7 +98,7 @@ class PaperTable(NamedTuple):
     def to_csv(self) -> str:
         """Return it with one number in each cell, so an interval takes two more columns."""
         has_intervals = [
-            any(isinstance(entry, Estimate) for entry in own)
+            any(isinstance(entry, IntervalEstimate) for entry in own)
             for own in zip(*self.rows, strict=True)
         ]
         writer = csv.writer(file := io.StringIO(), lineterminator="\n")
@@ -111,7 +111,9 @@ class PaperTable(NamedTuple):
             writer.writerow(
                 as_text(part) if isinstance(part, str) else _number(part, column)
                 for entry, column, is_wide in zip(row, self.columns, has_intervals, strict=True)
-                for part in (entry if isinstance(entry, Estimate) else (entry, *["", ""] * is_wide))
+                for part in (
+                    entry if isinstance(entry, IntervalEstimate) else (entry, *["", ""] * is_wide)
+                )
             )
         return file.getvalue()
 

@@ -33,7 +33,14 @@ S2_BAND = 0.1  # s
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """One engagement: what was asked, what happened, and how it ended."""
+    """One engagement. A notebook shows its summary.
+
+    Attributes:
+        scenario: What was asked.
+        trajectory: What happened: `run.trajectory["defender_speed"]` is a column, in SI units.
+        result: How it ended.
+
+    """
 
     scenario: Scenario
     trajectory: Trajectory

@@ -59,7 +59,15 @@ def _margin_warnings(scenario: Scenario) -> Iterator[str]:
 
 
 def warnings_for(scenario: Scenario) -> list[str]:
-    """Return everything worth saying before a run."""
+    """Return everything worth saying before a run.
+
+    Args:
+        scenario: What `load_scenario` returns.
+
+    Example:
+        print(*warnings_for(load_scenario("lab", {"margin": 30})))
+
+    """
     unused = [no_effect(key, why) for key, why in unused_keys(scenario).items()]
     return [*guidance_warnings(scenario), *unused]
 

@@ -1,7 +1,7 @@
 """The shipped laws with their default gains, for a user's law to wrap.
 
-`laws.defender.pn(situation)` is that law's command. Its gains are `laws.defender.pn.gains`, and a
-changed copy of them may be given as a second argument.
+`laws.defender.pn(situation)` is that law's command, in m/s^2. Its gains are
+`laws.defender.pn.gains`, and a changed copy of them may be given as a second argument.
 """
 
 from types import ModuleType

@@ -154,9 +154,16 @@ def scenario_from_text(text: str, source: str) -> Scenario:
 def load_scenario(
     name: str | Path = "default", changes: Mapping[str, Any] | None = None
 ) -> Scenario:
-    """Load a shipped scenario or a file, then apply `changes`. No law is imported.
+    """Load a scenario and check it. No law is imported.
 
-    In `changes`, a function or a class may stand for a law's name.
+    Args:
+        name: A shipped scenario, such as `lab`, or a file.
+        changes: Keys to change, dotted or nested. They are in metres and seconds, and angles are in
+            degrees. A function or a class may stand for a law's name.
+
+    Example:
+        load_scenario("lab", {"margin": 4, "defender.heading_deg": -30})
+
     """
     path = locate(name, "scenarios")
     scenario = with_changes(default_scenario(), read_file(path, "scenarios"), str(path))

@@ -197,7 +197,23 @@ class Flight(Section):
 
 
 class Scenario(Section):
-    """A whole engagement, with every value filled in."""
+    """A whole engagement, with every value filled in. `load_scenario` makes one.
+
+    Attributes:
+        format: The version of the file format.
+        rate_hz: Steps a second.
+        time_limit: In s.
+        capture_radius: In m.
+        margin: How long before the pursuer would arrive it is to be met, in s.
+        seed: For link losses and sensing noise.
+        evader: Its start (m, m/s and degrees), limit (m/s^2), law and gains.
+        defender: The same.
+        pursuer: The same.
+        link: The radio from the evader to the defender.
+        sensing: The noise (m and m/s) and the delay (s) of what the laws see.
+        flight: The geofence, heights and limits of a flight on vehicles.
+
+    """
 
     format: Count = Field(low=1, description="The version of this file format")
     rate_hz: Number = Field(low=0.1, high=100_000, description="Steps a second")

@@ -104,7 +104,15 @@ def result_warnings(result: StudyResult) -> list[str]:
 
 
 def study_warnings(study: Study) -> list[str]:
-    """Return everything worth saying before a study. A warning names its cases, unless all."""
+    """Return everything worth saying before a study. A warning names its cases, unless all.
+
+    Args:
+        study: What `load_study` returns.
+
+    Example:
+        print(*study_warnings(load_study("defender_laws")))
+
+    """
     scenarios = study.design.scenarios or {("",): study.scenario}
     found: dict[str, list[str]] = {}
     for series, scenario in scenarios.items():

@@ -149,7 +149,16 @@ def complete(
 
 
 def run_study(study: Study, *, progress: bool = True) -> StudyResult:
-    """Run a whole study on every core, in memory, and show its `progress` on standard error."""
+    """Run a whole study on every core, in memory.
+
+    Args:
+        study: What `load_study` returns.
+        progress: Whether to show a bar on standard error.
+
+    Example:
+        run_study(load_study("defender_laws", runs=100)).to_dataframe()
+
+    """
     notes: list[str] = []
     line = ProgressLine(study.total_runs, shown=progress)
     with stored_laws(study.stored_in, _LOG.warning), line:

@@ -144,7 +144,15 @@ def study_in(folder: Path) -> Study:
 
 
 def load_study_result(folder: str | Path) -> StudyResult:
-    """Read a finished study back from its results folder. No law is imported."""
+    """Read a finished study back from its results folder. No law is imported.
+
+    Args:
+        folder: Where `tadef study` wrote it.
+
+    Example:
+        load_study_result("results/sharing").paired("shared", "unshared")
+
+    """
     folder = Path(folder).expanduser()
     if (folder / JOURNAL).exists():
         raise InputError(f"{folder}: this study is unfinished; repeat its command to resume it")

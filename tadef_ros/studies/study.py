@@ -160,9 +160,18 @@ def load_study(
     runs: int | None = None,
     seed: int | None = None,
 ) -> Study:
-    """Load a shipped study, a file, or a dict of a file's keys; `changes` apply to its scenario.
+    """Load a study and check it.
 
-    In a dict, `scenario` may be a `Scenario`, and a function or a class may stand for a law's name.
+    Args:
+        name: A shipped study, a file, or a dict of a file's keys. In a dict, `scenario` may be a
+            `Scenario`, and a function or a class may stand for a law's name.
+        changes: Keys of its scenario to change, as for `load_scenario`.
+        runs: How many starts to fly, for each case at each point.
+        seed: Of the random starts.
+
+    Example:
+        load_study({"scenario": "lab", "runs": 100, "vary": {"defender.range": [1, 8]}})  # metres
+
     """
     base = None
     if isinstance(name, Mapping):

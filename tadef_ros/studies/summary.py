@@ -11,7 +11,7 @@ import numpy as np
 from tadef_ros.errors import InputError, suggest
 from tadef_ros.results.columns import dataframe, unknown_column
 from tadef_ros.results.in_process import run_scenario
-from tadef_ros.results.paper_table import Estimate
+from tadef_ros.results.paper_table import IntervalEstimate
 from tadef_ros.results.provenance import stored_laws
 from tadef_ros.results.result import RESULT_FORMAT, Run
 from tadef_ros.results.trajectory import Array
@@ -28,7 +28,13 @@ BLOCK = 10_000  # runs at a time, so that nothing but the rows grows with their 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StudyResult:
-    """A study and a row for each of its runs; `result["miss_distance"]` is a column."""
+    """A finished study. `result["miss_distance"]` is a column, in SI units.
+
+    Attributes:
+        study: What was flown.
+        rows: A row of numbers for each run. `to_dataframe` gives them with their names.
+
+    """
 
     study: Study
     rows: Array
@@ -59,7 +65,12 @@ class StudyResult:
         return "".join(part.html() for part in brief_description(self.summary(), None))
 
     def rerun(self, run: int) -> Run:
-        """Fly one run again, alone, and return it with its trajectory."""
+        """Fly one run again, alone, and return it with its trajectory.
+
+        Args:
+            run: Its number, from 0, as in the column `run`.
+
+        """
         with stored_laws(self.study.stored_in, logging.getLogger("tadef_ros").warning):
             return run_scenario(self.study.scenario_of(run), self.study.law_folder)
 
@@ -153,17 +164,19 @@ class StudyResult:
         both = self._successes(cells)[0] & self._successes(others)[0]
         return paired_means(efforts[0], efforts[1], both)
 
-    def differences(self, cells: Sequence[int], others: Sequence[int]) -> dict[str, Estimate]:
+    def differences(
+        self, cells: Sequence[int], others: Sequence[int]
+    ) -> dict[str, IntervalEstimate]:
         """Return some cells less as many others, by the measures' keys in `rates`."""
         found = {}
         successes = zip(self._successes([*cells]), self._successes([*others]), strict=True)
         for key, (ours, theirs) in zip(("win_rate", "on_margin_rate"), successes, strict=True):
             by_start = ours.mean(axis=0) - theirs.mean(axis=0)
             sums = float(by_start.sum()), float(by_start @ by_start)
-            found[key] = Estimate(*rate_difference(*sums, len(by_start)))
+            found[key] = IntervalEstimate(*rate_difference(*sums, len(by_start)))
         effort = self._efforts([*cells], [*others])
         mean, interval = effort["mean_difference"], effort["mean_difference_interval"]
-        return found | {"mean_defender_effort": Estimate(mean, *interval)}
+        return found | {"mean_defender_effort": IntervalEstimate(mean, *interval)}
 
     def paired(self, a: str, b: str) -> Any:
         """Return case `a` less case `b`, from the same starts, with 95% intervals.

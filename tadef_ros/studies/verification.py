@@ -181,8 +181,20 @@ def verify(
 ) -> Verification:
     """Fly a results folder again, and compare its figures. For a flight, analyse its bag again.
 
-    Of a study, it flies a sample of `runs` that is drawn with `seed`. It runs the code of any law
-    that the folder holds, and tells `warn` so first. For example, `assert verify("weave")`.
+    It runs the code of any law that the folder holds.
+
+    Args:
+        folder: Of a run or a study.
+        runs: How many of a study's runs to fly.
+        seed: Chooses those runs.
+        warn: Is told before a stored law is run.
+
+    Returns:
+        What is true if the figures come out again, and has their `differences` and the `changes`.
+
+    Example:
+        assert verify("results/sharing")
+
     """
     folder = Path(folder).expanduser()
     return (

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from tadef_ros.guidance.catalogue import is_users
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.report.style import plain
-from tadef_ros.results.paper_table import Estimate
+from tadef_ros.results.paper_table import IntervalEstimate
 from tadef_ros.studies.findings.differences import is_clear
 from tadef_ros.studies.scenario_keys import path_of
 from tadef_ros.studies.summary import StudyResult
@@ -80,7 +80,9 @@ class Measure(NamedTuple):
 
     def is_clear(self, rates: dict[str, Any]) -> bool:
         """Tell whether it is a difference whose interval excludes zero."""
-        return self.is_difference and is_clear(Estimate(self.value(rates), *self.interval(rates)))
+        return self.is_difference and is_clear(
+            IntervalEstimate(self.value(rates), *self.interval(rates))
+        )
 
     def value(self, rates: dict[str, Any]) -> float:
         """Return it in the label's unit."""

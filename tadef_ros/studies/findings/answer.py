@@ -1,6 +1,6 @@
 """What a study found, in a sentence."""
 
-from tadef_ros.results.paper_table import Estimate, decimals_for
+from tadef_ros.results.paper_table import IntervalEstimate, decimals_for
 from tadef_ros.studies.findings.differences import Rates, by_case, is_clear, leading_measure
 from tadef_ros.studies.runs_csv import value_text
 
@@ -12,15 +12,15 @@ def _way(measure: str, is_more: bool) -> str:
     return f"{'more' if is_more else 'less'} {'effort' if measure == 'effort' else 'often'}"
 
 
-def _by_how_much(measure: str, difference: Estimate) -> str:
+def _by_how_much(measure: str, difference: IntervalEstimate) -> str:
     unit = "m^2/s^3" if measure == "effort" else "percentage points"
-    digits = decimals_for([difference.value]) if measure == "effort" else 1
+    digits = max(decimals_for([difference.value]), 0) if measure == "effort" else 1
     low, high = sorted(map(abs, difference[1:]))
     size, low_text, high_text = (f"{one:,.{digits}f}" for one in (abs(difference.value), low, high))
     return f"{_way(measure, difference.value > 0)}, by {size} {unit} ({low_text} to {high_text})"
 
 
-def _at_how_many(measure: str, differences: list[Estimate]) -> str:
+def _at_how_many(measure: str, differences: list[IntervalEstimate]) -> str:
     clear = [one.value > 0 for one in differences if is_clear(one)]
     ways = sorted({*clear}, key=clear.count, reverse=True)
     counts = " and ".join(f"{_way(measure, way)} at {clear.count(way):,}" for way in ways)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tadef_ros.results.paper_table import Estimate
+from tadef_ros.results.paper_table import IntervalEstimate
 from tadef_ros.studies.rates import rate_difference
 
 Rates = Mapping[str, Any]
@@ -11,25 +11,25 @@ Rates = Mapping[str, Any]
 PAIRED = ("on_margin", "wins", "effort")  # in the order in which a report leads with them
 
 
-def is_clear(difference: Estimate) -> bool:
+def is_clear(difference: IntervalEstimate) -> bool:
     """Tell whether the interval excludes zero."""
     return difference.low > 0.0 or difference.high < 0.0
 
 
-def against_first(rates: Rates, measure: str) -> Estimate:
+def against_first(rates: Rates, measure: str) -> IntervalEstimate:
     """Return a case less the first, from its part of a summary. A rate must be of one point."""
     pair = rates["paired"][measure]
     if measure == "effort":
-        return Estimate(pair["mean_difference"], *pair["mean_difference_interval"])
+        return IntervalEstimate(pair["mean_difference"], *pair["mean_difference_interval"])
     more, fewer = pair["only_this"], pair["only_first"]
-    return Estimate(
+    return IntervalEstimate(
         *(100 * one for one in rate_difference(more - fewer, more + fewer, rates["runs"]))
     )
 
 
-def by_case(summary: Rates, measure: str) -> dict[str, list[Estimate]]:
+def by_case(summary: Rates, measure: str) -> dict[str, list[IntervalEstimate]]:
     """Return each case but the first, less the first, at each point. Rates are in per cent."""
-    found: dict[str, list[Estimate]] = {}
+    found: dict[str, list[IntervalEstimate]] = {}
     alone = [{"case": name, **rates} for name, rates in summary.get("cases", {}).items()]
     for rates in summary.get("points", alone):
         if "paired" in rates:

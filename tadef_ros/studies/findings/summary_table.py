@@ -6,7 +6,7 @@ from tadef_ros.results.paper_table import (
     EFFORT_UNIT,
     Column,
     Entry,
-    Estimate,
+    IntervalEstimate,
     PaperTable,
     decimals_for,
 )
@@ -15,8 +15,8 @@ from tadef_ros.studies.findings.differences import Rates, against_first
 _RATES = {"win_rate": "Wins", "on_margin_rate": "Won on time"}
 
 
-def _per_cent(rates: Rates, name: str) -> Estimate:
-    return Estimate(*(100.0 * one for one in (rates[name], *rates[f"{name}_interval"])))
+def _per_cent(rates: Rates, name: str) -> IntervalEstimate:
+    return IntervalEstimate(*(100.0 * one for one in (rates[name], *rates[f"{name}_interval"])))
 
 
 def summary_table(summary: Rates) -> PaperTable:
@@ -24,7 +24,7 @@ def summary_table(summary: Rates) -> PaperTable:
     cases = summary.get("cases") or {"all runs": summary}
     first, *others = cases
     notes = ["In brackets are 95% intervals."]
-    efforts: list[Estimate | float] = [cases[first]["mean_defender_effort"]]
+    efforts: list[IntervalEstimate | float] = [cases[first]["mean_defender_effort"]]
     title = "Defender's\neffort"
     if others:
         efforts = [math.nan, *(against_first(cases[name], "effort") for name in others)]
@@ -32,7 +32,7 @@ def summary_table(summary: Rates) -> PaperTable:
         notes.append("Efforts are paired, over the starts that both cases win.")
     if "points" in summary:
         notes.append("Each figure is over the whole grid.")
-    sizes = [abs(one.value if isinstance(one, Estimate) else one) for one in efforts]
+    sizes = [abs(one.value if isinstance(one, IntervalEstimate) else one) for one in efforts]
     smallest = min((size for size in sizes if size > 0.0), default=0.0)
     # One run in the total must show, or 99.96% would read as 100.0.
     rare = min(min(r[name], 1 - r[name]) or 1.0 for r in cases.values() for name in _RATES)
