@@ -2,6 +2,7 @@
 
 from tadef_ros.analysis.analyze import analyze, analyze_bag
 from tadef_ros.errors import InputError, TadefError
+from tadef_ros.fitting.fit import Fit, fit
 from tadef_ros.guidance.situation import Situation
 from tadef_ros.report.plot import plot
 from tadef_ros.report.runs.figures import plot_runs
@@ -24,6 +25,7 @@ from tadef_ros.studies.verification import verify
 
 __all__ = [
     "Comparison",
+    "Fit",
     "InputError",
     "Result",
     "Run",
@@ -34,6 +36,7 @@ __all__ = [
     "analyze",
     "analyze_bag",
     "compare",
+    "fit",
     "laws",
     "load_run",
     "load_scenario",

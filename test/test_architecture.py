@@ -13,6 +13,7 @@ LAYERS = [
         "old_names",
         "faults",
         "errors",
+        "cores",
         "palette",
         "topics",
         "resources",
@@ -20,7 +21,7 @@ LAYERS = [
         "message_build",
     ),
     *("guidance", "simulation", "scenario", "sources", "flight"),
-    *("results", "bags", "tables", "analysis", "studies"),
+    *("results", "bags", "tables", "analysis", "studies", "fitting"),
     *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),
 ]
 WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]

@@ -10,7 +10,7 @@ from tadef_ros.cli import common
 from tadef_ros.cli.bag_options import bag_options, selection_of
 from tadef_ros.results import folder as results
 from tadef_ros.results.wording import replay_summary
-from tadef_ros.scenario.loading import locate
+from tadef_ros.scenario.loading import law_folder_of
 
 ESTIMATED = "with no commands in it, the laws are compared with the accelerations that were flown"
 
@@ -29,11 +29,11 @@ def command(
     **selected: Any,
 ) -> None:
     """Give a recording's states to the laws again, and compare the commands."""
-    law_folder = locate(scenario, "scenarios").parent if scenario else Path()
     selection = selection_of(selected)
     recorded, chosen = read_for_replay(
         bags, selection, changes, trust=trust, scenario=scenario or None
     )
+    law_folder = law_folder_of(scenario, chosen) if scenario else Path()
     common.warn(recorded.notes + [ESTIMATED] * (not recorded.has_commands))
     with common.users_code():
         replayed = replay(recorded, chosen, law_folder)

@@ -29,7 +29,7 @@ def command(folder: Path) -> None:
     title, provenance = folder.resolve().name, provenance_of(folder)
     if (folder / STUDY).is_file():
         result = load_study_result(folder)
-        notes = [*study_warnings(result.study), *result_warnings(result)]
+        notes = [*study_warnings(result.study, margins=False), *result_warnings(result)]
         write_files(summary_table(result.summary()).files("summary"), folder)
         report_study(result, folder, title, notes)
     elif (folder / "replay.csv").is_file():
@@ -44,5 +44,5 @@ def command(folder: Path) -> None:
         report_comparison(runs, folder, reference)
     else:
         run = load_run(folder)
-        report_run(run, folder, title, warnings_for(run.scenario))
+        report_run(run, folder, title, warnings_for(run.scenario, on_time=run.result.on_margin))
     click.echo(f"Open {folder / REPORT}")

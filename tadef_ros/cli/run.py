@@ -14,8 +14,8 @@ from tadef_ros.report.runs.background import run_reporter
 from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.results.in_process import InterruptedRun, run_scenario
 from tadef_ros.results.provenance import keep_provenance
-from tadef_ros.scenario.advice import warnings_for
-from tadef_ros.scenario.loading import load_scenario, locate
+from tadef_ros.scenario.advice import margin_warnings, warnings_before
+from tadef_ros.scenario.loading import law_folder_of, load_scenario
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_laws
 
@@ -33,7 +33,7 @@ def run_here(
     with run_reporter(report) as report_run:
         with common.users_code():
             guarded_laws(scenario, law_folder)
-        notes, folder = warnings_for(scenario), claim(out, name, scenario)
+        notes, folder = warnings_before(scenario), claim(out, name, scenario)
         notes += keep_provenance(folder, [scenario], law_folder)
         common.warn(notes)
         try:
@@ -43,6 +43,9 @@ def run_here(
             save_tables(interruption.run, folder)
             common.present_run(interruption.run, folder, name, notes, report=False, as_json=as_json)
             raise
+        if not run.result.on_margin:
+            common.warn(late := [*margin_warnings(scenario)])
+            notes += late
         save_tables(run, folder)
         report_run(run, folder, name, notes)
     common.present_run(run, folder, name, notes, report=False, as_json=as_json)
@@ -109,6 +112,6 @@ def command(
     elif given or network:
         raise InputError(f"--{next(iter(given), 'network').replace('_', '-')} needs --ros")
     else:
-        law_folder = locate(scenario, "scenarios").parent
         loaded = load_scenario(scenario, changes)
+        law_folder = law_folder_of(scenario, loaded)
         run_here(loaded, scenario, law_folder, out, report=report, as_json=as_json)

@@ -97,7 +97,9 @@ def run_nodes(
             present(engagement.gather(), report=False)
             raise
     run = engagement.gather(failure)
-    present(run, report=report)
+    notes = engagement.notes_on(run)
+    common.warn(note for note in notes if note not in engagement.notes)
+    present(run, report=report, notes=notes)
     common.fail_if_aborted(run)
     if failure:
         raise TadefError(failure)

@@ -135,7 +135,10 @@ def command(
     with common.users_code(), stored_laws(study.stored_in, common.say):
         for scenario in study.all_scenarios():
             guarded_laws(scenario, study.law_folder)
-        folder, notes = claim_study(out, name, study, report=report), study_warnings(study)
+        folder, notes = (
+            claim_study(out, name, study, report=report),
+            study_warnings(study, margins=False),
+        )
         notes += provenance.notes() if (provenance := provenance_of(folder)) else []
         common.warn(notes)
         if lacks_only_its_report(folder):

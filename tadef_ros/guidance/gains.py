@@ -8,11 +8,13 @@ from typing import Annotated, NamedTuple
 
 
 class Gain(NamedTuple):
-    """A gain's description and inclusive range."""
+    """A gain's description, inclusive range, and the powers of metres and seconds in its unit."""
 
     description: str
     low: float = 0.0
     high: float = 1e6
+    metres: int = 0
+    seconds: int = 0  # that of zeta, xi and epsilon depends on the manifold
 
 
 # The exponents' upper bound keeps the reaching rate from overflowing.
@@ -22,7 +24,7 @@ Kappa = Annotated[float, Gain("Outer reaching exponent", high=5.0)]
 Zeta = Annotated[float, Gain("Weight of the alpha term")]
 Xi = Annotated[float, Gain("Weight of the beta term")]
 Epsilon = Annotated[float, Gain("Constant reaching rate that outweighs the pursuer's turns")]
-Horizon = Annotated[float, Gain("T: the reaching rate is at most |s| / T, s", low=1e-3)]
+Horizon = Annotated[float, Gain("T: the reaching rate is at most |s| / T, s", low=1e-3, seconds=1)]
 Navigation = Annotated[float, Gain("Navigation constant N", high=100.0)]
 
 
@@ -52,7 +54,9 @@ class SampledEvaderGains(NamedTuple):
     epsilon: Epsilon
     horizon: Horizon
     ease: Annotated[float, Gain("The turn eases off below this cos(delta_EP)", 1e-3, 1.0)]
-    assist: Annotated[float, Gain("Weight of turning away, for each second of lateness; 0 is off")]
+    assist: Annotated[
+        float, Gain("Weight of turning away, for each second of lateness; 0 is off", seconds=-1)
+    ]
 
 
 class PaperDefenderGains(NamedTuple):
@@ -65,7 +69,7 @@ class PaperDefenderGains(NamedTuple):
     xi: Xi
     epsilon: Epsilon
     unshared_factor: Annotated[float, Gain("epsilon_3 / epsilon_2")]
-    c: Annotated[float, Gain("True-PN gain in the time-to-go, m/s", low=1e-6)]
+    c: Annotated[float, Gain("True-PN gain in the time-to-go, m/s", low=1e-6, metres=1, seconds=-1)]
 
 
 class SampledDefenderGains(NamedTuple):
@@ -79,8 +83,10 @@ class SampledDefenderGains(NamedTuple):
     epsilon: Epsilon
     horizon: Horizon
     c_ratio: Annotated[float, Gain("c over the reference speed", 0.5, 100.0)]
-    softness: Annotated[float, Gain("d times the reference speed, s", low=1e-6)]
-    terminal_time: Annotated[float, Gain("Plain PN for this long before interception, s")]
+    softness: Annotated[float, Gain("d times the reference speed, s", low=1e-6, seconds=1)]
+    terminal_time: Annotated[
+        float, Gain("Plain PN for this long before interception, s", seconds=1)
+    ]
     navigation: Navigation
 
 
@@ -100,7 +106,9 @@ class AugmentedGains(NamedTuple):
 class PursuitGains(NamedTuple):
     """The gain of pure pursuit."""
 
-    turn_gain: Annotated[float, Gain("Turn rate for each radian of pointing error, 1/s")]
+    turn_gain: Annotated[
+        float, Gain("Turn rate for each radian of pointing error, 1/s", seconds=-1)
+    ]
 
 
 class WeaveGains(NamedTuple):
@@ -108,7 +116,7 @@ class WeaveGains(NamedTuple):
 
     navigation: Navigation
     amplitude: Annotated[float, Gain("Weave amplitude, as a fraction of the limit", high=1.0)]
-    period: Annotated[float, Gain("Weave period, s", low=1e-3)]
+    period: Annotated[float, Gain("Weave period, s", low=1e-3, seconds=1)]
 
 
 SampledGains = SampledEvaderGains | SampledDefenderGains

@@ -137,7 +137,7 @@ def engagement_actions(
         from tadef_ros.results.wording import run_summary
 
         run = engagement.gather(failure)
-        report_run(run, engagement.folder, title, engagement.notes)
+        report_run(run, engagement.folder, title, engagement.notes_on(run))
         say(f"{run_summary(run.result)}\nResults in {engagement.folder}")
         if failure or run.result.fault not in (None, FaultKind.INTERRUPTED.word):
             raise TadefError(run.result.reason or failure)

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
@@ -13,6 +14,7 @@ from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.preflight import multirotor
 from tadef_ros.flight.preflight.check import preflight_check
+from tadef_ros.flight.preflight.fleet import MODEL_OF_PLANT
 from tadef_ros.flight.stacks.message_types import ODOMETRY_TYPES, STATIC_TRANSFORMS, is_installed
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.isolation import reserve_namespace
@@ -31,9 +33,8 @@ from tadef_ros.nodes.runtime.transport import steady_transport
 from tadef_ros.results import folder as results
 from tadef_ros.results.provenance import keep_provenance
 from tadef_ros.results.result import Run
-from tadef_ros.scenario import yaml_file
-from tadef_ros.scenario.advice import warnings_for
-from tadef_ros.scenario.loading import default_scenario, locate, with_changes
+from tadef_ros.scenario.advice import margin_warnings, warnings_before
+from tadef_ros.scenario.loading import default_scenario, law_folder_of, on_top_of, with_changes
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law
 
@@ -52,6 +53,13 @@ class Engagement:
     nodes: list[NodeSpec]
     notes: list[str]
     lock: IO[str]
+    forecasts: Sequence[str] = ()  # those of the `notes` that a model's flight gave
+
+    def notes_on(self, run: Run) -> list[str]:
+        """Return the warnings for a run's report. The run itself decides what was only foreseen."""
+        if run.result.on_margin and not run.result.reason:
+            return [note for note in self.notes if note not in self.forecasts]
+        return [*self.notes, *margin_warnings(self.scenario)]
 
     @property
     def environment(self) -> dict[str, str]:
@@ -125,9 +133,7 @@ def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path, outside: 
 def _load_over_plant_defaults(request: Request) -> Scenario:
     simulated = request.is_self_contained and request.plant != KINEMATIC
     defaults = {"flight.clock": "simulated" if simulated else "wall"} | request.plant_defaults
-    path = locate(request.scenario, "scenarios")
-    base = with_changes(default_scenario(), defaults)
-    return with_changes(base, yaml_file.read_mapping(path), str(path))
+    return on_top_of(with_changes(default_scenario(), defaults), request.scenario)
 
 
 def _leaving_to_user(nodes: list[NodeSpec], roles: list[str]) -> list[NodeSpec]:
@@ -151,19 +157,22 @@ def settings_of(request: Request) -> Settings:
 
 def prepare_engagement(request: Request, domain: str) -> Engagement:
     """Refuse bad input while nothing is running or written yet; then claim the folder."""
-    law_folder = locate(request.scenario, "scenarios").parent
     asked = f"/{request.namespace.strip('/')}"
     nodes, scenario, notes = settings_of(request)
+    law_folder = law_folder_of(request.scenario, scenario)
     _check_plant(request, scenario)
     external = scenario.external_roles()
     for role in (role for role in ROLES if role not in external):
         guarded_law(scenario, role, law_folder)
     nodes = _leaving_to_user(nodes, external)
     outside = vehicle_topics(nodes, scenario.real_roles())
+    forecasts = []
     if request.plant != KINEMATIC and external:
         notes.append("with an external law, the flight cannot be checked beforehand")
     elif request.plant != KINEMATIC:
-        notes += preflight_check(scenario, law_folder).problems
+        model = MODEL_OF_PLANT.get(request.plant, "lag")
+        forecasts = preflight_check(scenario, law_folder, vehicle=model, flights=1).problems
+        notes += forecasts
 
     # Outside vehicles stay where they are, so an engagement that flies them cannot move.
     may_move = asked == "/" and request.is_self_contained and not external
@@ -186,7 +195,9 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     if ODOMETRY_TYPES["tf"] in outside:  # the viewer's frames could be taken for the vehicles'
         nodes = [n.given(transforms=False) if n.executable == "viewer" else n for n in nodes]
     nodes = with_files(nodes, folder / results.SCENARIO, law_folder)
-    return Engagement(scenario, folder, namespace, nodes, notes + warnings_for(scenario), lock)
+    return Engagement(
+        scenario, folder, namespace, nodes, notes + warnings_before(scenario), lock, forecasts
+    )
 
 
 def describe_exit(name: str, status: int) -> Fault:

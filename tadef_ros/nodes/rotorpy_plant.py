@@ -8,14 +8,14 @@ from typing import Any
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
+from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.preflight.multirotor import Multirotor
 from tadef_ros.flight.stacks.presets import PRESETS
-from tadef_ros.guidance.state import ROLES
+from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.nodes.parameters.options import PlantOptions
 from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.publishers import ClockPublisher, MessagePublisher, fill, odometry_qos
-from tadef_ros.scenario.prepare import prepare
-from tadef_ros.simulation.setup import NANOSECONDS, starting_agents
+from tadef_ros.simulation.setup import NANOSECONDS
 
 STEP_NS = 10_000_000
 STEPS_PER_ODOMETRY = {"gazebo": 2, "mavros": 3}  # 50 Hz, and about PX4's 30 Hz
@@ -39,10 +39,12 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
         self._epoch = time.time_ns() if self.options.preset == "mavros" else 0
         self._steps, self._clock_out = 0, ClockPublisher(self)
         self._vehicles = []
-        for role, start in zip(ROLES, starting_agents(prepare(self.scenario)), strict=True):
+        for role in ROLES:
             if self.scenario.vehicle(role).virtual:
                 continue
-            vehicle = Multirotor(start, self.scenario.vehicle(role), interface)
+            east, north = RunUp(self.scenario, role).staging_point.tolist()
+            hover = State(east, north, 0.0, 0.0)
+            vehicle = Multirotor(hover, self.scenario.vehicle(role), interface)
             odometry_topic, setpoint_topic = interface.topics(role)
             publisher = MessagePublisher(self, Odometry, odometry_topic, qos)
             publisher.message.child_frame_id = f"{role}/base_link"

@@ -10,7 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from tadef_ros.report.cores import map_over_cores
+from tadef_ros.cores import map_over_cores
 from tadef_ros.report.fonts import drawable
 from tadef_ros.report.rendering import Picture, lean_fonts, render
 from tadef_ros.results.folder import FIGURES, Files, write_files

@@ -42,7 +42,8 @@ def gain_warnings(scenario: Scenario, role: str) -> Iterator[str]:
         yield f"{key}: {needs} > {least:.3g} at the start, to cover any pursuer (it is {given:g})"
 
 
-def _margin_warnings(scenario: Scenario) -> Iterator[str]:
+def margin_warnings(scenario: Scenario) -> Iterator[str]:
+    """Yield a warning if the margin seems out of reach: an estimate, which a run overrules."""
     evader, defender, pursuer = starting_agents(prepare(scenario))
     chase, defence = geometry(evader, pursuer), geometry(defender, pursuer)
     # Both estimates let the pursuer and the defender turn onto their targets at once.
@@ -58,24 +59,30 @@ def _margin_warnings(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def warnings_for(scenario: Scenario) -> list[str]:
+def warnings_for(scenario: Scenario, *, on_time: bool = False) -> list[str]:
     """Return everything worth saying before a run.
 
     Args:
         scenario: What `load_scenario` returns.
+        on_time: Whether a run of it is known to be on time, which overrules an estimate.
 
     Example:
         print(*warnings_for(load_scenario("lab", {"margin": 30})))
 
     """
     unused = [no_effect(key, why) for key, why in unused_keys(scenario).items()]
-    return [*guidance_warnings(scenario), *unused]
+    return [*guidance_warnings(scenario, on_time=on_time), *unused]
 
 
-def guidance_warnings(scenario: Scenario) -> list[str]:
+def warnings_before(scenario: Scenario) -> list[str]:
+    """Return those that the run which is about to be flown cannot contradict."""
+    return warnings_for(scenario, on_time=True)
+
+
+def guidance_warnings(scenario: Scenario, *, on_time: bool = False) -> list[str]:
     """Return the warnings about the gains in use, and the margin."""
     return [
         *gain_warnings(scenario, "evader"),
         *gain_warnings(scenario, "defender"),
-        *_margin_warnings(scenario),
+        *(() if on_time else margin_warnings(scenario)),
     ]

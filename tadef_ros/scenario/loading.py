@@ -10,7 +10,7 @@ from typing import Any
 from tadef_ros.errors import ON_COMMAND_LINE, InputError, option, suggest
 from tadef_ros.guidance.catalogue import is_users
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.guidance.users_law import UsersLaw
+from tadef_ros.guidance.users_law import UsersLaw, holds_module
 from tadef_ros.resources import shipped
 from tadef_ros.scenario import keys, yaml_file
 from tadef_ros.scenario.model import Scenario
@@ -23,6 +23,7 @@ _ALTERNATIVES = (
 )
 
 
+BASE = "base"
 _OTHER_KIND = {"scenarios": "studies", "studies": "scenarios"}
 _STUDY_KEYS = {"scenario", "runs", "set", "vary", "grid", "cases"}
 
@@ -44,7 +45,7 @@ def read_file(path: Path, kind: str) -> dict[str, Any]:
     content = yaml_file.read_mapping(path)
     if any(isinstance(one, dict) and "ros__parameters" in one for one in content.values()):
         raise InputError(f"{path}: this is a ROS params file; give it as {option('params_file')}")
-    own_keys = {"studies": _STUDY_KEYS, "scenarios": set(Scenario.__fields__) - {"seed"}}
+    own_keys = {"studies": _STUDY_KEYS, "scenarios": {BASE, *Scenario.__fields__} - {"seed"}}
     kinds = [one for one, known in own_keys.items() if known.intersection(content)]
     if kinds == [_OTHER_KIND[kind]]:
         raise wrong_kind(path, kinds[0])
@@ -117,6 +118,8 @@ def with_changes(base: Scenario, changes: Mapping[str, Any], source: str = "") -
     """Return `base` with nested or dotted keys changed; `source` names them in errors."""
     source = source or option("changes")
     content, flat = to_content(base), keys.flatten(keys.as_in_a_file(changes))
+    if BASE in flat:
+        raise InputError(f"{source}: {BASE}: only a scenario file can have a base")
     for role in ROLES:
         given = {keys.split(key)[1] for key in flat if key.startswith(f"{role}.")}
         for one, other in _ALTERNATIVES:
@@ -151,6 +154,39 @@ def scenario_from_text(text: str, source: str) -> Scenario:
     return with_changes(default_scenario(), yaml_file.parse_mapping(text, source), source)
 
 
+def _files_of(name: str | Path) -> dict[Path, dict[str, Any]]:
+    """Return a scenario's file, its base's and so on, each with its own keys."""
+    path, files = locate(name, "scenarios"), dict[Path, dict[str, Any]]()
+    while BASE in (content := files.setdefault(path, read_file(path, "scenarios"))):
+        if not isinstance(base := content.pop(BASE), str) or not base.strip():
+            raise InputError(f"{path}: {BASE}: name one shipped scenario, or one file")
+        try:
+            found = locate(base, "scenarios", path.parent)
+        except InputError as error:
+            raise InputError(f"{path}: {BASE}: {error}") from None
+        if any(map(found.samefile, files)):
+            loop = ", which is based on ".join(map(str, [*files, found]))
+            raise InputError(f"{path}: {BASE}: the bases go round in a loop: {loop}")
+        path = found
+    return files
+
+
+def on_top_of(scenario: Scenario, name: str | Path) -> Scenario:
+    """Return a scenario with the keys of a file's bases applied, and then the file's own."""
+    for path, content in reversed(_files_of(name).items()):
+        scenario = with_changes(scenario, content, str(path))
+    return scenario
+
+
+def law_folder_of(name: str | Path, scenario: Scenario) -> Path:
+    """Return the folder of a scenario's file, or that of a base which has its law beside it."""
+    modules = [law.partition(":")[0] for law in scenario.users_laws().values()]
+    folders = [
+        path.parent for path in (_files_of(name) if modules else [locate(name, "scenarios")])
+    ]
+    return next((one for one in folders if any(holds_module(one, m) for m in modules)), folders[0])
+
+
 def load_scenario(
     name: str | Path = "default", changes: Mapping[str, Any] | None = None
 ) -> Scenario:
@@ -165,10 +201,11 @@ def load_scenario(
         load_scenario("lab", {"margin": 4, "defender.heading_deg": -30})
 
     """
-    path = locate(name, "scenarios")
-    scenario = with_changes(default_scenario(), read_file(path, "scenarios"), str(path))
+    scenario = on_top_of(default_scenario(), name)
     if changes:
         scenario = with_changes(scenario, changes, f"{name} with {option('changes')}")
     for role, law in scenario.users_laws().items():
-        scenario = keys.replaced(scenario, (role, "law"), UsersLaw.beside(law, path.parent))
+        scenario = keys.replaced(
+            scenario, (role, "law"), UsersLaw.beside(law, law_folder_of(name, scenario))
+        )
     return scenario

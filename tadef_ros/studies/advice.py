@@ -1,10 +1,11 @@
 """Warnings about a study that is valid but may not do what its author expects."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
-from tadef_ros.scenario.advice import guidance_warnings
+from tadef_ros.scenario.advice import guidance_warnings, margin_warnings
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.unused_keys import no_effect, unused_keys, why_unused
 from tadef_ros.studies.distributions import Normal, bounds
@@ -89,11 +90,29 @@ def _unused_keys(study: Study) -> Iterator[str]:
                 yield f"cases: {name}: {no_effect(key, why)}"
 
 
+def _by_series(study: Study, warnings_of: Callable[[Any, Scenario], Iterable[str]]) -> list[str]:
+    """Gather the warnings of each series. One names its cases, unless it is of all."""
+    scenarios = study.design.scenarios or {("",): study.scenario}
+    found: dict[str, list[str]] = {}
+    for series, scenario in scenarios.items():
+        for warning in warnings_of(series, scenario):
+            found.setdefault(warning, []).append(" ".join(map(as_typed, series)).strip())
+    return [
+        warning if len(names) == len(scenarios) else f"in {', '.join(names)}: {warning}"
+        for warning, names in found.items()
+    ]
+
+
 def result_warnings(result: StudyResult) -> list[str]:
-    """Name each axis of the grid that changed nothing, such as a gain that a law never reads."""
+    """Name a margin that no run reached, and each axis of the grid that changed nothing."""
     design = result.study.design
     rows = result.rows.reshape(len(design.cases) or 1, *map(len, design.grid.values()), -1)
-    warnings = []
+    cells = np.flatnonzero(result.on_margin().reshape(design.size, -1).any(axis=1))
+    reached = {design.cell(cell).series for cell in cells.tolist()}
+    warnings = _by_series(
+        result.study,
+        lambda series, scenario: () if series in reached else margin_warnings(scenario),
+    )
     for axis, key in enumerate(design.grid, start=1):
         first, *others = np.moveaxis(rows, axis, 0)
         same = others and all(np.array_equal(first, one, equal_nan=True) for one in others)
@@ -103,23 +122,16 @@ def result_warnings(result: StudyResult) -> list[str]:
     return warnings
 
 
-def study_warnings(study: Study) -> list[str]:
+def study_warnings(study: Study, *, margins: bool = True) -> list[str]:
     """Return everything worth saying before a study. A warning names its cases, unless all.
 
     Args:
         study: What `load_study` returns.
+        margins: Whether to warn of a margin that seems out of reach, which is only an estimate.
 
     Example:
         print(*study_warnings(load_study("defender_laws")))
 
     """
-    scenarios = study.design.scenarios or {("",): study.scenario}
-    found: dict[str, list[str]] = {}
-    for series, scenario in scenarios.items():
-        for warning in guidance_warnings(scenario):
-            found.setdefault(warning, []).append(" ".join(map(as_typed, series)).strip())
-    named = [
-        warning if len(names) == len(scenarios) else f"in {', '.join(names)}: {warning}"
-        for warning, names in found.items()
-    ]
+    named = _by_series(study, lambda _, scenario: guidance_warnings(scenario, on_time=not margins))
     return [*named, *_unused_keys(study), *_truncations(study), *_repeats(study)]

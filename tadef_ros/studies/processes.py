@@ -1,6 +1,5 @@
 """Worker processes for laws that run as plain Python, which threads would run one at a time."""
 
-import ctypes
 import multiprocessing
 import os
 import signal
@@ -10,17 +9,13 @@ from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from typing import TYPE_CHECKING, Any
 
+from tadef_ros.cores import die_with_parent
+
 if TYPE_CHECKING:
     from tadef_ros.studies.study import Study
 
 CAN_FORK = sys.platform == "linux"
-_SET_PARENT_DEATH_SIGNAL = 1  # for prctl
 _inherited: list["Study"] = []
-
-
-def die_with_parent() -> None:
-    """Have this fork killed when its parent ends, however that happens."""
-    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
 
 
 def _begin(study: "Study", parent: int) -> None:

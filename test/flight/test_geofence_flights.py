@@ -23,7 +23,9 @@ def test_an_obedient_vehicle_stops_inside_the_fence_and_the_check_foresees_it(lo
     for _ in range(500):
         defender.step(0.01)
         assert clearance(scenario.flight, defender.position) > 0
-    assert "the defender would leave the geofence" in preflight_check(scenario).problems[0]
+    assert (
+        "the defender would leave the geofence" in preflight_check(scenario, flights=1).problems[0]
+    )
 
 
 def test_a_start_beside_the_fence_is_approached_slowly_enough():

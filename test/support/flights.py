@@ -6,7 +6,10 @@ from collections import defaultdict, deque
 from tadef_ros.api import load_scenario
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.preflight.dry_run import EPOCH_NS, DryRun
+from tadef_ros.flight.preflight.multirotor import Multirotor
 from tadef_ros.flight.preflight.vehicle_models import LagLoop, ModelVehicle
+from tadef_ros.flight.stacks.presets import PRESETS
+from tadef_ros.guidance.state import State
 from tadef_ros.scenario.prepare import starting_position
 
 LAB, ROOM = load_scenario("lab"), load_scenario("room")
@@ -21,6 +24,33 @@ def dry_run(scenario=LAB, loop=lambda: LagLoop(0.2), *, staged=True, drag=0.0, *
         for role in scenario.real_roles()
     }
     return DryRun(scenario, models, **{"odometry_hz": 30} | options)
+
+
+class RotorPyVehicle:
+    """RotorPy's multirotor, as a dry run takes it."""
+
+    def __init__(self, scenario, role):
+        hover = State(*RunUp(scenario, role).staging_point, 0, 0)
+        self._rotors = Multirotor(hover, scenario.vehicle(role), PRESETS["mavros"])
+
+    def command(self, velocity):
+        self._rotors.setpoint[:] = velocity
+
+    def step(self, period):
+        self._rotors.step(period)
+        state = self._rotors._state
+        self.position, self.velocity = tuple(state["x"].tolist()), tuple(state["v"].tolist())
+
+
+def on_rotorpy(scenario):
+    return {role: RotorPyVehicle(scenario, role) for role in scenario.real_roles()}
+
+
+def flown_through(scenario, models, **options):
+    """Return the experiment at its end."""
+    flight = DryRun(scenario, models, odometry_hz=30, **options)
+    fly(flight, 200)
+    return flight.experiment
 
 
 def fly(flight, patience=60):

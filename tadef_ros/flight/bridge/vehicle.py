@@ -43,7 +43,7 @@ class BridgedVehicle:
     `now` is in seconds of the flight's clock, so that frozen stamps cannot hide a silence.
     """
 
-    _gate_type = Gate
+    _gate_type: type[Gate] = Gate
 
     def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:
         self.role, self._interface, self._timeout = role, interface, scenario.flight.timeout

@@ -1,27 +1,44 @@
-"""The preflight check: whether a flight keeps to its limits and is won, and the room it needs."""
+"""The preflight check: whether every likely flight keeps to its limits, and the room it needs."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
-from tadef_ros.flight.plan import RunUp, plan_problems
-from tadef_ros.flight.preflight.dry_run import EPOCH_NS, DryRun
-from tadef_ros.flight.preflight.vehicle_models import LagLoop, ModelVehicle
-from tadef_ros.flight.referee.experiment import Experiment
-from tadef_ros.flight.safety.checks import outside_geofence, stopping_point
-from tadef_ros.flight.safety.phases import Phase
+import numpy as np
+
+from tadef_ros.cores import map_over_cores
+from tadef_ros.errors import InputError, option, suggest
+from tadef_ros.flight.plan import plan_problems
+from tadef_ros.flight.preflight.fleet import TRACKERS, VEHICLES
+from tadef_ros.flight.preflight.trial import (
+    AT_THE_FENCE,
+    BOUNDLESS,
+    IF_MISSED,
+    LONGEST,
+    WALLS,
+    Conditions,
+    Trial,
+    fly_trial,
+    hover_of,
+    without_fence,
+)
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.simulation.randomness import seeded
-from tadef_ros.simulation.referee import Outcome, Verdict, is_on_margin
-from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.simulation.referee import Outcome, is_on_margin
+from tadef_ros.sources.frames import Array
 
-LONGEST = 600.0  # s
-START_PATIENCE_NS = 2 * NANOSECONDS
-BOUNDLESS = 1e12
+FLIGHTS = 7  # each model, and the one that swings most again
+EXACT = Conditions("lag", is_fenced=False)
 SPEED_TOLERANCE = 0.02  # of the limit
-_DOING = {Phase.RUN_UP: "on its run-up", Phase.STOPPING: "while braking", Phase.FINISHED: "at rest"}
+# What a flight with other noise may need beyond ours: so many metres, and so many seconds at the
+# vehicle's top speed.
+ALLOWANCE, LEVEL_TIME, UPWARD_TIME = 0.06, 0.15, 0.05
+_MOST_REPEATED = 2  # of the flights that the fence stops, to see how far they would have gone
 
 
 @dataclass(frozen=True)
@@ -32,115 +49,227 @@ class PreflightReport:
     problems: list[str]
     field_min: list[float]
     field_max: list[float]
-    outcome: str = "aborted"
+    outcome: str = "aborted"  # this and the next three are of a flight with exact odometry
     time: float = math.nan
     margin: float = math.nan
     on_margin: bool = False
     top_speed: dict[str, float] = field(default_factory=dict)
+    flights: int = 0
+    flights_fit: int = 0
+    flights_won: int = 0
+    flights_on_time: int = 0
+    spare: float = math.nan  # m, after the allowance
+    spare_agent: str = ""
+    spare_wall: str = ""
+    hover: dict[str, list[float]] = field(default_factory=dict)
+    not_on_time: list[str] = field(default_factory=list)  # which flights, and how they ended
 
 
-class _Trial:
-    """One dry run, with no fence or separation to cut it short."""
+class Preflight(NamedTuple):
+    """The report, and the flights behind it."""
 
-    def __init__(self, scenario: Scenario, max_speed: float, law_folder: Path) -> None:
-        limits = flight = scenario.flight
-        for name, value in {
-            "geofence_min": (-BOUNDLESS,) * 3,
-            "geofence_max": (BOUNDLESS,) * 3,
-            "separation": 0.0,
-            "max_speed": max_speed,
-            "timeout": 1.0,
-        }.items():
-            flight = flight.with_field(name, value)
-        models = {
-            role: ModelVehicle(
-                LagLoop(flight.response_time),
-                (*RunUp(scenario, role).staging_point, scenario.vehicle(role).height),
+    report: PreflightReport
+    trials: Sequence[Trial] = ()
+
+
+class _Tightest(NamedTuple):
+    spare: float
+    role: str
+    wall: int
+    row: int
+
+
+def fence_of(scenario: Scenario) -> Array:
+    """Return how far the geofence lies toward each of the `WALLS`."""
+    return np.hstack([np.negative(scenario.flight.geofence_min), scenario.flight.geofence_max])
+
+
+def allowance(top_speed: float) -> Array:
+    """Return the metres to keep free toward each of the `WALLS`."""
+    return np.array(
+        [ALLOWANCE + top_speed * time for time in (LEVEL_TIME, LEVEL_TIME, UPWARD_TIME)] * 2
+    )
+
+
+def _needed(trial: Trial) -> dict[str, Array]:
+    is_flown = np.array([[moment != IF_MISSED] for moment in trial.moments])  # that is an allowance
+    return {r: one.reach + is_flown * allowance(one.top_speed) for r, one in trial.traces.items()}
+
+
+def _tightest(scenario: Scenario, trial: Trial) -> Iterator[_Tightest]:
+    """Yield where each vehicle has least room."""
+    for role, needed in _needed(trial).items():
+        spare = fence_of(scenario) - needed
+        row, wall = np.unravel_index(spare.argmin(), spare.shape)
+        yield _Tightest(float(spare[row, wall]), role, int(wall), int(row))
+
+
+def _exits(scenario: Scenario, trials: Sequence[Trial]) -> Iterator[str]:
+    found = sorted(
+        ((one, n) for n, trial in enumerate(trials) for one in _tightest(scenario, trial))
+    )
+    worst = {one.role: (one, trials[n]) for one, n in reversed(found) if one.spare < 0.0}
+    for role, (one, trial) in reversed(worst.items()):
+        east, north, _ = trial.traces[role].position[one.row]
+        yield (
+            f"the {role} would leave the geofence, or come too near it to stop in time: it needs "
+            f"{max(-one.spare, 0.01):.2f} m more toward the {WALLS[one.wall]}, at ({east:.1f}, "
+            f"{north:.1f}), {trial.moments[one.row]} (on {trial.conditions.vehicle})"
+        )
+
+
+def _close_heights(scenario: Scenario, top_speed: dict[str, float]) -> Iterator[str]:
+    for pair in combinations(top_speed, 2):
+        gap = abs(scenario.vehicle(pair[0]).height - scenario.vehicle(pair[1]).height)
+        least = scenario.flight.separation + max(allowance(top_speed[role])[2] for role in pair)
+        if scenario.flight.separation <= gap < least:
+            yield (
+                f"the {pair[0]} and the {pair[1]} fly {gap:.2f} m apart in height, and need "
+                f"{least:.2f} m if noise is not to bring them within flight.separation"
             )
-            for role in scenario.real_roles()
-        }
-        dry_run = DryRun(scenario.with_field("flight", flight), models, law_folder=law_folder)
-        self.experiment = dry_run.experiment
-        self.places = [model.position for model in models.values()]
-        self.top_speed = dict.fromkeys(models, 0.0)
-        self.exits: dict[str, str] = {}
-        for stamp in dry_run.steps(LONGEST):
-            if self.experiment.phase == Phase.HOLDING and stamp - EPOCH_NS > START_PATIENCE_NS:
-                self.experiment.stop(self.experiment.reason)
-            if self.experiment.phase in (Phase.HOLDING, Phase.POSITIONING):
-                continue  # where that leads depends on where the vehicles hover
-            for role, model in models.items():
-                velocities = model.velocity, dry_run.bridges[role].admitted.velocity
-                ends = [stopping_point(limits, model.position, one) for one in velocities]
-                self.places += model.position, *ends
-                self.top_speed[role] = max(self.top_speed[role], math.hypot(*model.velocity))
-                if role not in self.exits and any(outside_geofence(limits, end) for end in ends):
-                    self.exits[role] = _where(self.experiment, stamp, model.position)
-        for role, place in zip(models, self.places, strict=False):
-            if outside_geofence(limits, place):
-                self.exits.pop(role, None)  # the plan's own problems say that
 
 
-def _where(experiment: Experiment, stamp: int, place: tuple[float, ...]) -> str:
-    time = (stamp - experiment.start) / NANOSECONDS
-    when = _DOING.get(experiment.phase, f"{time:.1f} s into the engagement")
-    return f"at ({place[0]:.1f}, {place[1]:.1f}), {when}"
+def _loss(trial: Trial) -> str:
+    verdict = trial.verdict
+    if trial.stop:
+        return ""
+    if not trial.is_over:
+        return f"the defender would not have met the pursuer after {LONGEST:g} s of flight"
+    if verdict.outcome == Outcome.EVADER_CAPTURED:
+        return f"the defender would lose: the evader is captured at {verdict.time:.1f} s"
+    if verdict.outcome == Outcome.TIMEOUT:
+        return f"the defender would not meet the pursuer within time_limit ({verdict.time:.0f} s)"
+    return ""
 
 
-def _ending(experiment: Experiment) -> Iterator[str]:
-    verdict = experiment.verdict
-    if experiment.phase != Phase.FINISHED and not verdict.finished:
-        yield f"the defender would not have met the pursuer after {LONGEST:g} s of flight"
-    elif verdict.outcome == Outcome.ABORTED:
-        yield f"the flight would be stopped: {experiment.reason}"
-    elif verdict.outcome == Outcome.EVADER_CAPTURED:
-        yield f"the defender would lose: the evader is captured at {verdict.time:.1f} s"
-    elif verdict.outcome == Outcome.TIMEOUT:
-        yield f"the defender would not meet the pursuer within time_limit ({verdict.time:.0f} s)"
+def _stops(trials: Sequence[Trial]) -> Iterator[str]:
+    """Yield each kind of stop once. One at the fence is said by how much room it lacks."""
+    kinds = {(one.stop.kind, one.stop.vehicle): one for one in reversed(trials) if one.stop}
+    for one in reversed(kinds.values()):
+        if one.stop.kind not in AT_THE_FENCE:
+            yield f"the flight would be stopped: {one.stop} (on {one.conditions.vehicle})"
 
 
-def _speeding(scenario: Scenario, trial: _Trial, law_folder: Path) -> Iterator[str]:
+def _unbounded(scenario: Scenario) -> Scenario:
+    return without_fence(
+        scenario.with_field("flight", scenario.flight.with_field("max_speed", BOUNDLESS))
+    )
+
+
+def _speeding(scenario: Scenario, top_speed: float, law_folder: Path) -> Iterator[str]:
     limit = scenario.flight.max_speed
-    if max(trial.top_speed.values(), default=0.0) > (1 - SPEED_TOLERANCE) * limit:
-        for role, wanted in _Trial(scenario, BOUNDLESS, law_folder).top_speed.items():
-            if wanted > (1 + SPEED_TOLERANCE) * limit >= scenario.agent(role).speed:
+    if top_speed > (1 - SPEED_TOLERANCE) * limit:
+        for role, trace in fly_trial(_unbounded(scenario), EXACT, law_folder).traces.items():
+            if trace.top_speed > (1 + SPEED_TOLERANCE) * limit >= scenario.agent(role).speed:
                 yield (
-                    f"the {role} would need {wanted:.2f} m/s, and be held to "
+                    f"the {role} would need {trace.top_speed:.2f} m/s, and be held to "
                     f"flight.max_speed ({limit:g})"
                 )
 
 
+def _is_on_time(scenario: Scenario, trial: Trial) -> bool:
+    return not trial.stop and is_on_margin(trial.verdict.margin, scenario.margin)
+
+
+def _ending(trial: Trial) -> str:
+    words = {
+        Outcome.INTERCEPTED: f"a margin of {trial.verdict.margin:.2f} s",
+        Outcome.ABORTED: "stopped",
+    }
+    return f"{trial.conditions.vehicle} ({words.get(trial.verdict.outcome, 'lost')})"
+
+
+def conditions_for(vehicle: str | None, flights: int) -> list[Conditions]:
+    """Return the flights to make: the models in turn, each on one tracker and then on the other."""
+    if vehicle is not None and vehicle.lower() not in VEHICLES:
+        raise InputError(
+            f"{option('vehicle')}: '{vehicle}' is not known; {suggest(vehicle, VEHICLES)}"
+        )
+    models, flown = [vehicle.lower()] if vehicle else VEHICLES, Counter[str]()
+    found = []
+    for number in range(flights):
+        place = number % len(models)
+        tracker = [*TRACKERS][(place + flown[models[place]]) % len(TRACKERS)]
+        found.append(Conditions(models[place], tracker, number))
+        flown[models[place]] += 1
+    return found
+
+
 def _report(
-    scenario: Scenario, problems: list[str], trial: _Trial, verdict: Verdict
+    scenario: Scenario, trials: Sequence[Trial], others: Sequence[Trial], law_folder: Path
 ) -> PreflightReport:
-    columns = list(zip(*trial.places, strict=True)) or [(math.nan,)] * 3
+    """`others` are not counted: the flight with exact odometry, and any without the fence."""
+    every, problems = [*others, *trials], list(plan_problems(scenario))
+    roles = scenario.real_roles()
+    top_speed = {role: max(one.traces[role].top_speed for one in every) for role in roles}
+    problems += _exits(scenario, every)
+    problems += _close_heights(scenario, top_speed)
+    exact = max((trace.top_speed for trace in every[0].traces.values()), default=0.0)
+    problems += _speeding(scenario, exact, law_folder)
+    problems += [*_stops(every), *filter(None, [_loss(every[0])])]
+    reaches = [own.max(axis=0) for one in every for own in _needed(one).values()]
+    reach = np.max(reaches, axis=0) if reaches else np.full(len(WALLS), math.nan)
+    tightest = min((one for trial in every for one in _tightest(scenario, trial)), default=None)
+    fitting = [
+        one
+        for one in trials
+        if not one.stop and all(t.spare >= 0.0 for t in _tightest(scenario, one))
+    ]
+    verdict = every[0].verdict
     return PreflightReport(
-        fits=not problems,
+        fits=not problems and len(fitting) == len(trials),
         problems=problems,
-        field_min=list(map(min, columns)),
-        field_max=list(map(max, columns)),
+        field_min=(-reach[:3]).tolist(),
+        field_max=reach[3:].tolist(),
         outcome=(verdict.outcome or Outcome.TIMEOUT).name.lower(),
         time=verdict.time,
         margin=verdict.margin,
         on_margin=is_on_margin(verdict.margin, scenario.margin),
-        top_speed=trial.top_speed,
+        top_speed=top_speed,
+        flights=len(trials),
+        flights_fit=len(fitting),
+        flights_won=sum(one.verdict.outcome == Outcome.INTERCEPTED for one in trials),
+        flights_on_time=sum(_is_on_time(scenario, one) for one in trials),
+        spare=tightest.spare if tightest else math.nan,
+        spare_agent=tightest.role if tightest else "",
+        spare_wall=WALLS[tightest.wall] if tightest else "",
+        hover={role: [*hover_of(scenario, role)] for role in roles},
+        not_on_time=[_ending(one) for one in trials if not _is_on_time(scenario, one)],
     )
 
 
-def preflight_check(scenario: Scenario, law_folder: Path = Path()) -> PreflightReport:
-    """Fly the whole experiment on vehicles that lag by `flight.response_time`."""
-    problems = list(plan_problems(scenario))
+def fly_preflight(
+    scenario: Scenario,
+    law_folder: Path = Path(),
+    *,
+    vehicle: str | None = None,
+    flights: int = FLIGHTS,
+) -> Preflight:
+    """Fly the whole experiment on each model of a vehicle, or on one, with a tracker's errors."""
+    conditions, problems = conditions_for(vehicle, flights), list(plan_problems(scenario))
     if not all(scenario.agent(role).accel_limit for role in ROLES):
-        return PreflightReport(False, problems, [math.nan] * 3, [math.nan] * 3)
-    limit = scenario.flight.max_speed
-    is_too_fast = any(scenario.agent(role).speed > limit for role in scenario.real_roles())
-    with seeded(scenario.seed):
-        trial = _Trial(scenario, BOUNDLESS if is_too_fast else limit, law_folder)
-    problems += [
-        f"the {role} would leave the geofence, or come too near it to stop in time, {at}"
-        for role, at in trial.exits.items()
-    ]
-    if not is_too_fast:
-        problems += _speeding(scenario, trial, law_folder)
-    problems += _ending(trial.experiment)
-    return _report(scenario, problems, trial, trial.experiment.verdict)
+        unknown = [math.nan] * 3
+        return Preflight(PreflightReport(False, problems, unknown, unknown, flights=flights))
+    fly = partial(fly_trial, scenario, law_folder=law_folder)
+    if problems:  # it could not even begin, so see what it would need if nothing were in its way
+        trials, others = [], [fly_trial(_unbounded(scenario), EXACT, law_folder)]
+    else:
+        flown = map_over_cores(fly, [*conditions, EXACT])
+        trials, others = flown[:flights], flown[flights:]
+        stopped = [one.conditions for one in trials if one.stop.kind in AT_THE_FENCE]
+        others += map_over_cores(
+            fly, [one._replace(is_fenced=False) for one in stopped[:_MOST_REPEATED]]
+        )
+    report = replace(_report(scenario, trials, others, law_folder), flights=flights)
+    return Preflight(report, [*trials, *others])
+
+
+def preflight_check(
+    scenario: Scenario,
+    law_folder: Path = Path(),
+    *,
+    vehicle: str | None = None,
+    flights: int = FLIGHTS,
+) -> PreflightReport:
+    """Return the report of `fly_preflight`."""
+    return fly_preflight(scenario, law_folder, vehicle=vehicle, flights=flights).report

@@ -52,11 +52,13 @@ class DryRun:
         tracker: Tracker = perfect,
         feed_forward: bool = False,
         law_folder: Path = Path(),
+        experiment: Experiment | None = None,
+        bridge_type: type[BridgedVehicle] = BridgedVehicle,
     ) -> None:
-        self.models, self.experiment = models, Experiment(scenario)
+        self.models, self.experiment = models, experiment or Experiment(scenario)
         self._odometry_hz, self._tracker, self._feed_forward = odometry_hz, tracker, feed_forward
         self.bridges = {
-            role: BridgedVehicle(scenario, role, _interface(models[role]))
+            role: bridge_type(scenario, role, _interface(models[role]))
             if role in models
             else VirtualVehicle(scenario, role)
             for role in ROLES
@@ -68,9 +70,9 @@ class DryRun:
         ]
 
     def truth(self) -> Agents:
-        """Return where the models really are. None may be virtual."""
-        models = (self.models[role] for role in ROLES)
-        return Agents(*(State(*model.position[:2], *model.velocity[:2]) for model in models))
+        """Return where the models really are. A virtual agent is where it says."""
+        states = {role: State(*m.position[:2], *m.velocity[:2]) for role, m in self.models.items()}
+        return self.experiment.monitor.agents()._replace(**states)
 
     def _guide(self, pilot: Pilot, now: float, agents: Agents) -> None:
         bridge = self.bridges[pilot.role]

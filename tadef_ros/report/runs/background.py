@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from tadef_ros.report.cores import forked, usable_cores
+from tadef_ros.cores import forked, usable_cores
 from tadef_ros.results.folder import Files, write_files
 from tadef_ros.results.result import Run
 

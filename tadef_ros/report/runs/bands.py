@@ -37,24 +37,29 @@ def draw_times(axes: Axes, runs: Sequence[Run], column: str, role: str, label: s
     axes.plot(time, middle, color=COLOURS[role], label=label)
 
 
-def _evenly(run: Run, role: str) -> Array:
-    """Return points that divide an agent's path into equal lengths."""
-    x, y = run.trajectory[f"{role}_x"], run.trajectory[f"{role}_y"]
-    flown = np.r_[0.0, np.cumsum(np.hypot(np.diff(x), np.diff(y)))]
+def _evenly(path: Array) -> Array:
+    """Return points that divide a path into equal lengths."""
+    flown = np.r_[0.0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
     marks = np.linspace(0.0, flown[-1], _PLACES)
-    return np.column_stack([np.interp(marks, flown, x), np.interp(marks, flown, y)])
+    return np.column_stack([np.interp(marks, flown, part) for part in path.T])
+
+
+def cover(axes: Axes, paths: Sequence[Array], colour: str) -> None:
+    """Shade the ground between some paths."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    even, pieces = np.array([*map(_evenly, paths)]), []
+    for place in range(_PLACES - 1) if paths else ():
+        points = even[:, place : place + 2].reshape(-1, 2)
+        with suppress(QhullError):  # they lie on one line
+            pieces.append(points[ConvexHull(points).vertices])
+    axes.add_collection(PolyCollection(pieces, color=tint(colour), lw=0.3, zorder=1))
 
 
 def draw_paths(axes: Axes, runs: Sequence[Run], role: str) -> None:
     """Draw an agent's median path, on the ground that its paths cover."""
-    from scipy.spatial import ConvexHull, QhullError
-
-    paths, pieces = np.array([_evenly(run, role) for run in runs]), []
-    for place in range(_PLACES - 1):
-        points = paths[:, place : place + 2].reshape(-1, 2)
-        with suppress(QhullError):  # they lie on one line
-            pieces.append(points[ConvexHull(points).vertices])
-    axes.add_collection(PolyCollection(pieces, color=tint(COLOURS[role]), lw=0.3, zorder=1))
-    middle = np.median(paths, axis=0)
+    paths = [np.column_stack([run.trajectory[f"{role}_{axis}"] for axis in "xy"]) for run in runs]
+    cover(axes, paths, COLOURS[role])
+    middle = np.median([*map(_evenly, paths)], axis=0)
     axes.plot(*middle.T, color=COLOURS[role], label=role)
     axes.plot(*middle[0], "D", color=COLOURS[role], markerfacecolor="white")

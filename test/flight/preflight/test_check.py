@@ -1,22 +1,50 @@
 import math
+from pathlib import Path
 
 import pytest
+from support.figures import faults_of
 from support.flights import ROOM, dry_run, fly
 
 from tadef_ros.api import load_scenario
-from tadef_ros.flight.preflight.check import preflight_check
+from tadef_ros.flight.preflight.check import conditions_for, fly_preflight, preflight_check
+from tadef_ros.flight.preflight.fleet import TRACKERS, VEHICLES
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.engagement import prepare_engagement
 from tadef_ros.launcher.roster import Request
+from tadef_ros.report.legibility import legibly
+from tadef_ros.report.room_plan import draw_room
+from tadef_ros.results.in_process import run_scenario
+from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.scenario.loading import with_changes
 
 
 def test_room_fits_its_room_and_ends_on_its_margin(tadef):
-    found = tadef("check", "room", "--json").json
+    found = tadef("check", "room", "--json", "--plot", "room.png").json
     assert (found["fits"], found["problems"], found["on_margin"]) == (True, [], True)
     size = [high - low for low, high in zip(found["field_min"], found["field_max"], strict=True)]
     assert 3 < min(size[:2]) <= max(size[:2]) < 5.5
     assert found["field_max"][2] < 2.5
+    assert found["flights"] == found["flights_fit"] >= len(VEHICLES)
+    assert (found["spare_agent"], found["spare_wall"]) == ("defender", "west wall")
+    assert found["spare"] == pytest.approx(found["field_min"][0] + 3)
+    assert Path("room.png").exists()
+
+
+def test_each_model_is_flown_and_one_model_on_each_tracker():
+    assert {one.vehicle for one in conditions_for(None, 7)} == {*VEHICLES}
+    assert {one[:2] for one in conditions_for("PX4", 2)} == {("px4", name) for name in TRACKERS}
+
+
+def test_a_test_move_that_has_no_room_is_stopped_and_says_what_it_lacks():
+    cornered = with_changes(
+        ROOM, {"flight.geofence_min": [-3, -2.3, 0.2], "flight.geofence_max": [2.22, 3, 2.5]}
+    )
+    preflight = fly_preflight(cornered, vehicle="px4", flights=1)
+    found, (stopped, *_) = preflight
+    assert (found.fits, found.flights_fit, stopped.stop.kind.word) == (False, 0, "leaving_geofence")
+    assert (found.spare_agent, found.spare < 0) == ("pursuer", True)
+    assert "in its test move" in found.problems[0]
+    assert faults_of(legibly(lambda ax: draw_room(cornered, preflight, ax))) == []
 
 
 @pytest.mark.thorough
@@ -30,6 +58,7 @@ def test_a_flight_that_does_not_fit_fails_the_command(tadef):
     [
         ({"flight.geofence_min": [-3, -3, 0.7]}, "the evader's run-up from"),
         ({"flight.pursuer.height": 1.3}, "the defender and the pursuer are 0.100 m apart"),
+        ({"flight.pursuer.height": 1.55}, "if noise is not to bring them within"),
         ({"defender.heading_deg": 150, "defender.max_accel": 0.1}, "the defender would leave"),
         ({"defender.speed": 0, "defender.max_accel": 0.001}, "the defender would lose"),
         ({"margin": 0.3, "flight.max_speed": 0.5}, "the defender would need"),
@@ -38,21 +67,20 @@ def test_a_flight_that_does_not_fit_fails_the_command(tadef):
     ],
 )
 def test_each_problem_names_its_agent(changes, problem):
-    found = preflight_check(with_changes(ROOM, changes))
+    found = preflight_check(with_changes(ROOM, changes), vehicle="lag", flights=2)
     assert not found.fits
     assert any(problem in sentence for sentence in found.problems), found.problems
 
 
 def test_the_box_is_just_enough():
-    box = preflight_check(ROOM)
+    box = preflight_check(ROOM, vehicle="lag", flights=1)
 
     def fenced(slack):
-        low, high = [v - 0.01 for v in box.field_min], [v + 0.01 for v in box.field_max]
-        fence = {"geofence_min": low, "geofence_max": [high[0] + slack, *high[1:]]}
-        return preflight_check(with_changes(ROOM, {"flight": fence})).fits
+        fence = {"flight.geofence_max": [3, 3, box.field_max[2] + 0.001 + slack]}
+        return preflight_check(with_changes(ROOM, fence), vehicle="lag", flights=1).fits
 
     assert fenced(0)
-    assert not fenced(-0.03)
+    assert not fenced(-0.002)
 
 
 @pytest.mark.ros
@@ -60,6 +88,14 @@ def test_a_launch_warns_and_still_flies():
     engagement = prepare_engagement(Request("room", {"time_limit": 1}, plant="mavros"), "test")
     engagement.lock.close()
     assert any("would not meet the pursuer" in note for note in engagement.notes)
+    assert engagement.notes_on(run_scenario(ROOM)) == []
+
+
+@pytest.mark.parametrize(("margin", "is_on_time"), [(4.5, True), (9, False)])
+def test_no_warning_contradicts_a_run(tadef, margin, is_on_time):
+    assert "cannot give" in warnings_for(with_changes(ROOM, {"margin": margin}))[0]
+    job = tadef("run", "room", "--set", f"margin={margin}", "--json", "--no-report")
+    assert (job.json["on_margin"], "cannot give" in job.err) == (is_on_time, not is_on_time)
 
 
 @pytest.mark.thorough

@@ -1,5 +1,6 @@
-"""Spreads drawing over the cores. A fork has Matplotlib loaded, as a new process would not."""
+"""Spreads work over the cores. A fork has all its modules loaded, as a new process would not."""
 
+import ctypes
 import os
 import pickle
 import signal
@@ -10,16 +11,20 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from tadef_ros.studies.processes import die_with_parent
-
 MOST_PROCESSES = 4
+_SET_PARENT_DEATH_SIGNAL = 1  # for prctl
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
+def die_with_parent() -> None:
+    """Have this fork killed when its parent ends, however that happens."""
+    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+
+
 def usable_cores() -> int:
-    """Return how many processes may draw at once."""
+    """Return how many processes may work at once."""
     # Another thread may hold a lock, which a fork would then wait for in vain.
     if sys.platform != "linux" or threading.active_count() > 1:
         return 1

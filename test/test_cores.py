@@ -8,7 +8,7 @@ import psutil
 import pytest
 from support.processes import is_gone, wait_until
 
-from tadef_ros.report.cores import forked, map_over_cores
+from tadef_ros.cores import forked, map_over_cores
 from tadef_ros.report.runs import report as run_report
 from tadef_ros.report.runs.background import run_reporter
 from tadef_ros.results.in_process import run_scenario

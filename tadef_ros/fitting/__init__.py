@@ -1,0 +1,1 @@
+"""Fitting an engagement to a lab's own room and vehicles."""

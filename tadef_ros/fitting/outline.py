@@ -1,0 +1,92 @@
+"""The ground that a scaled engagement needs, estimated without flying it, and its best place."""
+
+import cmath
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tadef_ros.fitting.scaling import Scales
+from tadef_ros.flight.bridge.setpoint import BRAKING_SHARE
+from tadef_ros.flight.plan import CRUISE, RAMP_SHARE, TEST_MOVE_ACCEL
+from tadef_ros.flight.preflight.check import allowance
+from tadef_ros.flight.safety.checks import stopping_point
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.result import Run
+from tadef_ros.scenario.model import Flight
+from tadef_ros.sources.frames import Array
+
+Plane = NDArray[np.complex128]
+
+TEST_MOVE_ROOM = 0.35  # m around a hover; the move turns away from a wall, but it must come back
+OVERSHOOT = 1.25  # of a speed, on a real vehicle
+_ROWS = 60
+_TURNS = np.arange(-180.0, 180.0, 3.0)
+
+
+class Outline(NamedTuple):
+    """Discs that must all lie within the fence, from the evader's start."""
+
+    centres: Plane
+    radii: Array
+
+    def box(self, turns: Array) -> Array:
+        """Return for each turn the least and the greatest east and north."""
+        turned = np.exp(1j * np.radians(turns))[:, None] * self.centres
+        parts = np.stack([turned.real, turned.imag], axis=1)
+        return np.stack([(parts - self.radii).min(axis=2), (parts + self.radii).max(axis=2)])
+
+    def placed(self, sides: Array) -> tuple[float, float, complex]:
+        """Return the best turn, the metres that are then left, and where the evader starts."""
+        low, high = self.box(_TURNS)
+        left = (sides - (high - low)).min(axis=1).round(3)
+        best = max(range(len(_TURNS)), key=lambda turn: (left[turn], -abs(_TURNS[turn])))
+        return float(_TURNS[best]), float(left[best]), -complex(*(low[best] + high[best])) / 2
+
+
+class Shape:
+    """The paths of a simulated run, which any scales then stretch."""
+
+    def __init__(self, run: Run) -> None:
+        table, self._scenario = run.trajectory, run.scenario
+        rows = np.linspace(0, len(table) - 1, _ROWS).astype(int)
+        zero = complex(table["evader_x"][0], table["evader_y"][0])
+        self._places = {r: (table[f"{r}_x"] + 1j * table[f"{r}_y"])[rows] - zero for r in ROLES}
+        self._velocities = {r: (table[f"{r}_vx"] + 1j * table[f"{r}_vy"])[rows] for r in ROLES}
+        self._margin = max(float(np.nan_to_num(run.result.margin)), 0.0)
+        self.duration = run.result.time
+        self.top_speed = max(float(table[f"{role}_speed"].max()) for role in ROLES)
+        self.top_accel = max(run.scenario.agent(role).accel_limit for role in ROLES)
+        self.closing_speed = abs(self._velocities["defender"][-1] - self._velocities["pursuer"][-1])
+
+    def _states(self, role: str) -> tuple[Plane, Plane]:
+        """Return its path, and then where it is if the defender misses."""
+        places, velocities = self._places[role], self._velocities[role]
+        captured = self._places["evader"][-1] + self._margin * self._velocities["evader"][-1]
+        chase = velocities[-1] if role == "evader" else self._velocities["pursuer"][-1]
+        onward = cmath.rect(abs(velocities[-1]), cmath.phase(chase))
+        return np.r_[places, captured], np.r_[velocities, onward]
+
+    def outline(self, scales: Scales, flight: Flight) -> Outline:
+        """Return what the real vehicles need, from hover to rest."""
+        centres, radii = [0j], [0.0]
+        for role in self._scenario.real_roles():
+            places, velocities = self._states(role)
+            places, velocities = scales.length * places, scales.factor(1, -1) * velocities
+            accel = self._scenario.agent(role).accel_limit * scales.factor(1, -2)
+            hover = places[0] - velocities[0] * (
+                CRUISE + abs(velocities[0]) / (2 * RAMP_SHARE * accel)
+            )
+            rest = places[-2] + velocities[-2] * abs(velocities[-2]) / (2 * BRAKING_SHARE * accel)
+            ends = [
+                complex(*stopping_point(flight, (at.real, at.imag, 0.0), (v.real, v.imag))[:2])
+                for at, v in zip(places.tolist(), (OVERSHOOT * velocities).tolist(), strict=True)
+            ]
+            allowed = float(allowance(OVERSHOOT * float(np.abs(velocities).max()))[0])
+            centres += [hover, rest, *ends]
+            radii += [
+                allowed + TEST_MOVE_ROOM * min(accel / TEST_MOVE_ACCEL, 1.0),
+                *[allowed] * (1 + len(ends)),
+            ]
+        first = len(centres) > 1
+        return Outline(np.array(centres[first:]), np.array(radii[first:]))
