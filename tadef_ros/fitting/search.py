@@ -135,7 +135,7 @@ class Search:
         ]
         flights = [(one, conditions) for one in candidates for conditions in (exact, *noisy)]
         errors = np.reshape(map_over_cores(self._error, flights), (len(candidates), -1))
-        scores = 10.0 * np.maximum(errors[:, 0] - 0.8, 0.0) + errors[:, 1:].sum(axis=1)
+        scores = 50.0 * np.maximum(errors[:, 0] - 0.6, 0.0) + errors[:, 1:].sum(axis=1)
         return [candidates[number] for number in np.argsort(scores, kind="stable")]
 
     def passing(self) -> Iterator[tuple[Candidate, PreflightReport]]:

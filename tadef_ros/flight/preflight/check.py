@@ -22,6 +22,7 @@ from tadef_ros.flight.preflight.trial import (
     LONGEST,
     WALLS,
     Conditions,
+    Trace,
     Trial,
     fly_trial,
     hover_of,
@@ -38,6 +39,7 @@ SPEED_TOLERANCE = 0.02  # of the limit
 # What a flight with other noise may need beyond ours: so many metres, and so many seconds at the
 # vehicle's top speed.
 ALLOWANCE, LEVEL_TIME, UPWARD_TIME = 0.06, 0.15, 0.05
+SCATTER_SHARE = 0.25  # and this much of how far our farthest flight went beyond the middle one
 _MOST_REPEATED = 2  # of the flights that the fence stops, to see how far they would have gone
 
 
@@ -89,6 +91,17 @@ def allowance(top_speed: float) -> Array:
     return np.array(
         [ALLOWANCE + top_speed * time for time in (LEVEL_TIME, LEVEL_TIME, UPWARD_TIME)] * 2
     )
+
+
+def _with_scatter(trials: Sequence[Trial]) -> list[Trial]:
+    """Where our few flights differ, as they do after a miss, another may well go farther."""
+    widened: list[dict[str, Trace]] = [{} for _ in trials]
+    for role in trials[0].traces:
+        reaches = [one.traces[role].reach.max(axis=0) for one in trials]
+        scatter = SCATTER_SHARE * (np.max(reaches, axis=0) - np.median(reaches, axis=0))
+        for traces, one in zip(widened, trials, strict=True):
+            traces[role] = one.traces[role]._replace(reach=one.traces[role].reach + scatter)
+    return [one._replace(traces=traces) for one, traces in zip(trials, widened, strict=True)]
 
 
 def _needed(trial: Trial) -> dict[str, Array]:
@@ -199,8 +212,8 @@ def _report(
     scenario: Scenario, trials: Sequence[Trial], others: Sequence[Trial], law_folder: Path
 ) -> PreflightReport:
     """`others` are not counted: the flight with exact odometry, and any without the fence."""
-    every, problems = [*others, *trials], list(plan_problems(scenario))
-    roles = scenario.real_roles()
+    every, problems = _with_scatter([*others, *trials]), list(plan_problems(scenario))
+    trials, roles = every[len(others) :], scenario.real_roles()
     top_speed = {role: max(one.traces[role].top_speed for one in every) for role in roles}
     problems += _exits(scenario, every)
     problems += _close_heights(scenario, top_speed)

@@ -1,13 +1,16 @@
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support.figures import faults_of
 from support.flights import ROOM, dry_run, fly
 
 from tadef_ros.api import load_scenario
+from tadef_ros.flight.preflight import check
 from tadef_ros.flight.preflight.check import conditions_for, fly_preflight, preflight_check
 from tadef_ros.flight.preflight.fleet import TRACKERS, VEHICLES
+from tadef_ros.flight.preflight.trial import Trace, Trial
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.engagement import prepare_engagement
 from tadef_ros.launcher.roster import Request
@@ -28,6 +31,15 @@ def test_room_fits_its_room_and_ends_on_its_margin(tadef):
     assert (found["spare_agent"], found["spare_wall"]) == ("defender", "west wall")
     assert found["spare"] == pytest.approx(found["field_min"][0] + 3)
     assert Path("room.png").exists()
+
+
+def test_flights_that_differ_need_room_beyond_the_farthest():
+    def flown(west):
+        reach = np.array([[west, 1.0, 0.0, 0.0, 0.0, 0.0]])
+        return Trial(None, None, None, True, {"evader": Trace(None, reach, 1.0)}, [""])
+
+    widened = check._with_scatter([flown(1.0), flown(2.0), flown(6.0)])
+    assert widened[2].traces["evader"].reach[0, :2].tolist() == [7.0, 1.0]
 
 
 def test_each_model_is_flown_and_one_model_on_each_tracker():
