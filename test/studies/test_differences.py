@@ -108,3 +108,9 @@ def test_a_study_writes_a_row_for_each_case():
     ]
     assert rows[2][-3:] == ["-7.00", "-7.32", "-6.68"]
     assert r"$-$7.00 ($-$7.32 to $-$6.68) \\" in Path("summary.tex").read_text()
+
+
+def test_a_loss_at_one_point_leads_before_effort_at_all():
+    efforts = dict.fromkeys(range(2, 6), 7)
+    result = study({"link.loss": [0, 0.5]}, lost={3: 20}, efforts=efforts)
+    assert "less often at 1 of the 2 points" in answer(result.summary())

@@ -38,10 +38,13 @@ def by_case(summary: Rates, measure: str) -> dict[str, list[IntervalEstimate]]:
 
 
 def leading_measure(summary: Rates) -> str:
-    """Return the measure in which the cases most often differ clearly."""
-    return max(
-        PAIRED,
-        key=lambda measure: sum(
-            is_clear(one) for own in by_case(summary, measure).values() for one in own
-        ),
-    )
+    """Return the measure in which the cases most often differ clearly.
+
+    Effort nearly always does, so a rate comes first if it does so twice as often as by chance.
+    """
+
+    def weight(measure: str) -> tuple[bool, int]:
+        clear = [is_clear(one) for own in by_case(summary, measure).values() for one in own]
+        return measure != "effort" and sum(clear) > len(clear) / 10, sum(clear)
+
+    return max(PAIRED, key=weight)
