@@ -4,6 +4,7 @@ from tadef_ros.analysis.analyze import analyze, analyze_bag
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.fitting.fit import Fit, fit
 from tadef_ros.guidance.situation import Situation
+from tadef_ros.guidance.state import State
 from tadef_ros.report.plot import plot
 from tadef_ros.report.runs.figures import plot_runs
 from tadef_ros.report.studies.figures import plot_study
@@ -31,6 +32,7 @@ __all__ = [
     "Run",
     "Scenario",
     "Situation",
+    "State",
     "StudyResult",
     "TadefError",
     "analyze",

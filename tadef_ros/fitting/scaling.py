@@ -74,6 +74,8 @@ def scaled_keys(scenario: Scenario, scales: Scales) -> dict[str, Any]:
         changes[f"{role}.position"] = [place.real, place.imag]
         changes[f"{role}.heading_deg"] = math.remainder(agent.heading_deg + scales.turn_deg, 360.0)
         changes[f"{role}.max_accel"] = agent.accel_limit * scales.factor(1, -2)
+        for name, value in agent.sensing.dict(exclude_none=True).items() if agent.sensing else ():
+            changes[f"{role}.sensing.{name}"] = value * scales.factor(*UNITS[f"sensing.{name}"])
         changes |= _gains(scenario, role, scales)
     return {
         key: value

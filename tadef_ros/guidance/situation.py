@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from tadef_ros.guidance.geometry import Geometry
+from tadef_ros.guidance.geometry import Geometry, geometry
 from tadef_ros.guidance.state import State
 
 
@@ -39,6 +39,41 @@ class Situation(NamedTuple):
     margin: float
     reference_speed: float
     period: float
+
+    def with_states(
+        self,
+        evader: State | None = None,
+        defender: State | None = None,
+        pursuer: State | None = None,
+    ) -> "Situation":
+        """Return the situation for a law's own estimates, with its geometry worked out again.
+
+        Args:
+            evader: A `State`, in m and m/s, in place of the one that was sensed.
+            defender: The same.
+            pursuer: The same.
+
+        Example:
+            laws.defender.sampled(situation.with_states(pursuer=State(x, y, vx, vy)))
+
+        """
+        chased = self.evader if evader is None else evader
+        guard = self.defender if defender is None else defender
+        chaser = self.pursuer if pursuer is None else pursuer
+        return Situation(
+            self.time,
+            chased,
+            guard,
+            chaser,
+            geometry(chased, chaser),
+            geometry(guard, chaser),
+            self.evader_accel,
+            self.shared,
+            self.max_accel,
+            self.margin,
+            self.reference_speed,
+            self.period,
+        )
 
 
 Law = Callable[[Situation, Any], float]

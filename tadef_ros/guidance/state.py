@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 
 class State(NamedTuple):
-    """Position (m) and velocity (m/s), east and north."""
+    """An agent's position and velocity.
+
+    Attributes:
+        x: East, in m.
+        y: North, in m.
+        vx: East, in m/s.
+        vy: North, in m/s.
+
+    """
 
     x: float
     y: float

@@ -23,6 +23,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
 from tadef_ros.simulation.pilot import Pilot, Transmitter, as_vector
 from tadef_ros.simulation.randomness import seed_generators
+from tadef_ros.simulation.sensing import Sensor
 from tadef_ros.simulation.setup import NANOSECONDS
 
 FARTHEST = 1e15  # a state beyond this, or NaN, is a fault upstream
@@ -49,7 +50,8 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
             self.options.state_timeout,
             needs_defender=role == "defender" or role in self.scenario.users_laws(),
         )
-        self._start = 0
+        self._start, self._sensor = 0, Sensor(role)
+        self._is_simulated = False  # as the last state said; a vehicle's needs no spoiling
         self._answered: Step | None = None
         for other in ROLES:
             on_state = partial(self._on_state, other)
@@ -75,6 +77,7 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
             return
         if role == self.executable:
             self._start = start_s * NANOSECONDS + start_ns
+        self._is_simulated = synchronous
         inbox = self._synchronous if synchronous else self._asynchronous
         if step := inbox.put_state(role, stamp, State(*state)):
             self._answer(step)
@@ -100,7 +103,10 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
 
         if time <= 0.0 or not previous:
             seed_generators(self.scenario.seed)
-        accel, shared = self._pilot.steer(time, step.agents)
+        seen, setup = step.agents, self._pilot.setup
+        if self._is_simulated and setup.has_own_sensing:
+            seen = self._sensor.see(setup, time, seen)
+        accel, shared = self._pilot.steer(time, seen)
         message = self._command.message
         message.fault = self._pilot.law.fault if math.isnan(accel) else ""
         if message.fault:

@@ -27,6 +27,22 @@ Pair = tuple[Number, Number]
 Triple = tuple[Number, Number, Number]
 
 
+class Sensing(Section):
+    """How the simulator corrupts the states that it reports."""
+
+    position_noise: Number = Field(low=0, description="Standard deviation on each axis, m")
+    velocity_noise: Number = Field(low=0, description="Standard deviation on each axis, m/s")
+    delay: Number = Field(low=0, high=10, description="s, rounded up to whole steps")
+
+
+class OwnSensing(Section):
+    """What one agent's law sees. A key that is left out comes from `sensing`."""
+
+    position_noise: Optional[Number] = Field(None, low=0, description="Standard deviation, m")
+    velocity_noise: Optional[Number] = Field(None, low=0, description="Standard deviation, m/s")
+    delay: Optional[Number] = Field(None, low=0, high=10, description="s")
+
+
 class Agent(Section):
     """What all three agents have."""
 
@@ -42,13 +58,14 @@ class Agent(Section):
     lag: Number = Field(low=0, description="Time constant of the actuator, s")
     law: str = Field(description="A shipped law, module:function, or external")
     gains: dict[str, dict[str, Number]]
+    sensing: Optional[OwnSensing] = None
 
     @property
     def accel_limit(self) -> float:
         """The acceleration limit in m/s^2, whichever key gave it."""
         if self.max_accel is not None:
             return self.max_accel
-        return (self.max_accel_g or 0.0) * STANDARD_GRAVITY
+        return 0.0 if self.max_accel_g is None else self.max_accel_g * STANDARD_GRAVITY
 
     @property
     def gains_key(self) -> str:
@@ -155,14 +172,6 @@ class Link(Section):
         return windows
 
 
-class Sensing(Section):
-    """How the simulator corrupts the states that it reports."""
-
-    position_noise: Number = Field(low=0, description="Standard deviation on each axis, m")
-    velocity_noise: Number = Field(low=0, description="Standard deviation on each axis, m/s")
-    delay: Number = Field(low=0, high=10, description="s, rounded up to whole steps")
-
-
 class Vehicle(Section):
     """One outside vehicle."""
 
@@ -206,7 +215,7 @@ class Scenario(Section):
         capture_radius: In m.
         margin: How long before the pursuer would arrive it is to be met, in s.
         seed: For link losses and sensing noise.
-        evader: Its start (m, m/s and degrees), limit (m/s^2), law and gains.
+        evader: Its start (m, m/s and degrees), limit (m/s^2), law, gains and own sensing.
         defender: The same.
         pursuer: The same.
         link: The radio from the evader to the defender.
@@ -246,6 +255,17 @@ class Scenario(Section):
         """Return the section of the evader, defender or pursuer."""
         section: Agent = getattr(self, role)
         return section
+
+    def sensing_of(self, role: str) -> Sensing:
+        """Return what an agent's law sees: its own keys, and for the rest those of `sensing`."""
+        sensing, own = self.sensing, self.agent(role).sensing
+        for name, value in vars(own).items() if own else ():
+            sensing = sensing if value is None else sensing.with_field(name, value)
+        return sensing
+
+    def has_own_sensing(self) -> bool:
+        """Tell whether any agent has a `sensing` of its own."""
+        return any(self.agent(role).sensing for role in SHIPPED)
 
     def external_roles(self) -> list[str]:
         """Return the roles that are flown by the user's own nodes."""

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from tadef_ros.guidance.catalogue import EXTERNAL
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.resources import shipped
 from tadef_ros.scenario import keys
@@ -14,6 +15,8 @@ def _of_an_agent(scenario: Scenario, role: str, path: list[str]) -> str:
     law, named = agent.law, agent.gains_key
     if path[0] == "gains" and path[1:] and named not in (path[1], path[1].lower()):
         return f"the {role}'s law is '{law}'"
+    if law == EXTERNAL and path[0] == "sensing":
+        return f"the {role} is flown by your own node, which gets the true states"
     if law == "straight" and path[0] in ("lag", "max_accel", "max_accel_g"):
         return f"the {role}'s law, 'straight', never turns"
     return ""

@@ -8,6 +8,7 @@ import math
 
 LINK_STREAM = 0
 FIRST_NOISE_STREAM = 1
+_ROOT_TWO, _LOG_TWO = math.sqrt(2.0), math.log(2.0)
 
 
 def _mix(value: int) -> int:
@@ -24,8 +25,41 @@ def uniform(seed: int, stream: int, step: int) -> float:
     return (_mix(_mix(step + key) ^ key) + 0.5) / 4294967296.0
 
 
+def _raised(value: float, twos: float, step: float, count: float) -> tuple[float, float]:
+    return (value * step, twos + count) if value * step < _ROOT_TWO else (value, twos)
+
+
+def _logarithm(share: float) -> float:
+    """Return the natural logarithm of a number that `uniform` gave."""
+    value, twos = _raised(share, 0.0, 2.0**32, 32.0)
+    value, twos = _raised(value, twos, 2.0**16, 16.0)
+    value, twos = _raised(value, twos, 2.0**8, 8.0)
+    value, twos = _raised(value, twos, 2.0**4, 4.0)
+    value, twos = _raised(value, twos, 2.0**2, 2.0)
+    value, twos = _raised(value, twos, 2.0, 1.0)
+    ratio = (value - 1.0) / (value + 1.0)
+    x = ratio * ratio
+    high = 1 / 11 + x * (1 / 13 + x * (1 / 15 + x * (1 / 17 + x * (1 / 19))))
+    series = 1.0 + x * (1 / 3 + x * (1 / 5 + x * (1 / 7 + x * (1 / 9 + x * high))))
+    return 2.0 * ratio * series - twos * _LOG_TWO
+
+
+def _on_circle(share: float) -> tuple[float, float]:
+    """Return the cosine and the sine of a share of a full turn, from those of a quarter of that."""
+    angle = (share - 0.5) * (0.5 * math.pi)
+    x = angle * angle
+    high = 1 / 362880 - x * (1 / 39916800 - x * (1 / 6227020800 - x * (1 / 1307674368000)))
+    sine = angle * (1.0 - x * (1 / 6 - x * (1 / 120 - x * (1 / 5040 - x * high))))
+    square = sine * sine
+    cosine, sine = 1.0 - 2.0 * square, 2.0 * sine * math.sqrt(1.0 - square)
+    return 2.0 * sine * sine - 1.0, -2.0 * sine * cosine
+
+
 def normal_pair(seed: int, stream: int, step: int) -> tuple[float, float]:
-    """Return two standard normal numbers (Box-Muller). It uses `stream` and the next."""
-    radius = math.sqrt(-2.0 * math.log(uniform(seed, stream, step)))
-    angle = 2.0 * math.pi * uniform(seed, stream + 1, step)
-    return radius * math.cos(angle), radius * math.sin(angle)
+    """Return two standard normal numbers (Box-Muller). It uses `stream` and the next.
+
+    Its functions are series, exact to rounding, since those of `math` have no vector form.
+    """
+    radius = math.sqrt(-2.0 * _logarithm(uniform(seed, stream, step)))
+    cosine, sine = _on_circle(uniform(seed, stream + 1, step))
+    return radius * cosine, radius * sine

@@ -20,6 +20,15 @@ def arrives(setup: Setup, sent_step: int) -> bool:
     return link.loss == 0.0 or uniform(setup.seed, LINK_STREAM, sent_step) >= link.loss
 
 
+def in_transit_for(
+    setup: Setup, in_transit: MutableSequence[float], step: int, last_sent: float
+) -> float:
+    """Return what was sent a delay ago, which must not be zero. Call it once a step, in order."""
+    slot = step % setup.link.delay_steps
+    in_transit[slot] = last_sent
+    return in_transit[slot + 1 if slot + 1 < setup.link.delay_steps else 0]
+
+
 def carry(
     setup: Setup, in_transit: MutableSequence[float], step: int, last_sent: float
 ) -> tuple[bool, float]:
@@ -28,11 +37,8 @@ def carry(
     `last_sent` is the value of the step before. With no delay, what arrives is the value of this
     very step, which is not known yet.
     """
-    delay, delayed = setup.link.delay_steps, 0.0
-    if delay:
-        slot = step % delay
-        in_transit[slot] = last_sent
-        delayed = in_transit[slot + 1 if slot + 1 < delay else 0]
+    delay = setup.link.delay_steps
+    delayed = in_transit_for(setup, in_transit, step, last_sent) if delay else 0.0
     return arrives(setup, step - delay), delayed
 
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from tadef_ros.guidance.situation import Law
 from tadef_ros.guidance.state import Agents
-from tadef_ros.simulation.command import command, view_of
+from tadef_ros.simulation.command import View, command, view_of
 from tadef_ros.simulation.kinematics import Accelerations, advance
 from tadef_ros.simulation.link import carry, is_fresh
 from tadef_ros.simulation.measures import Measures, measure, no_measures
 from tadef_ros.simulation.pilot import for_new_run
 from tadef_ros.simulation.randomness import seeded
 from tadef_ros.simulation.referee import Verdict, abort, judge, opening_verdict
-from tadef_ros.simulation.sensing import history_size, sense
+from tadef_ros.simulation.sensing import Views, history_size, sense_each
 from tadef_ros.simulation.setup import Setup, starting_agents, time_at
 from tadef_ros.simulation.usage import Usage
 
@@ -66,19 +66,35 @@ def begin(setup: Setup) -> Progress:
 def take_step(
     setup: Setup, laws: tuple[Law, Law, Law], now: Progress, seen: Agents, link: tuple[bool, float]
 ) -> Progress:
-    """Fly one step, given what `sense` and `carry` return. It touches no buffer."""
+    """Fly one step in which all three laws see the same."""
+    view = view_of(seen, now.time)
+    return step_on(setup, laws, now, (view, view, view), link)
+
+
+def views_of(seen: Views, time: float) -> tuple[View, View, View]:
+    """Work out each agent's lines of sight."""
+    return view_of(seen[0], time), view_of(seen[1], time), view_of(seen[2], time)
+
+
+def step_on(
+    setup: Setup,
+    laws: tuple[Law, Law, Law],
+    now: Progress,
+    views: tuple[View, View, View],
+    link: tuple[bool, float],
+) -> Progress:
+    """Fly one step, given what each law sees and what `carry` returns. It touches no buffer."""
     evader_law, defender_law, pursuer_law = laws
     step, time, agents, achieved, _, _, received, arrival, verdict, shared_steps, measures = now
-    view = view_of(seen, time)
-    evader = command(evader_law, setup, setup.evader, view, 0.0, False)
+    evader = command(evader_law, setup, setup.evader, views[0], 0.0, False)
 
     delivered, delayed = link
     if delivered:
         received, arrival = delayed if setup.link.delay_steps else evader, time
     shared = is_fresh(setup, arrival, time)
 
-    defender = command(defender_law, setup, setup.defender, view, received, shared)
-    pursuer = command(pursuer_law, setup, setup.pursuer, view, evader, True)
+    defender = command(defender_law, setup, setup.defender, views[1], received, shared)
+    pursuer = command(pursuer_law, setup, setup.pursuer, views[2], evader, True)
     commands = Accelerations(evader, defender, pursuer)
     if math.isnan(evader + defender + pursuer):
         verdict = abort(verdict)
@@ -109,6 +125,26 @@ def kept_of(now: Progress) -> RunTotals:
     return RunTotals(now.verdict, now.step, now.shared_steps, now.measures.defender, now.measures)
 
 
+def fly_on(
+    setup: Setup,
+    laws: tuple[Law, Law, Law],
+    in_transit: MutableSequence[float],
+    history: MutableSequence[float] | None,
+    observe: Observer,
+) -> Progress:
+    """Run to the end. The caller lends the two buffers, so that nothing is allocated here."""
+    now = begin(setup)
+    while not now.verdict.finished:
+        step = now.step
+        seen = sense_each(setup, history, step, now.agents)
+        first = view_of(seen[0], now.time)
+        views = views_of(seen, now.time) if setup.has_own_sensing else (first, first, first)
+        now = step_on(setup, laws, now, views, carry(setup, in_transit, step, now.commands.evader))
+        if now.step > step:  # a law that fails ends the engagement where it was
+            observe(now.time, now.agents, now.commands, now.shared)
+    return now
+
+
 def fly(
     setup: Setup,
     laws: tuple[Law, Law, Law],
@@ -116,15 +152,8 @@ def fly(
     history: MutableSequence[float] | None,
     observe: Observer,
 ) -> RunTotals:
-    """Run to the end. The caller lends the two buffers, so that nothing is allocated here."""
-    now = begin(setup)
-    while not now.verdict.finished:
-        step = now.step
-        seen = sense(setup, history, step, now.agents)
-        now = take_step(setup, laws, now, seen, carry(setup, in_transit, step, now.commands.evader))
-        if now.step > step:  # a law that fails ends the engagement where it was
-            observe(now.time, now.agents, now.commands, now.shared)
-    return kept_of(now)
+    """Run to the end, and return what is kept."""
+    return kept_of(fly_on(setup, laws, in_transit, history, observe))
 
 
 def fly_plain(setup: Setup, laws: tuple[Law, Law, Law], observe: Observer = ignore) -> RunTotals:

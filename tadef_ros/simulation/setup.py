@@ -7,6 +7,14 @@ from tadef_ros.guidance.state import Agents, State
 NANOSECONDS = 1_000_000_000
 
 
+class SensingSetup(NamedTuple):
+    """How the states that the laws see differ from the true ones."""
+
+    position_noise: float
+    velocity_noise: float
+    delay_steps: int
+
+
 class AgentSetup(NamedTuple):
     """One agent's start, limit and gains."""
 
@@ -14,6 +22,7 @@ class AgentSetup(NamedTuple):
     max_accel: float
     response: float  # the part of a change of command that the actuator makes in one step
     gains: Any
+    sensing: SensingSetup = SensingSetup(0.0, 0.0, 0)  # it counts only with `has_own_sensing`
 
 
 class LinkSetup(NamedTuple):
@@ -24,14 +33,6 @@ class LinkSetup(NamedTuple):
     loss: float
     fresh_for: float
     outages: tuple[float, ...]  # start, end, start, end, ...; never empty, for Numba's sake
-
-
-class SensingSetup(NamedTuple):
-    """How the states that the laws see differ from the true ones."""
-
-    position_noise: float
-    velocity_noise: float
-    delay_steps: int
 
 
 class Setup(NamedTuple):
@@ -50,6 +51,7 @@ class Setup(NamedTuple):
     defender: AgentSetup
     pursuer: AgentSetup
     time_to_go_gain: float = 0.0  # the `c` with which t_go^DP is reported
+    has_own_sensing: bool = False  # then each agent's stands in place of `sensing`
 
 
 def nanoseconds(stamp: Any) -> int:

@@ -7,7 +7,9 @@ import numpy as np
 
 from tadef_ros.scenario.advice import guidance_warnings, margin_warnings
 from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import prepare
 from tadef_ros.scenario.unused_keys import no_effect, unused_keys, why_unused
+from tadef_ros.simulation.sensing import is_noisy
 from tadef_ros.studies.distributions import Normal, bounds
 from tadef_ros.studies.runs_csv import as_typed
 from tadef_ros.studies.scenario_keys import path_of, rival_of
@@ -30,9 +32,8 @@ def _truncations(study: Study) -> Iterator[str]:
 
 
 def _is_random(scenario: Scenario) -> bool:
-    link, sensing = scenario.link, scenario.sensing
-    lossy = link.enabled and 0.0 < link.loss < 1.0
-    return lossy or sensing.position_noise > 0.0 or sensing.velocity_noise > 0.0
+    link = scenario.link
+    return (link.enabled and 0.0 < link.loss < 1.0) or is_noisy(prepare(scenario))
 
 
 def _repeats(study: Study) -> Iterator[str]:

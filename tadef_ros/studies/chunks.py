@@ -16,8 +16,8 @@ from tadef_ros.scenario.kept_state import noting_kept_state
 from tadef_ros.scenario.prepare import guarded_laws, prepare
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.sensing import is_perfect
-from tadef_ros.simulation.setup import Setup
 from tadef_ros.studies.engine.rows import ROW, to_row
+from tadef_ros.studies.engine.tables import Batch
 from tadef_ros.studies.study import Study
 
 Rows = NDArray[np.float64]
@@ -41,34 +41,35 @@ def _shape(study: Study) -> Hashable:
     return tuple(map(id, study.laws())), gains, len(setup.link.outages), is_perfect(setup)
 
 
-def _fly(study: Study, setups: list[Setup], compiled: bool) -> tuple[Rows, list[str]]:
+def _fly(parts: Sequence[tuple[Study, int, int]], compiled: bool) -> tuple[Rows, list[str]]:
+    """Fly some starts of each of some cells, which have one shape."""
+    study = parts[0][0]
     laws = guarded_laws(study.scenario, study.law_folder)
+    starts = [(alone, start) for alone, first, last in parts for start in range(first, last)]
 
-    def plain(setup: Setup) -> tuple[float, ...]:
-        return to_row(fly_plain(setup, laws))
+    def plain(run: int) -> tuple[float, ...]:
+        alone, start = starts[run]
+        return to_row(fly_plain(prepare(alone.scenario_of(start)), laws))
 
     if compiled:
-        from tadef_ros.studies.engine.compiler import fly_compiled
+        from tadef_ros.studies.engine.compiler import fly_batches
 
+        batches = [Batch(prepare(one.varied_scenario(a, b)), b - a) for one, a, b in parts]
         instead = plain if study.scenario.users_laws() else None
         try:
-            return fly_compiled(setups, study.laws(), instead=instead), []
+            return fly_batches(batches, study.laws(), instead=instead), []
         except Exception:
             if not instead:  # a Dask worker may fail to compile a law that compiled at home
                 raise
     with noting_kept_state(laws) as notes:
-        rows = np.array(list(map(plain, setups)))
+        rows = np.array(list(map(plain, range(len(starts)))))
     return rows, notes
 
 
 def fly_chunk(study: Study, start: int, stop: int, compiled: bool) -> Chunk:
     """Fly the runs from `start` up to `stop`. This is the task that a worker gets."""
     parts = ((study.alone(cell), first, last) for cell, first, last in study.parts(start, stop))
-    flown = []
-    for _, group in groupby(parts, lambda part: _shape(part[0])):
-        alike = list(group)
-        setups = [prepare(one) for alone, *span in alike for one in alone.scenarios(*span)]
-        flown.append(_fly(alike[0][0], setups, compiled))
+    flown = [_fly([*alike], compiled) for _, alike in groupby(parts, lambda part: _shape(part[0]))]
     rows, notes = zip(*flown, strict=True)
     return Chunk(start, np.concatenate(rows), tuple(chain(*notes)))
 

@@ -98,6 +98,14 @@ class Study:
                     scenario = keys.replaced(scenario, path, value)
                 yield scenario
 
+    def varied_scenario(self, start: int, stop: int) -> Scenario:
+        """Return the scenario of several starts at once, with an array in each varied key."""
+        *columns, seeds = self.draws(start, stop).T
+        scenario = self.scenario.with_field("seed", seeds.astype(np.int64))
+        for key, column in zip(self.vary, columns, strict=True):
+            scenario = keys.replaced(scenario, path_of(key), column)
+        return scenario
+
     def scenario_of(self, run: int) -> Scenario:
         """Return the scenario of one run."""
         if not 0 <= run < self.total_runs:

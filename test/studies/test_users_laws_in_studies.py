@@ -59,30 +59,31 @@ IN_ANOTHER_PROCESS = """
 import json, sys
 from tadef_ros.api import load_study, run_study
 from tadef_ros.studies.chunks import fly_chunk
-from tadef_ros.studies.engine import compiler
+from numba.core import event
 study, found = load_study("mine/s.yaml", runs=3), []
 study.laws()
 for weight in sys.argv[1:]:
     if weight != "as_written":
         sys.modules["helpers"].WEIGHT = float(weight)
-    effort, plain = run_study(study)["defender_effort"], fly_chunk(study, 0, 3, False).rows[:, 6]
-    assert abs(effort - plain).max() < 1e-9
-    laws = tuple(map(compiler.compilable, study.laws()))
-    found.append(sum(compiler._compiled(compiler.one_by_one, laws).stats.cache_hits.values()))
+    with event.install_recorder("numba:compile") as compiles:
+        effort = run_study(study)["defender_effort"]
+    assert abs(effort - fly_chunk(study, 0, 3, False).rows[:, 6]).max() < 1e-9
+    compiled = " ".join(one.data["dispatcher"].py_func.__name__ for _, one in compiles.buffer)
+    found.append([name for name in ("law_", "step_on") if name in compiled])
 print(json.dumps(found))
 """
 
 
-def test_a_law_is_compiled_once_and_again_when_what_it_reads_changes():
-    def loaded_from_cache(*weights):
+def test_an_edit_compiles_the_law_again_and_nothing_else():
+    def compiled_for(*weights):
         settings = os.environ | {"NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
         command = [sys.executable, "-c", IN_ANOTHER_PROCESS, *weights]
         return json.loads(subprocess.check_output(command, env=settings))
 
     write_study(0.5)
-    assert loaded_from_cache("as_written", "0.25") == [0, 0]
+    assert compiled_for("as_written", "0.25") == [["law_", "step_on"], ["law_"]]
     write_study(0.25)
-    assert loaded_from_cache("as_written", "0.5") == [1, 1]
+    assert compiled_for("as_written", "0.5", "0.75") == [[], [], ["law_"]]
 
 
 @pytest.mark.thorough
@@ -140,3 +141,11 @@ def test_laws_with_memory_give_the_same_rows_on_dask():
         rows = complete(study, unfinished_rows(study), pool, compiled=[True, False])
     np.testing.assert_allclose(rows, fly_chunk(study, 0, 12, False).rows, rtol=1e-9)
     assert (rows[:, 0] == 1).all()
+
+
+def test_the_example_of_a_filter_compiles_and_saves_effort_under_noise():
+    study = load_study(Path(__file__).parents[2] / "examples" / "filtered.yaml", runs=2)
+    result = run_study(study, progress=False)  # which would warn if it were not compiled
+    point = {"defender.sensing.position_noise": 0.3, "defender.sensing.velocity_noise": 10}
+    filtered, unfiltered = (result.select(case, point) for case in ("filtered", "unfiltered"))
+    assert (filtered["defender_effort"] < unfiltered["defender_effort"]).all()

@@ -27,6 +27,9 @@ _OF_AN_AGENT = {
     "max_accel": "acceleration limit (m/s²)",
     "max_accel_g": "acceleration limit (g)",
     "lag": "actuator lag (s)",
+    "sensing.delay": "sensing delay (s)",
+    "sensing.position_noise": "position noise (m)",
+    "sensing.velocity_noise": "velocity noise (m/s)",
 }
 _GAIN_UNITS = {"c": " (m/s)", "turn_gain": " (1/s)"} | dict.fromkeys(
     ("horizon", "softness", "terminal_time", "period"), " (s)"

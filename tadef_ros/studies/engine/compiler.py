@@ -1,109 +1,117 @@
 """Compiles the simulation loop, with the very laws that the nodes call."""
 
-import hashlib
-import os
 import re
 import threading
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
 
 from tadef_ros.guidance.memory import Definition, takes_memory
 from tadef_ros.guidance.situation import Law
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.simulation.loop import buffer_sizes
-from tadef_ros.simulation.sensing import is_perfect
-from tadef_ros.simulation.setup import Setup
+from tadef_ros.scenario.dependencies import Dependencies
+from tadef_ros.simulation.sensing import AGENTS_SIZE
+from tadef_ros.simulation.setup import SensingSetup, Setup
 from tadef_ros.studies.engine import lanes
-from tadef_ros.studies.engine.jit import is_shipped
+from tadef_ros.studies.engine.jit import cached_name, is_shipped
 from tadef_ros.studies.engine.kernels import Kernel, one_by_one, side_by_side
+from tadef_ros.studies.engine.law_pointers import addresses_of, by_address, entry_of
+from tadef_ros.studies.engine.pipelines import ForKernel
 from tadef_ros.studies.engine.rows import ROW
-from tadef_ros.studies.engine.users_laws import compilable, may_be_cached, with_memory
+from tadef_ros.studies.engine.tables import Batch, in_common_form, records_of
+from tadef_ros.studies.engine.users_laws import compilable, with_memory
 
 MOST_OUTAGES_IN_LANES = 16  # each is copied word by word, in code that takes time to compile
-_SOURCES = ("guidance/*", "simulation/*", "studies/engine/*")
 _compiling = threading.Lock()
 
 Definitions = tuple[Definition, Definition, Definition]
 
 
-def _fingerprint(laws: Sequence[Law]) -> str:
-    """Name the compiled code after its sources, since Numba watches only one file for edits."""
-    digest = hashlib.sha256(repr([(law.__module__, law.__name__) for law in laws]).encode())
-    package = Path(__file__).parents[2]
-    digest.update(np.__version__.encode())
-    for pattern in _SOURCES if all(map(is_shipped, laws)) else ("**/*",):
-        for path in sorted(package.glob(f"{pattern}.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+class _LawRecord(NamedTuple):
+    entry: int
+    gains: Any
 
 
 @cache
-def _compiled(make: Callable[[tuple[Law, Law, Law]], Kernel], laws: tuple[Law, Law, Law]) -> Any:
+def _compiled(
+    make: Callable[[tuple[Law, Law, Law]], Kernel], laws: tuple[Law, Law, Law], signature: Any
+) -> Any:
+    """Each signature has its own name, so that two processes never write different code to one."""
     kernel = make(laws)
-    cached = all(map(may_be_cached, laws))
-    if cached:
-        kernel.__qualname__ = kernel.__name__ = f"{make.__name__}_{_fingerprint(laws)}"
-        if "NUMBA_CACHE_DIR" not in os.environ:
-            numba.config.CACHE_DIR = str(platformdirs.user_cache_path("tadef_ros") / "numba")
-    return numba.njit(kernel, nogil=True, cache=cached, error_model="numpy")
+    kernel.__qualname__ = kernel.__name__ = cached_name(make.__name__, laws, signature)
+    options = {"nogil": True, "cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return numba.njit(signature, pipeline_class=ForKernel, **options)(kernel)
 
 
-def _layout(value: Any) -> Any:
-    """Return the NumPy record type that mirrors nested named tuples."""
-    if getattr(value, "_fields", ()):  # Numba refuses an empty record
-        return [(name, _layout(field)) for name, field in zip(value._fields, value, strict=True)]
-    if isinstance(value, tuple):
-        return np.float64, (len(value),)
-    return type(value)
+def _law_records(batches: Sequence[Batch], role: str, law: Definition) -> NDArray[Any]:
+    """Compile a user's law, and return a record for each run."""
+    setups = [with_memory(one.setup, role) if takes_memory(law) else one.setup for one in batches]
+    values = [_LawRecord(0, getattr(setup, role).gains) for setup in setups]
+    records = records_of(values, [one.runs for one in batches])
+    records["entry"] = entry_of(compilable(law), records.dtype).address
+    return records
 
 
-def _table(setups: Sequence[Setup], laws: Definitions) -> NDArray[Any]:
-    for role, law in zip(ROLES, laws, strict=True):
-        if takes_memory(law):
-            setups = [with_memory(setup, role) for setup in setups]
-    return np.array(setups, dtype=np.dtype(_layout(setups[0]), align=True))
+def _table(batches: Sequence[Batch], records: dict[str, NDArray[Any]]) -> NDArray[Any]:
+    """Return a row for each run, and a spare one, which calls no user's law."""
+    setups = [in_common_form(setup) for setup, _ in batches]
+    table = records_of(setups, [one.runs for one in batches])
+    table = np.concatenate([table, table[-1:]], dtype=table.dtype)
+    for role, own in records.items():
+        table[role]["gains"]["record"][:-1] = addresses_of(own)
+    return table
 
 
-def _call_for(
-    setups: Sequence[Setup], laws: Definitions, in_lanes: bool
-) -> tuple[Any, tuple[Any, ...]]:
-    """Return the compiled kernel that suits these setups, and its arguments."""
+def _keeps_to_itself(law: Definition) -> bool:
+    """Tell whether runs of a law may be mixed: it draws no random numbers, for all we can see."""
+    return is_shipped(law) or not ((found := Dependencies(law)).generators or found.opaque)
+
+
+class _Call(NamedTuple):
+    kernel: Any
+    arguments: tuple[Any, ...]
+    records: dict[str, NDArray[Any]]  # which must live as long as their addresses are used
+
+
+def _call_for(batches: Sequence[Batch], laws: Definitions, in_lanes: bool) -> _Call:
+    """Return the compiled kernel that suits these runs, and its arguments."""
     in_lanes = (
         in_lanes
-        and all(map(is_shipped, laws))  # a user's law may raise
-        and len(setups[0].link.outages) <= 2 * MOST_OUTAGES_IN_LANES
+        and all(map(_keeps_to_itself, laws))
+        and len(batches[0].setup.link.outages) <= 2 * MOST_OUTAGES_IN_LANES
         and lanes.are_supported()
     )
-    sizes = map(max, zip(*map(buffer_sizes, setups), strict=True))
-    in_transit, history = (np.zeros((lanes.LANES if in_lanes else 1, size)) for size in sizes)
-    perfect, rows = (
-        in_lanes and all(map(is_perfect, setups)),
-        np.full((len(setups), len(ROW)), np.nan),
-    )
-    arguments = _table(setups, laws), in_transit, None if perfect else history, rows
-    with _compiling:
-        kernel = _compiled(side_by_side if in_lanes else one_by_one, tuple(map(compilable, laws)))
+    users = {role: law for role, law in zip(ROLES, laws, strict=True) if not is_shipped(law)}
+    with _compiling, warnings.catch_warnings():
+        # Such as that a law reads too large an array to be cached; it is compiled anew.
+        warnings.simplefilter("ignore", numba.NumbaWarning)
+        records = {role: _law_records(batches, role, law) for role, law in users.items()}
+        table, count = _table(batches, records), lanes.LANES if in_lanes else 1
+        sensings = np.concatenate([table[role]["sensing"] for role in ROLES])
+        is_perfect = in_lanes and not any(sensings[name].any() for name in SensingSetup._fields)
+        arguments = (
+            table,
+            np.zeros((count, table["link"]["delay_steps"].max() + 1)),
+            None
+            if is_perfect
+            else np.zeros((count, AGENTS_SIZE * (sensings["delay_steps"].max() + 1))),
+            np.full((len(table) - 1, len(ROW)), np.nan),
+        )
+        flown = tuple(law if is_shipped(law) else by_address for law in laws)
         signature = tuple(map(numba.typeof, arguments))
-        if signature not in kernel.overloads:
-            with warnings.catch_warnings():
-                # Such as that a law reads too large an array to be cached; it is compiled anew.
-                warnings.simplefilter("ignore", numba.NumbaWarning)
-                kernel.compile(signature)
-    return kernel, arguments
+        kernel = _compiled(side_by_side if in_lanes else one_by_one, flown, signature)
+    return _Call(kernel, arguments, records)
 
 
 def compile_for(setup: Setup, laws: Definitions) -> str:
     """Compile for setups of this shape. Returns why a user's law would not compile, or nothing."""
     try:
-        _call_for([setup], laws, in_lanes=True)
+        _call_for([Batch(setup, 1)], laws, in_lanes=True)
     except Exception as error:
         if all(map(is_shipped, laws)):
             raise
@@ -114,6 +122,27 @@ def compile_for(setup: Setup, laws: Definitions) -> str:
     return ""
 
 
+def fly_batches(
+    batches: Sequence[Batch],
+    laws: Definitions,
+    *,
+    in_lanes: bool = True,
+    instead: Callable[[int], Sequence[float]] | None = None,
+) -> NDArray[np.float64]:
+    """Fly runs of one shape in compiled code, which releases the GIL. Returns a row for each.
+
+    `instead` gives the row of a run, by its place here, in which a user's law fails.
+    """
+    call = _call_for(batches, laws, in_lanes)
+    call.kernel(*call.arguments)
+    rows: NDArray[np.float64] = call.arguments[-1]
+    for run in np.flatnonzero(rows[:, 0] < 0).tolist():  # as the kernels mark a failed law
+        rows[run, 0] *= -1
+        if instead:
+            rows[run] = instead(run)
+    return rows
+
+
 def fly_compiled(
     setups: Sequence[Setup],
     laws: Definitions,
@@ -121,19 +150,7 @@ def fly_compiled(
     in_lanes: bool = True,
     instead: Callable[[Setup], Sequence[float]] | None = None,
 ) -> NDArray[np.float64]:
-    """Fly setups of one shape in compiled code, which releases the GIL. Returns a row for each.
-
-    `instead` gives the row of a run in which a user's law raises.
-    """
-    kernel, (table, in_transit, history, rows) = _call_for(setups, laws, in_lanes)
-    first = 0
-    while first < len(rows):
-        try:
-            kernel(table[first:], in_transit, history, rows[first:])
-            break
-        except Exception:
-            if instead is None:
-                raise
-            failed = int(np.isnan(rows[:, 0]).argmax())
-            rows[failed], first = instead(setups[failed]), failed + 1
-    return np.asarray(rows)
+    """The same, for a setup for each run."""
+    batches = [Batch(setup, 1) for setup in setups]
+    by_place = (lambda run: instead(setups[run])) if instead else None
+    return fly_batches(batches, laws, in_lanes=in_lanes, instead=by_place)

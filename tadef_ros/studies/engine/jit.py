@@ -1,25 +1,49 @@
 """Makes plain Python functions, and all that they call, callable from compiled code."""
 
-from collections.abc import Callable
+import hashlib
+import os
+from collections.abc import Callable, Sequence
 from functools import cache
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
 import numba
+import numpy as np
+import platformdirs
 from numba.extending import register_jitable
 
 from tadef_ros.scenario.dependencies import enclosed
 from tadef_ros.studies.engine.masked import lane_by_lane
+from tadef_ros.studies.engine.pipelines import ForInlining
 
 # No fastmath: a compiled run must repeat as a plain one, and the printed laws amplify rounding.
 # Borrowed buffers need no reference counts, and without them nothing can allocate.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "forceinline": True, "_nrt": False}
+OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "forceinline": True,
+    "_nrt": False,
+    "pipeline_class": ForInlining,
+}
+_SOURCES = ("guidance/*", "simulation/*", "studies/engine/*")
 _registered: set[Callable[..., Any]] = set()
 
 
 def is_shipped(function: object) -> bool:
     """Tell whether this is a function of the package."""
     return isinstance(function, FunctionType) and function.__module__.startswith("tadef_ros.")
+
+
+def cached_name(kind: str, laws: Sequence[Any], more: object = None) -> str:
+    """Name compiled code after its sources, since Numba watches only one file for edits."""
+    if "NUMBA_CACHE_DIR" not in os.environ:
+        numba.config.CACHE_DIR = str(platformdirs.user_cache_path("tadef_ros") / "numba")
+    names = [(law.__module__, law.__name__) for law in laws]
+    digest = hashlib.sha256(repr((names, more, np.__version__)).encode())
+    for pattern in _SOURCES if all(map(is_shipped, laws)) else ("**/*",):
+        for path in sorted(Path(__file__).parents[2].glob(f"{pattern}.py")):
+            digest.update(path.read_bytes())
+    return f"{kind}_{digest.hexdigest()[:16]}"
 
 
 def register(function: Any) -> None:

@@ -5,7 +5,6 @@ loop over the lanes loads whole vectors while its body sees only ordinary tuples
 """
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from llvmlite import binding, ir  # type: ignore[import-untyped]
@@ -13,58 +12,46 @@ from numba import types
 from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic
 
-WIDTH = 4  # doubles in an AVX2 register
-LANES = 4 * WIDTH
+_FEATURES = (config.CPU_FEATURES or codegen.get_host_cpu_features()).split(",")
+WIDTH = 8 if "+avx512dq" in _FEATURES else 4  # doubles in a vector register
+LANES = 16
 _WORD = ir.IntType(64)
 
 Typed = tuple[Any, Callable[..., Any]]
 """What a Numba intrinsic returns: its signature, and the function that writes its code."""
 
 
-@cache
 def are_supported() -> bool:
     """Tell whether lanes are known to pay with this processor and this LLVM."""
-    features = config.CPU_FEATURES
-    if features is None:
-        features = codegen.get_host_cpu_features()
-    return binding.llvm_version_info >= (20,) and "+avx2" in features.split(",")
+    return binding.llvm_version_info >= (20,) and "+avx2" in _FEATURES
 
 
 def _size(context: Any, kind: Any) -> int:
     return -(-int(context.get_abi_sizeof(context.get_data_type(kind))) // 8)
 
 
-def _words(context: Any, builder: Any, kind: Any, lanes: Any, lane: Any) -> tuple[Any, Any]:
-    """Return a local variable, and the address of each of its words there and in the lane."""
-    size = _size(context, kind)
+def _words(
+    context: Any, builder: Any, kind: Any, item: int, lanes: Any, lane: Any
+) -> tuple[Any, Any]:
+    """Return a local variable for an item, and the address of each word there and in the lane."""
+    before, size = sum(_size(context, one) for one in kind[:item]), _size(context, kind[item])
     local = cgutils.alloca_once(builder, ir.ArrayType(_WORD, size), zfill=True)
     first = builder.gep(builder.bitcast(lanes, _WORD.as_pointer()), [lane], inbounds=True)
     addresses = [
-        (cgutils.gep_inbounds(builder, local, 0, i), builder.gep(first, [_WORD(i * LANES)], True))
+        (
+            cgutils.gep_inbounds(builder, local, 0, i),
+            builder.gep(first, [_WORD((before + i) * LANES)], True),
+        )
         for i in range(size)
     ]
-    return builder.bitcast(local, context.get_data_type(kind).as_pointer()), addresses
-
-
-def _read(context: Any, builder: Any, kind: Any, lanes: Any, lane: Any) -> Any:
-    local, addresses = _words(context, builder, kind, lanes, lane)
-    for here, there in addresses:
-        builder.store(builder.load(there), here)
-    return context.data_model_manager[kind].load_from_data_pointer(builder, local)
-
-
-def _write(context: Any, builder: Any, kind: Any, lanes: Any, lane: Any, value: Any) -> None:
-    local, addresses = _words(context, builder, kind, lanes, lane)
-    context.pack_value(builder, kind, value, local)
-    for here, there in addresses:
-        builder.store(builder.load(here), there)
+    return builder.bitcast(local, context.get_data_type(kind[item]).as_pointer()), addresses
 
 
 def _allocate(typing: Any, example: Any) -> Typed:
     """`allocate(example)` returns zeroed lanes for tuples of that type, on the caller's stack."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words = _size(context, example) * LANES
+        words = sum(_size(context, item) for item in example) * LANES
         block = cgutils.alloca_once(builder, ir.ArrayType(_WORD, words))
         block.align = 8 * WIDTH
         cgutils.memset(builder, block, _WORD(8 * words), 0)
@@ -73,23 +60,34 @@ def _allocate(typing: Any, example: Any) -> Typed:
     return types.CPointer(example)(example), generate
 
 
-def _read_lane(typing: Any, lanes: Any, lane: Any) -> Typed:
-    """`read(lanes, lane)` returns a lane's tuple. LLVM drops the loads of what is not used."""
+def _read_lane(typing: Any, lanes: Any, lane: Any, item: Any) -> Typed | None:
+    """`read(lanes, lane, item)` returns one item. LLVM drops the loads of what is not used."""
+    if not isinstance(item, types.IntegerLiteral):
+        return None
+    kind = lanes.dtype[item.literal_value]
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _read(context, builder, lanes.dtype, *arguments)
+        local, addresses = _words(context, builder, lanes.dtype, item.literal_value, *arguments[:2])
+        for here, there in addresses:
+            builder.store(builder.load(there), here)
+        return context.data_model_manager[kind].load_from_data_pointer(builder, local)
 
-    return lanes.dtype(lanes, types.intp), generate
+    return kind(lanes, types.intp, item), generate
 
 
-def _write_lane(typing: Any, lanes: Any, lane: Any, items: Any) -> Typed:
-    """`write(lanes, lane, items)` replaces the first items of a lane's tuple."""
-    leading = types.Tuple(lanes.dtype.types[: len(items)])
+def _write_lane(typing: Any, lanes: Any, lane: Any, item: Any, value: Any) -> Typed | None:
+    """`write(lanes, lane, item, value)` replaces one item of a lane's tuple."""
+    if not isinstance(item, types.IntegerLiteral):
+        return None
+    kind = lanes.dtype[item.literal_value]
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        _write(context, builder, leading, *arguments)
+        local, addresses = _words(context, builder, lanes.dtype, item.literal_value, *arguments[:2])
+        context.pack_value(builder, kind, arguments[3], local)
+        for here, there in addresses:
+            builder.store(builder.load(here), there)
 
-    return types.void(lanes, types.intp, leading), generate
+    return types.void(lanes, types.intp, item, kind), generate
 
 
 def _each_lane(typing: Any, lanes: Any, function: Any) -> Typed:
@@ -115,4 +113,5 @@ def _each_lane(typing: Any, lanes: Any, function: Any) -> Typed:
     return types.void(lanes, function), generate
 
 
-allocate, read, write, each_lane = map(intrinsic, (_allocate, _read_lane, _write_lane, _each_lane))
+allocate, each_lane = map(intrinsic, (_allocate, _each_lane))
+read, write = map(intrinsic(prefer_literal=True), (_read_lane, _write_lane))

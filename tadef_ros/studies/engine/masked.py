@@ -34,12 +34,16 @@ def _define_variant(scalar: Any, name: str) -> None:
     each = _define(scalar.module, f"{name}_each", *shape, "noinline")
     each.function.calling_convention = "preserve_allcc"  # so that the loop need not save registers
     *vectors, wanted = each.function.args
-    results = cgutils.alloca_once(each, _VECTOR, zfill=True)
-    for lane in map(ir.IntType(32), range(WIDTH)):
-        with each.if_then(each.extract_element(wanted, lane)):
-            result = each.call(scalar, [each.extract_element(vector, lane) for vector in vectors])
-            each.store(each.insert_element(each.load(results), result, lane), results)
-    each.ret(each.load(results))
+    slots = [cgutils.alloca_once_value(each, one) for one in (_VECTOR(None), *vectors)]
+    results, *columns = (each.bitcast(slot, _DOUBLE.as_pointer()) for slot in slots)
+    with (
+        cgutils.for_range(each, cgutils.intp_t(WIDTH)) as loop,
+        each.if_then(each.extract_element(wanted, loop.index)),
+    ):
+        call = each.call(scalar, [each.load(each.gep(one, [loop.index])) for one in columns])
+        set.add(call.attributes, "alwaysinline")
+        each.store(call, each.gep(results, [loop.index]))
+    each.ret(each.load(slots[0]))
 
     guard = _define(scalar.module, name, *shape, "alwaysinline")
     wanted = guard.bitcast(guard.function.args[-1], ir.IntType(WIDTH))
@@ -48,16 +52,16 @@ def _define_variant(scalar: Any, name: str) -> None:
     guard.ret(_VECTOR(None))
 
 
-def _flat(builder: Any, value: Any, kind: Any) -> list[Any]:
+def flat(builder: Any, value: Any, kind: Any) -> list[Any]:
     """Return the numbers in nested tuples."""
     if not isinstance(kind, types.BaseTuple):
         return [value]
     parts = zip(cgutils.unpack_tuple(builder, value), kind, strict=True)
-    return [number for part in parts for number in _flat(builder, *part)]
+    return [number for part in parts for number in flat(builder, *part)]
 
 
 def _nested(context: Any, builder: Any, numbers: Iterator[Any], kind: Any) -> Any:
-    """Undo `_flat`."""
+    """Undo `flat`."""
     if not isinstance(kind, types.BaseTuple):
         return next(numbers)
     parts = [_nested(context, builder, numbers, part) for part in kind]
@@ -74,7 +78,7 @@ def _scalar(context: Any, module: Any, compiled: Any, count: int, index: int) ->
         numbers = iter(body.function.args)
         arguments = [_nested(context, body, numbers, kind) for kind in signature.args]
         _, results = context.call_internal_no_propagate(body, compiled.fndesc, signature, arguments)
-        body.ret(_flat(body, results, signature.return_type)[index])
+        body.ret(flat(body, results, signature.return_type)[index])
         _define_variant(body.function, f"{name}_masked")
     return module.globals[name]
 
@@ -89,7 +93,7 @@ def lane_by_lane(function: Any) -> Any:
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             context.add_linking_libs([compiled.library])
-            numbers = _flat(builder, arguments[0], packed)
+            numbers = flat(builder, arguments[0], packed)
             # LLVM vectorises only calls with one result, so a pair costs two calls.
             results = (
                 builder.call(_scalar(context, builder.module, compiled, len(numbers), i), numbers)

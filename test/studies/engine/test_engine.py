@@ -6,6 +6,7 @@ from tadef_ros.scenario.loading import with_changes
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.link import carry
 from tadef_ros.simulation.loop import fly_plain
+from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.engine.rows import to_row
 
 pytest.importorskip("numba")
@@ -39,16 +40,35 @@ def test_runs_stepped_side_by_side_equal_plain_ones(mixed):
     np.testing.assert_allclose(rows, plain, rtol=1e-9)
 
 
-@pytest.mark.thorough
 def test_so_do_runs_with_any_sensing_beside_each_other():
     study = load_study("time_margin", {"rate_hz": 10})
     sensings = [{}, {"delay": 0.1}, {"delay": 0.5, "position_noise": 1}, {"velocity_noise": 1}]
-    starts = list(study.scenarios(0, 5))
-    setups = [
-        prepare(with_changes(start, {"sensing": one})) for start in starts for one in sensings
-    ]
+    keys = ("sensing", "evader.sensing", "defender.sensing", "pursuer.sensing")
+    changes = [{key: one} for key in keys for one in sensings]
+    changes.append(dict(zip(keys, sensings[::-1], strict=True)))
+    setups = [prepare(with_changes(study.scenario_of(n), one)) for n, one in enumerate(changes)]
     plain = [to_row(fly_plain(setup, study.laws())) for setup in setups]
     np.testing.assert_allclose(engine.fly_compiled(setups, study.laws()), plain, rtol=1e-9)
+    # Alone, a run draws only the noise that it needs.
+    alone = [engine.fly_compiled([setup], study.laws())[0] for setup in setups[1:4]]
+    np.testing.assert_allclose(alone, plain[1:4], rtol=1e-9)
+
+
+def test_starts_that_are_set_up_as_arrays_equal_those_set_up_one_by_one():
+    vary = {
+        "defender.range": [100, 3300],
+        "defender.heading_deg": [-120, 15],
+        "pursuer.max_accel_g": [3, 9],
+        "pursuer.gains.pure_pn.navigation": [3, 5],
+        "link.delay": [0, 0.3],
+        "rate_hz": [10, 20],
+        "evader.lag": [0, 0.2],
+        "defender.sensing.position_noise": [0, 1],
+        "sensing.delay": [0, 0.2],
+    }
+    study = load_study({"runs": 6, "vary": vary})
+    compiled, plain = (fly_chunk(study, 0, 6, way).rows for way in (True, False))
+    np.testing.assert_allclose(compiled, plain, rtol=1e-9)
 
 
 def test_a_row_does_not_depend_on_its_neighbours(mixed):
