@@ -89,6 +89,9 @@ def _read_bags(
             if scenario is None and recorded.scenario_text:
                 scenario = scenario_from_text(recorded.scenario_text, f"{bag.path}: its scenario")
             chosen = with_changes(scenario or load_scenario(), changes)
+            if as_guided and chosen.has_own_sensing():
+                true = read_recorded(bag, prefix, as_guided=True, true_states=True)
+                recorded = replace(recorded, samples=true.samples)
     recorded.notes.extend(bag.damage)
     if len(bag.members) > len(bag.given):
         recorded.notes.append(f"read as one recording: {', '.join(b.name for b in bag.members)}")

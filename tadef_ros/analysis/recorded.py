@@ -34,6 +34,7 @@ class Recorded:
     mended: list[str] = field(default_factory=list)
     evidence: Evidence | None = None
     read_as: list[str] = field(default_factory=list)
+    is_simulated: bool = False  # by our simulator, as a bag shows
 
 
 def decode(bag: Bag, topic: str, data: bytes) -> Any:
@@ -92,11 +93,16 @@ def _referees_doubt(found: OwnTopics) -> str:
     return next((status.reason for status in braking if status.outcome != "aborted"), "")
 
 
-def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded:
-    """Read what the referee judged or, `as_guided`, what the laws saw and commanded."""
+def read_recorded(
+    bag: Bag, prefix: str, *, as_guided: bool = False, true_states: bool = False
+) -> Recorded:
+    """Read what the referee judged or, `as_guided`, what the laws saw and commanded.
+
+    `true_states` are for laws that are to see them through their own sensing.
+    """
     was_flight = prefix in flight_prefixes(bag)
     has_judged = prefix + topics.JUDGED_STATE.format(ROLES[0]) in bag.topics
-    judged = has_judged and (was_flight or not as_guided)
+    judged = has_judged and (was_flight or true_states or not as_guided)
     found = OwnTopics(bag, prefix, topics.JUDGED_STATE if judged else topics.STATE)
 
     last = next(found.statuses(reverse=True), None)
@@ -136,6 +142,7 @@ def read_recorded(bag: Bag, prefix: str, *, as_guided: bool = False) -> Recorded
     samples, timeline = Samples(time, states, commands, shared), _timeline(zero, time, states)
     evidence = Evidence(found.vehicles, timeline, is_unwatched=was_flight and not is_watched)
     mended = [sentence for one in found.vehicles for sentence in one.log.sentences()]
+    text, simulated = found.scenario_text, not was_flight
     return Recorded(
-        samples, circumstances, notes, found.scenario_text, has_commands, mended, evidence
+        samples, circumstances, notes, text, has_commands, mended, evidence, is_simulated=simulated
     )

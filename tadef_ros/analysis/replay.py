@@ -23,6 +23,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
 from tadef_ros.simulation.pilot import Pilot, Transmitter
 from tadef_ros.simulation.randomness import seeded
+from tadef_ros.simulation.sensing import Sensor
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +97,12 @@ def read_for_replay(
             )
     if len(recorded.samples.time) < 2:
         raise InputError(f"{path}: holds no whole step to replay")
+    if chosen.has_own_sensing() and not recorded.is_simulated:
+        recorded.notes.append(
+            "each agent's own sensing is left out, since no simulator recorded this"
+        )
+        for role in ROLES:
+            chosen = keys.replaced(chosen, (role, "sensing"), None)
     return recorded, chosen
 
 
@@ -106,6 +113,7 @@ def replay(recorded: Recorded, scenario: Scenario, law_folder: Path = Path()) ->
     """
     setup, link = prepare(scenario), Transmitter()
     pilots = [Pilot(role, guarded_law(scenario, role, law_folder), setup) for role in ROLES]
+    sensors = [Sensor(role) for role in ROLES if setup.has_own_sensing]
     _, defender, pursuer = pilots
     result = judged(scenario, recorded).result
     # Vehicles fly on after the engagement, under no law.
@@ -118,7 +126,10 @@ def replay(recorded: Recorded, scenario: Scenario, law_folder: Path = Path()) ->
             pursuer.hear(now, evader_accel)
             if delivery := link.send(setup, now, evader_accel):
                 defender.hear(now, delivery.accel)
-            replayed[row] = [pilot.steer(now, agents)[0] for pilot in pilots]
+            views = [sensor.see(setup, now, agents) for sensor in sensors] or [agents] * len(ROLES)
+            replayed[row] = [
+                one.steer(now, seen)[0] for one, seen in zip(pilots, views, strict=True)
+            ]
             for pilot in pilots:
                 if pilot.law.fault:
                     raise TadefError(pilot.law.fault)

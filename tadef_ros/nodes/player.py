@@ -31,7 +31,9 @@ class PlayerNode(TadefNode[PlayerOptions]):
         super().__init__(params_files)
         namespace = self.options.bag_namespace or None
         # It imports no law, so it need not ask for trust.
-        self._samples = read_for_replay(self.options.bag, namespace, {}, trust=True)[0].samples
+        own = self.scenario if self.scenario.has_own_sensing() else None  # needs the true states
+        bag = self.options.bag
+        self._samples = read_for_replay(bag, namespace, {}, trust=True, scenario=own)[0].samples
         self._stamps = (self._samples.time * NANOSECONDS).round().astype(int).tolist()
         self._row, self._paused = 0, False
         self._due = self._sent_at = time.monotonic()

@@ -6,6 +6,7 @@ from support.bags import messages_of, write_bag
 from tadef_ros.analysis.replay import read_for_replay, replay
 from tadef_ros.api import InputError, analyze_bag
 from tadef_ros.bags.typestore import typestore
+from tadef_ros.guidance.state import ROLES
 
 
 def replayed(bag, changes=None, trust=False):
@@ -24,6 +25,11 @@ def test_a_change_shows_where_and_in_whom(recorded):
     summary = replayed(recorded, {"evader.law": "straight"})
     assert summary["evader"]["max_difference"] > 0.4
     assert summary["defender"]["differing_steps"] == 0
+
+
+def test_a_law_may_be_replayed_with_worse_sensing(recorded):
+    summary = replayed(recorded, {"defender.sensing.position_noise": 0.01})
+    assert [bool(summary[role]["differing_steps"]) for role in ROLES] == [False, True, False]
 
 
 def test_a_bags_law_is_imported_only_when_asked(recorded):

@@ -46,6 +46,14 @@ def test_so_does_a_law_with_memory_and_its_replay(tadef):
     assert replayed["defender"]["differing_steps"] == 0
 
 
+def test_so_does_each_agents_own_sensing_and_its_replay(tadef):
+    common = ("--set", "sensing={position_noise: 0.002}", "--set", "rate_hz=20")
+    own = ("defender.sensing={velocity_noise: 0.02, delay: 0.1}", "pursuer.sensing.delay=0.2")
+    tadef("run", "lab", *QUICK, *common, "--set", own[0], "--set", own[1], "--out", "o")
+    assert same_results("o", in_process("o/scenario.yaml"))
+    assert tadef("replay", "o", "--json", "--no-report").json["identical"]
+
+
 @pytest.mark.parametrize("order", quickly([1, -1], 0))
 def test_start_order_and_a_speed_factor_change_nothing(graph, order):
     jobs = {}
