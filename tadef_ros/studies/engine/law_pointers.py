@@ -70,7 +70,7 @@ overload_method(types.BaseNamedTuple, "with_states", strict=False)(_with_states)
 
 
 @cache
-def entry_of(law: Law, record: np.dtype[Any]) -> Any:
+def entry_of(law: Law, record: "np.dtype[Any]") -> Any:
     """Return a law from `compilable` as a C function. Whatever it raises, that gives NaN."""
 
     def entry(n: Any, place: Any) -> Any:
