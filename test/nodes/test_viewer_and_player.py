@@ -6,10 +6,12 @@ from nav_msgs.msg import Path
 from std_srvs.srv import SetBool
 from visualization_msgs.msg import MarkerArray
 
+from tadef_ros.analysis.replay import read_for_replay, replay
 from tadef_ros.api import load_run
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AccelerationCommand, AgentState
 from tadef_ros.nodes.runtime.publishers import LATCHED, MessagePublisher
+from tadef_ros.scenario.loading import to_text
 from tadef_ros.simulation.setup import nanoseconds
 
 
@@ -31,6 +33,21 @@ def test_live_nodes_repeat_a_bag_through_a_pause_and_a_loop(graph, recorded):
     rows = [nanoseconds(command.header.stamp) // 20_000_000 for command in commands]
     assert min(np.diff(rows)) < 0
     assert [command.acceleration for command in commands] == expected[rows].tolist()
+
+
+def test_live_nodes_see_a_bag_through_their_own_sensing_as_a_replay_does(graph, recorded):
+    own = {"defender.sensing": {"position_noise": 0.01, "delay": 0.1}}
+    bag, scenario = read_for_replay(recorded / "bag", None, own, trust=False)
+    with open("own.yaml", "w") as file:
+        file.write(to_text(scenario))
+    commands = graph.collect(AccelerationCommand, "defender/command")
+    for role in ROLES:
+        graph.start(role, scenario="own.yaml")
+    graph.start("player", scenario="own.yaml", bag=str(recorded / "bag"), speed=8)
+    graph.until(lambda: len(commands) > 100)
+    rows = [nanoseconds(command.header.stamp) // 20_000_000 for command in commands]
+    expected = replay(bag, scenario).replayed[rows, 1]
+    assert [command.acceleration for command in commands] == expected.tolist()
 
 
 def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tadef):
