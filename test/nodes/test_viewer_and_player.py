@@ -35,11 +35,10 @@ def test_live_nodes_repeat_a_bag_through_a_pause_and_a_loop(graph, recorded):
     assert [command.acceleration for command in commands] == expected[rows].tolist()
 
 
-def test_live_nodes_see_a_bag_through_their_own_sensing_as_a_replay_does(graph, recorded):
+def test_live_nodes_see_a_bag_through_their_own_sensing_as_a_replay_does(graph, recorded, tmp_path):
     own = {"defender.sensing": {"position_noise": 0.01, "delay": 0.1}}
     bag, scenario = read_for_replay(recorded / "bag", None, own, trust=False)
-    with open("own.yaml", "w") as file:
-        file.write(to_text(scenario))
+    (tmp_path / "own.yaml").write_text(to_text(scenario))
     commands = graph.collect(AccelerationCommand, "defender/command")
     for role in ROLES:
         graph.start(role, scenario="own.yaml")

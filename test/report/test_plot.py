@@ -1,11 +1,9 @@
 """Plots from Python: on the caller's axes, in the caller's style, and as narrow as a column."""
 
-from itertools import combinations
-
 import matplotlib
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from support.figures import faults_of
 
 from tadef_ros.api import InputError, load_scenario, load_study, plot, run_scenario, run_study
 
@@ -23,15 +21,8 @@ def column_axes():
 
 
 def assert_legible(figure):
-    """No label or legend is cut off, or lies on another."""
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    figure.draw(renderer)
-    parts = [(ax.xaxis.label, ax.yaxis.label, ax.get_legend()) for ax in figure.axes]
-    boxes = [part.get_window_extent(renderer) for three in parts for part in three if part]
-    boxes = [box for box in boxes if box.width and box.height]
     assert figure.get_figwidth() == 3.5
-    assert all(figure.bbox.padded(2).contains(*point) for box in boxes for point in box.corners())
-    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert faults_of(figure) == []
 
 
 @pytest.mark.parametrize("name", OF_RUNS)

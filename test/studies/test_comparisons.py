@@ -107,6 +107,8 @@ def test_the_paired_comparison_counts_the_starts_won_by_only_one():
     first, second = [1] * 10 + [0] * 2, [1] + [0] * 9 + [1, 0]
     summary = made_up(study_of("runs: 12\ncases: {a: , b: }"), first + second).summary()
     assert "paired" not in summary["cases"]["a"]
+    text = " ".join(study_text(summary).split())
+    assert "| b | Won | 1 | 9 | 0.021 |" in text
     expected = {"only_this": 1, "only_first": 9, "p_value": pytest.approx(22 / 1024)}
     assert summary["cases"]["b"]["paired"].pop("effort")["starts"] == 1
     assert summary["cases"]["b"]["paired"] == {
@@ -115,7 +117,6 @@ def test_the_paired_comparison_counts_the_starts_won_by_only_one():
         "on_margin": expected,
     }
     assert summary["cases"]["b"]["on_margin_rate_interval"] == wilson_interval(2, 12)
-    assert "| b | Won | 1 | 9 | 0.021 |" in " ".join(study_text(summary).split())
 
 
 def test_efforts_are_paired_over_the_starts_that_both_win():
