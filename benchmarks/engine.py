@@ -1,9 +1,13 @@
-"""The study engine beside plain Python and SciPy, and what lanes, sensing and memory cost."""
+"""The study engine beside plain Python and SciPy, and what lanes, sensing and edits cost."""
 
+import os
+import random
 import tempfile
 import time
+from functools import partial
 from itertools import product
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from measure import best_time, print_ratios, spread, tadef
@@ -34,7 +38,7 @@ SENSING = {
 SMOOTHED_PN = """
 def law(situation, gains, memory):
     pair = situation.defender_pursuer
-    memory[0] += 0.2 * (pair.los_rate - memory[0])
+    memory[0] += {} * (pair.los_rate - memory[0])
     return -4 * pair.range_rate * memory[0]
 """
 
@@ -90,21 +94,33 @@ def print_sensing() -> None:
         print(f"{name}, over perfect sensing: {spread((seconds / perfect)[1:], '.2f')}")
 
 
-def print_memory() -> None:
-    """Print the time of a whole command with a law with memory, over that with `pn`."""
+def print_own_law() -> None:
+    """Print the time of a whole command with a law with memory: beside `pn`, and after an edit."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "smoothed.py").write_text(SMOOTHED_PN)
         study = Path(folder, "study.yaml")
-        study.write_text("runs: 4000\nvary: {defender.range: [0, 3300]}")
-        rounds = [
-            [
-                tadef("study", study, "--no-report", "--set", f"defender.law={law}").seconds
-                for law in ("smoothed:law", "pn")
-            ]
-            for _ in range(ROUNDS + 1)
-        ]
-    ratios = (ours / shipped for ours, shipped in rounds[1:])
-    print(f"a law with memory, over pn, once compiled: {spread(ratios, '.2f')}")
+        study.write_text("runs: 2000\nvary: {defender.range: [0, 3300]}")
+        options, rounds = ("study", study, "--no-report", "--set"), []
+        laws = "smoothed:law", "smoothed:law", "pn"
+        for _ in range(ROUNDS + 1):
+            Path(folder, "smoothed.py").write_text(SMOOTHED_PN.format(random.uniform(0.19, 0.21)))
+            rounds.append([tadef(*options, f"defender.law={law}").seconds for law in laws])
+        edited, cached, shipped = np.array(rounds[1:]).T
+        print(f"a law with memory, over pn, once compiled: {spread(cached / shipped, '.2f')}")
+        print(f"after an edit, over {np.median(cached):.1f} s: {spread(edited / cached, '.2f')}")
+        studies = [load_study(study, {"defender.law": law}, runs=10_000) for law in laws[1:]]
+        flights = [partial(run_study, one, progress=False) for one in studies]
+        times = [[best_time(fly, 1) for fly in flights] for _ in rounds]
+        print(f"its runs alone, over those of pn: {spread((a / b for a, b in times[1:]), '.2f')}")
+
+
+def print_first_study() -> None:
+    """Print the time of a whole command with nothing compiled yet, over that of the next."""
+    rounds = []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+            rounds.append([tadef("study", "defender_laws").seconds for _ in range(2)])
+    first, later = np.array(rounds).T
+    print(f"the first study, over {np.median(later):.1f} s later: {spread(first / later, '.2f')}")
 
 
 def main() -> None:
@@ -129,7 +145,8 @@ def main() -> None:
     for name, changes in KERNELS.items():
         print_kernels(name, changes)
     print_sensing()
-    print_memory()
+    print_own_law()
+    print_first_study()
 
 
 if __name__ == "__main__":

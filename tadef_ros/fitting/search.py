@@ -124,7 +124,7 @@ class Search:
         miss = trial.verdict.miss_distance / scenario.capture_radius
         if trial.stop or math.isnan(late):
             return 4.0 if trial.stop or not miss < 4.0 else 3.0
-        return min(max(late, miss), 2.0)
+        return min(max(late, 0.75 * miss), 2.0)  # a miss varies less from one vehicle to another
 
     def _ranked(self, candidates: Sequence[Candidate]) -> list[Candidate]:
         """Put first those that are on time on exact odometry, and then those that bear noise."""
