@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from tadef_ros.guidance.catalogue import describe_gains, is_users
+from tadef_ros.guidance.catalogue import is_users, units_of_gains
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import starting_position
@@ -46,9 +46,7 @@ def _gains(scenario: Scenario, role: str, scales: Scales) -> Iterator[tuple[str,
     law, gains = scenario.agent(role).law, scenario.agent(role).own_gains
     if is_users(law):
         return
-    powers: dict[str, tuple[float, float]] = {
-        name: (gain.metres, gain.seconds) for name, gain in describe_gains(role, law).items()
-    }
+    powers: dict[str, tuple[float, float]] = {**units_of_gains(role, law)}
     if "zeta" in gains:  # the manifold's rate is (zeta |s|^alpha + xi |s|^beta)^kappa + epsilon
         own = _MANIFOLD_SECONDS[role]
         inner = (own - 1) / (gains["kappa"] or 1.0)

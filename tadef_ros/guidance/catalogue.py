@@ -50,6 +50,12 @@ def describe_gains(role: str, name: str) -> dict[str, gains.Gain]:
     return {gain: hint.__metadata__[0] for gain, hint in hints.items()}
 
 
+def units_of_gains(role: str, name: str) -> dict[str, gains.GainUnit]:
+    """Return the unit of each gain of a shipped law that declares one."""
+    hints = get_type_hints(SHIPPED[role][name][1], include_extras=True)
+    return {gain: unit for gain, hint in hints.items() for unit in hint.__metadata__[1:]}
+
+
 @cache
 def _users_gains(names: tuple[str, ...]) -> type[Any]:
     return namedtuple("Gains", names)

@@ -8,13 +8,18 @@ from typing import Annotated, NamedTuple
 
 
 class Gain(NamedTuple):
-    """A gain's description, inclusive range, and the powers of metres and seconds in its unit."""
+    """A gain's description and inclusive range."""
 
     description: str
     low: float = 0.0
     high: float = 1e6
+
+
+class GainUnit(NamedTuple):
+    """The powers of metres and seconds. Those of zeta, xi and epsilon depend on the manifold."""
+
     metres: int = 0
-    seconds: int = 0  # that of zeta, xi and epsilon depends on the manifold
+    seconds: int = 0
 
 
 # The exponents' upper bound keeps the reaching rate from overflowing.
@@ -24,7 +29,9 @@ Kappa = Annotated[float, Gain("Outer reaching exponent", high=5.0)]
 Zeta = Annotated[float, Gain("Weight of the alpha term")]
 Xi = Annotated[float, Gain("Weight of the beta term")]
 Epsilon = Annotated[float, Gain("Constant reaching rate that outweighs the pursuer's turns")]
-Horizon = Annotated[float, Gain("T: the reaching rate is at most |s| / T, s", low=1e-3, seconds=1)]
+Horizon = Annotated[
+    float, Gain("T: the reaching rate is at most |s| / T, s", low=1e-3), GainUnit(seconds=1)
+]
 Navigation = Annotated[float, Gain("Navigation constant N", high=100.0)]
 
 
@@ -55,7 +62,9 @@ class SampledEvaderGains(NamedTuple):
     horizon: Horizon
     ease: Annotated[float, Gain("The turn eases off below this cos(delta_EP)", 1e-3, 1.0)]
     assist: Annotated[
-        float, Gain("Weight of turning away, for each second of lateness; 0 is off", seconds=-1)
+        float,
+        Gain("Weight of turning away, for each second of lateness; 0 is off"),
+        GainUnit(seconds=-1),
     ]
 
 
@@ -69,7 +78,9 @@ class PaperDefenderGains(NamedTuple):
     xi: Xi
     epsilon: Epsilon
     unshared_factor: Annotated[float, Gain("epsilon_3 / epsilon_2")]
-    c: Annotated[float, Gain("True-PN gain in the time-to-go, m/s", low=1e-6, metres=1, seconds=-1)]
+    c: Annotated[
+        float, Gain("True-PN gain in the time-to-go, m/s", low=1e-6), GainUnit(metres=1, seconds=-1)
+    ]
 
 
 class SampledDefenderGains(NamedTuple):
@@ -83,9 +94,11 @@ class SampledDefenderGains(NamedTuple):
     epsilon: Epsilon
     horizon: Horizon
     c_ratio: Annotated[float, Gain("c over the reference speed", 0.5, 100.0)]
-    softness: Annotated[float, Gain("d times the reference speed, s", low=1e-6, seconds=1)]
+    softness: Annotated[
+        float, Gain("d times the reference speed, s", low=1e-6), GainUnit(seconds=1)
+    ]
     terminal_time: Annotated[
-        float, Gain("Plain PN for this long before interception, s", seconds=1)
+        float, Gain("Plain PN for this long before interception, s"), GainUnit(seconds=1)
     ]
     navigation: Navigation
 
@@ -107,7 +120,7 @@ class PursuitGains(NamedTuple):
     """The gain of pure pursuit."""
 
     turn_gain: Annotated[
-        float, Gain("Turn rate for each radian of pointing error, 1/s", seconds=-1)
+        float, Gain("Turn rate for each radian of pointing error, 1/s"), GainUnit(seconds=-1)
     ]
 
 
@@ -116,7 +129,7 @@ class WeaveGains(NamedTuple):
 
     navigation: Navigation
     amplitude: Annotated[float, Gain("Weave amplitude, as a fraction of the limit", high=1.0)]
-    period: Annotated[float, Gain("Weave period, s", low=1e-3, seconds=1)]
+    period: Annotated[float, Gain("Weave period, s", low=1e-3), GainUnit(seconds=1)]
 
 
 SampledGains = SampledEvaderGains | SampledDefenderGains
