@@ -18,7 +18,7 @@ from tadef_ros.msg import AccelerationCommand
 from tadef_ros.nodes.parameters.options import SimulatorOptions
 from tadef_ros.nodes.runtime.base import HEARTBEAT, TadefNode
 from tadef_ros.nodes.runtime.fast_subscription import listen
-from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, STEERING, second_publisher
+from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, STEERING, await_names, second_publisher
 from tadef_ros.nodes.runtime.publishers import DEPTH, RELIABLE, AgentsPublisher, ClockPublisher
 from tadef_ros.nodes.runtime.status import StatusPublisher
 from tadef_ros.scenario.prepare import prepare
@@ -67,7 +67,8 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
 
     def _look_around(self) -> None:
         if rivalry := second_publisher(self, STEERING):
-            self._abort(rivalry)
+            await_names(self, STEERING)  # which a flight has no time for
+            self._abort(second_publisher(self, STEERING) or rivalry)
 
     def _publish(self, reason: Fault = NO_FAULT) -> None:
         world = self._world

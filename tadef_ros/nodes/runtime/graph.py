@@ -1,5 +1,6 @@
 """Looks in the ROS graph for topics that more than one node publishes."""
 
+import time
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -8,7 +9,8 @@ from tadef_ros import topics
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.guidance.state import ROLES
 
-LOOK_PERIOD = 0.25  # s
+LOOK_PERIOD, NAME_PATIENCE = 0.25, 3.0  # s
+_UNNAMED = "_NODE_NAME_UNKNOWN_"
 # With the role that each belongs to. Two publishers of one of these would both steer.
 STEERING = {topic.format(role): role for topic in (topics.COMMAND, topics.STATE) for role in ROLES}
 
@@ -27,6 +29,15 @@ def rival_publishers(node: Any, topic: str) -> str:
     names = Counter(publisher_names(node, name))
     said = (f"{n} nodes called {name}" if n > 1 else name for name, n in sorted(names.items()))
     return " and ".join(said)
+
+
+def await_names(node: Any, roles: Mapping[str, str]) -> None:
+    """Wait a moment if need be: a publisher is discovered before the name of its node is."""
+    deadline, names = time.monotonic() + NAME_PATIENCE, [*map(node.resolve_topic_name, roles)]
+    while time.monotonic() < deadline and any(
+        one.endswith(_UNNAMED) for topic in names for one in publisher_names(node, topic)
+    ):
+        time.sleep(0.02)
 
 
 def second_publisher(node: Any, roles: Mapping[str, str]) -> Fault:
