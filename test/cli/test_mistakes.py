@@ -36,7 +36,7 @@ def files():
         ("run --set defender.gains.xi=1", "name the law too: defender.gains.sampled.xi"),
         ("run --set defender.gains.pn=4", "name the gain too"),
         ("run --set link=0.2", "default with --set: link: this holds further keys"),
-        ("analyze take.csv", "tadef analyze take.csv --evader a --defender b --pursuer c"),
+        ("analyze take.csv", "a, b, c\nName the vehicles with --evader, --defender, --pursuer"),
     ],
 )
 def test_on_the_command_line(words, message):
@@ -54,7 +54,7 @@ def test_on_the_command_line(words, message):
         (lambda: load_run("study"), "use load_study_result"),
         (lambda: analyze("run", changes={"margni": 4}), "did you mean 'margin'?"),
         (lambda: analyze("run", skip=3, until=2), "skip=3 must be less than until=2"),
-        (lambda: analyze("take.csv"), "analyze(['take.csv'], evader='a', defender='b', pursuer="),
+        (lambda: analyze("take.csv"), "Name the vehicles with 'evader', 'defender', 'pursuer'"),
         (lambda: analyze("take.csv", evader="d"), "'evader': there is no 'd'"),
     ],
 )
