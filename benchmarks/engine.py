@@ -21,6 +21,7 @@ from tadef_ros.simulation.command import View, command, view_of
 from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.pilot import as_vector
 from tadef_ros.simulation.setup import Setup, starting_agents
+from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.engine.compiler import fly_compiled
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.reproduction import LAWS as NAMED_LAWS
@@ -107,8 +108,8 @@ def print_own_law() -> None:
         edited, cached, shipped = np.array(rounds[1:]).T
         print(f"a law with memory, over pn, once compiled: {spread(cached / shipped, '.2f')}")
         print(f"after an edit, over {np.median(cached):.1f} s: {spread(edited / cached, '.2f')}")
-        studies = [load_study(study, {"defender.law": law}, runs=10_000) for law in laws[1:]]
-        flights = [partial(run_study, one, progress=False) for one in studies]
+        studies = [load_study(study, {"defender.law": law}) for law in laws[1:]]
+        flights = [partial(fly_chunk, one, 0, one.runs, compiled=True) for one in studies]
         times = [[best_time(fly, 1) for fly in flights] for _ in rounds]
         print(f"its runs alone, over those of pn: {spread((a / b for a, b in times[1:]), '.2f')}")
 

@@ -11,9 +11,9 @@ from tadef_ros.simulation.setup import Setup
 
 def tight_loop(setup: Setup) -> int:
     """Fly to the interception, and return the number of steps."""
-    (ex, ey, eu, ev), e_limit, _, e_gains = setup.evader
-    (dx, dy, du, dv), d_limit, _, d_gains = setup.defender
-    (px, py, pu, pv), p_limit, _, (p_navigation,) = setup.pursuer
+    (ex, ey, eu, ev), e_limit, _, e_gains = setup.evader[:4]
+    (dx, dy, du, dv), d_limit, _, d_gains = setup.defender[:4]
+    (px, py, pu, pv), p_limit, _, (p_navigation,) = setup.pursuer[:4]
     e_alpha, e_beta, _, e_zeta, e_xi, e_epsilon, e_horizon, ease, _ = e_gains
     alpha, beta, _, zeta, xi, epsilon, horizon, c_ratio, softness, terminal, navigation = d_gains
     dt, margin, radius = setup.period, setup.margin, setup.capture_radius
