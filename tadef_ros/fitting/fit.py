@@ -116,13 +116,11 @@ def _why_not(search: Search, vehicle: str | None, law_folder: Path) -> DoesNotFi
     """Name what binds. A larger room is tried before it is named, if there is time left."""
     lab, real = search.lab, len(search.original.real_roles())
     if not any(min(search.limits(t).values()) >= search.least_length(t) for t in search.times):
-        needs = [
-            {
-                name: getattr(lab, name) * search.least_length(t) / most
-                for name, most in search.limits(t).items()
-            }
-            for t in search.times
-        ][-1]
+        slowest = search.times[-1]
+        needs = {
+            name: getattr(lab, name) * search.least_length(slowest) / most
+            for name, most in search.limits(slowest).items()
+        }
         name = max(needs, key=lambda name: needs[name] / getattr(lab, name))
         least = f"{GROWTH * needs[name]:.2g} {_UNITS[name]}"
         return DoesNotFitError(f"in any room, {option(name)} must be at least {least}", name)

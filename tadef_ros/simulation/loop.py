@@ -137,8 +137,11 @@ def fly_on(
     while not now.verdict.finished:
         step = now.step
         seen = sense_each(setup, history, step, now.agents)
-        first = view_of(seen[0], now.time)
-        views = views_of(seen, now.time) if setup.has_own_sensing else (first, first, first)
+        if setup.has_own_sensing:
+            views = views_of(seen, now.time)
+        else:
+            view = view_of(seen[0], now.time)
+            views = view, view, view
         now = step_on(setup, laws, now, views, carry(setup, in_transit, step, now.commands.evader))
         if now.step > step:  # a law that fails ends the engagement where it was
             observe(now.time, now.agents, now.commands, now.shared)

@@ -9,8 +9,6 @@ from tadef_ros.simulation.setup import SensingSetup, Setup
 
 STATE_SIZE = 4
 AGENTS_SIZE = 3 * STATE_SIZE
-AT_REST = State(0.0, 0.0, 0.0, 0.0)
-NO_DRAWS = Agents(AT_REST, AT_REST, AT_REST)
 
 Views = tuple[Agents, Agents, Agents]
 """The states as the evader, the defender and the pursuer see them."""
@@ -180,11 +178,8 @@ class Sensor:
 
     def see(self, setup: Setup, time: float, agents: Agents) -> Agents:
         """Return what its law sees, given the true states."""
-        sensing, step, kept = (
-            getattr(setup, self._role).sensing,
-            round(time / setup.period),
-            self._kept,
-        )
+        sensing, kept = getattr(setup, self._role).sensing, self._kept
+        step = round(time / setup.period)
         if kept and step < kept[-1][0]:
             kept.clear()
         kept.append((step, agents))
