@@ -15,6 +15,15 @@ from tadef_ros.scenario.loading import to_text
 from tadef_ros.simulation.setup import nanoseconds
 
 
+def assert_repeated_in_a_loop(graph, commands, expected):
+    def rows():
+        return [nanoseconds(command.header.stamp) // 20_000_000 for command in commands]
+
+    graph.until(lambda: len(commands) > 1.5 * len(expected))
+    graph.until(lambda: min(np.diff(rows())) < 0)
+    assert [command.acceleration for command in commands] == expected[rows()].tolist()
+
+
 def test_live_nodes_repeat_a_bag_through_a_pause_and_a_loop(graph, recorded):
     commands = graph.collect(AccelerationCommand, "defender/command")
     for role in ROLES:
@@ -29,10 +38,7 @@ def test_live_nodes_repeat_a_bag_through_a_pause_and_a_loop(graph, recorded):
     graph.call(SetBool, "player/pause", data=False)
 
     expected = load_run(recorded).trajectory["defender_accel"]
-    graph.until(lambda: len(commands) > 1.5 * len(expected))
-    rows = [nanoseconds(command.header.stamp) // 20_000_000 for command in commands]
-    assert min(np.diff(rows)) < 0
-    assert [command.acceleration for command in commands] == expected[rows].tolist()
+    assert_repeated_in_a_loop(graph, commands, expected)
 
 
 def test_live_nodes_see_a_bag_through_their_own_sensing_as_a_replay_does(graph, recorded, tmp_path):
@@ -42,11 +48,10 @@ def test_live_nodes_see_a_bag_through_their_own_sensing_as_a_replay_does(graph, 
     commands = graph.collect(AccelerationCommand, "defender/command")
     for role in ROLES:
         graph.start(role, scenario="own.yaml")
-    graph.start("player", scenario="own.yaml", bag=str(recorded / "bag"), speed=8)
-    graph.until(lambda: len(commands) > 100)
-    rows = [nanoseconds(command.header.stamp) // 20_000_000 for command in commands]
-    expected = replay(bag, scenario).replayed[rows, 1]
-    assert [command.acceleration for command in commands] == expected.tolist()
+    # It loops, since nothing waits for our subscription, and one pass may end before it is found.
+    graph.start("player", scenario="own.yaml", bag=str(recorded / "bag"), speed=8, loop=True)
+    expected = replay(bag, scenario).replayed[:, 1]
+    assert_repeated_in_a_loop(graph, commands, expected)
 
 
 def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tadef):

@@ -42,7 +42,12 @@ class Graph(ExitStack):
         return messages
 
     def until(self, condition, timeout=60.0):
-        return wait_until(condition, timeout, lambda: self._executor.spin_once(timeout_sec=0.02))
+        try:
+            return wait_until(
+                condition, timeout, lambda: self._executor.spin_once(timeout_sec=0.02)
+            )
+        except AssertionError as error:
+            raise AssertionError("\n".join([str(error), *map(str, self._runner.jobs)])) from None
 
     def spin(self, seconds):
         end = time.monotonic() + seconds

@@ -51,6 +51,9 @@ class Job:
         self.children = []
         stack.callback(self._kill)
 
+    def __str__(self):
+        return f"{self.process.args} has the status {self.process.poll()}: {self.err[-1000:]}"
+
     def ask_to_stop(self):
         if self.process.poll() is None:
             self.children += psutil.Process(self.process.pid).children(recursive=True)
@@ -102,16 +105,16 @@ class Tadef(ExitStack):
 
     def __init__(self, **environment):
         super().__init__()
-        self.environment, self._jobs = environment, []
+        self.environment, self.jobs = environment, []
 
     def __exit__(self, *exception):
-        for job in self._jobs:
+        for job in self.jobs:
             job.ask_to_stop()
         return super().__exit__(*exception)
 
     def start(self, *arguments, program=TADEF, **options):
-        self._jobs.append(Job([*program, *arguments], self, self.environment, **options))
-        return self._jobs[-1]
+        self.jobs.append(Job([*program, *arguments], self, self.environment, **options))
+        return self.jobs[-1]
 
     def __call__(self, *arguments, status=0, **options):
         return self.start(*arguments, **options).finish(status)
