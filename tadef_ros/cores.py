@@ -33,7 +33,7 @@ def usable_cores() -> int:
 
 @contextmanager
 def forked(work: Callable[[], Any]) -> Iterator[Callable[..., Any]]:
-    """Begin `work` in a fork, which is killed when the block is left; so it must write no file.
+    """Begin `work` in a fork, which is killed when the block is left, even as it writes a file.
 
     Yields a function that waits for the answer. If the fork fails, in whatever way, that function
     calls its argument instead, so that any error is raised in this process.

@@ -98,18 +98,27 @@ def _disagreement(study: Study, cells: Sequence[int]) -> str:
     return ""
 
 
-def _compile(study: Study) -> str:
-    laws = study.laws()
-    if any(isinstance(law, type) for law in laws):
-        return "a class is not compiled; for speed, write a function that takes memory too"
+def _compile(studies: dict[Hashable, Study]) -> dict[Hashable, str]:
+    """Return, by shape, why a study's laws do not compile, or ''."""
+    found = dict.fromkeys(
+        studies, "a class is not compiled; for speed, write a function that takes memory too"
+    )
+    tried = {
+        shape: (prepare(study.scenario), study.laws())
+        for shape, study in studies.items()
+        if not any(isinstance(law, type) for law in study.laws())
+    }
+    if not tried:
+        return found
     try:
-        from tadef_ros.studies.engine.compiler import compile_for
+        from tadef_ros.studies.engine.compiler import compile_for_each
     except ImportError as error:
-        return f"Numba cannot be imported ({error})"
-    obstacle = compile_for(prepare(study.scenario), laws)
-    if obstacle and any(map(_draws_from_python, laws)):
-        return f"{obstacle}; the module random is never compiled, so for speed, use np.random"
-    return obstacle
+        return found | dict.fromkeys(tried, f"Numba cannot be imported ({error})")
+    for shape, obstacle in zip(tried, compile_for_each([*tried.values()]), strict=True):
+        found[shape] = obstacle
+        if obstacle and any(map(_draws_from_python, studies[shape].laws())):
+            found[shape] += "; the module random is never compiled, so for speed, use np.random"
+    return found
 
 
 def compile_cells(study: Study) -> list[str]:
@@ -119,7 +128,7 @@ def compile_cells(study: Study) -> list[str]:
     """
     cells = [study.alone(cell) for cell in range(study.design.size)]
     shapes = list(map(_shape, cells))
-    found = {shape: _compile(cell) for shape, cell in dict(zip(shapes, cells, strict=True)).items()}
+    found = _compile(dict(zip(shapes, cells, strict=True)))
     series = defaultdict(list)
     for cell, shape in enumerate(shapes):
         series[study.design.cell(cell).series, shape].append(cell)

@@ -3,8 +3,8 @@
 import re
 import threading
 import warnings
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numba
@@ -12,22 +12,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.guidance.memory import Definition, takes_memory
-from tadef_ros.guidance.situation import Law
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.dependencies import Dependencies
 from tadef_ros.simulation.sensing import AGENTS_SIZE
 from tadef_ros.simulation.setup import SensingSetup, Setup
 from tadef_ros.studies.engine import lanes
-from tadef_ros.studies.engine.jit import cached_name, is_shipped
-from tadef_ros.studies.engine.kernels import Kernel, one_by_one, side_by_side
+from tadef_ros.studies.engine.jit import is_shipped
 from tadef_ros.studies.engine.law_pointers import addresses_of, by_address, entry_of
-from tadef_ros.studies.engine.pipelines import ForKernel
+from tadef_ros.studies.engine.pieces import (
+    Piece,
+    compile_together,
+    loop_piece,
+    step_piece,
+    step_type,
+)
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.engine.tables import Batch, in_common_form, records_of
 from tadef_ros.studies.engine.users_laws import compilable, with_memory
 
 MOST_OUTAGES_IN_LANES = 16  # each is copied word by word, in code that takes time to compile
-_compiling = threading.Lock()
+_CAUSE = re.compile(r"(?:Untyped global|Unknown attribute|Use of unsupported).*")
+_lock = threading.Lock()
 
 Definitions = tuple[Definition, Definition, Definition]
 
@@ -35,17 +40,6 @@ Definitions = tuple[Definition, Definition, Definition]
 class _LawRecord(NamedTuple):
     entry: int
     gains: Any
-
-
-@cache
-def _compiled(
-    make: Callable[[tuple[Law, Law, Law]], Kernel], laws: tuple[Law, Law, Law], signature: Any
-) -> Any:
-    """Each signature has its own name, so that two processes never write different code to one."""
-    kernel = make(laws)
-    kernel.__qualname__ = kernel.__name__ = cached_name(make.__name__, laws, signature)
-    options = {"nogil": True, "cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return numba.njit(signature, pipeline_class=ForKernel, **options)(kernel)
 
 
 def _law_records(batches: Sequence[Batch], role: str, law: Definition) -> NDArray[Any]:
@@ -73,13 +67,21 @@ def _keeps_to_itself(law: Definition) -> bool:
 
 
 class _Call(NamedTuple):
-    kernel: Any
+    pieces: tuple[Piece, ...]  # the last is the loop, which is given any other before its arguments
     arguments: tuple[Any, ...]
     records: dict[str, NDArray[Any]]  # which must live as long as their addresses are used
 
 
+@contextmanager
+def _compiling() -> Iterator[None]:
+    with _lock, warnings.catch_warnings():
+        # Such as that a law reads too large an array to be cached; it is compiled anew.
+        warnings.simplefilter("ignore", numba.NumbaWarning)
+        yield
+
+
 def _call_for(batches: Sequence[Batch], laws: Definitions, in_lanes: bool) -> _Call:
-    """Return the compiled kernel that suits these runs, and its arguments."""
+    """Compile any user's law. Returns the pieces that suit these runs, and their arguments."""
     in_lanes = (
         in_lanes
         and all(map(_keeps_to_itself, laws))
@@ -87,39 +89,46 @@ def _call_for(batches: Sequence[Batch], laws: Definitions, in_lanes: bool) -> _C
         and lanes.are_supported()
     )
     users = {role: law for role, law in zip(ROLES, laws, strict=True) if not is_shipped(law)}
-    with _compiling, warnings.catch_warnings():
-        # Such as that a law reads too large an array to be cached; it is compiled anew.
-        warnings.simplefilter("ignore", numba.NumbaWarning)
-        records = {role: _law_records(batches, role, law) for role, law in users.items()}
-        table, count = _table(batches, records), lanes.LANES if in_lanes else 1
-        sensings = np.concatenate([table[role]["sensing"] for role in ROLES])
-        is_perfect = in_lanes and not any(sensings[name].any() for name in SensingSetup._fields)
-        arguments = (
-            table,
-            np.zeros((count, table["link"]["delay_steps"].max() + 1)),
-            None
-            if is_perfect
-            else np.zeros((count, AGENTS_SIZE * (sensings["delay_steps"].max() + 1))),
-            np.full((len(table) - 1, len(ROW)), np.nan),
-        )
-        flown = tuple(law if is_shipped(law) else by_address for law in laws)
-        signature = tuple(map(numba.typeof, arguments))
-        kernel = _compiled(side_by_side if in_lanes else one_by_one, flown, signature)
-    return _Call(kernel, arguments, records)
+    records = {role: _law_records(batches, role, law) for role, law in users.items()}
+    table, count = _table(batches, records), lanes.LANES if in_lanes else 1
+    sensings = np.concatenate([table[role]["sensing"] for role in ROLES])
+    is_perfect = in_lanes and not any(sensings[name].any() for name in SensingSetup._fields)
+    history = np.zeros((count, AGENTS_SIZE * (sensings["delay_steps"].max() + 1)))
+    arguments = (
+        table,
+        np.zeros((count, table["link"]["delay_steps"].max() + 1)),
+        None if is_perfect else history,
+        np.full((len(table) - 1, len(ROW)), np.nan),
+    )
+    flown = tuple(law if is_shipped(law) else by_address for law in laws)
+    signature = tuple(map(numba.typeof, arguments))
+    if not in_lanes:
+        return _Call((loop_piece(flown, signature),), arguments, records)
+    kind = step_type(table)
+    pieces = step_piece(flown, is_perfect, kind), loop_piece(None, (kind, *signature))
+    return _Call(pieces, arguments, records)
+
+
+def compile_for_each(shapes: Sequence[tuple[Setup, Definitions]]) -> list[str]:
+    """Compile for setups of these shapes. Returns for each why a user's law would not, or ''."""
+    obstacles, pieces = [], list[Piece]()
+    with _compiling():
+        for setup, laws in shapes:
+            try:
+                pieces += _call_for([Batch(setup, 1)], laws, in_lanes=True).pieces
+                obstacles.append("")
+            except Exception as error:
+                if all(map(is_shipped, laws)):
+                    raise
+                causes = _CAUSE.findall(str(error)) or [type(error).__name__]
+                obstacles.append(f"Numba cannot compile it ({causes[0]})")
+        compile_together(pieces)
+    return obstacles
 
 
 def compile_for(setup: Setup, laws: Definitions) -> str:
-    """Compile for setups of this shape. Returns why a user's law would not compile, or nothing."""
-    try:
-        _call_for([Batch(setup, 1)], laws, in_lanes=True)
-    except Exception as error:
-        if all(map(is_shipped, laws)):
-            raise
-        causes = re.findall(
-            r"(?:Untyped global|Unknown attribute|Use of unsupported).*", str(error)
-        )
-        return f"Numba cannot compile it ({causes[0] if causes else type(error).__name__})"
-    return ""
+    """The same for one shape."""
+    return compile_for_each([(setup, laws)])[0]
 
 
 def fly_batches(
@@ -133,8 +142,11 @@ def fly_batches(
 
     `instead` gives the row of a run, by its place here, in which a user's law fails.
     """
-    call = _call_for(batches, laws, in_lanes)
-    call.kernel(*call.arguments)
+    with _compiling():
+        call = _call_for(batches, laws, in_lanes)
+        compile_together(call.pieces)
+    *steps, loop = (piece.compiled for piece in call.pieces)
+    loop(*steps, *call.arguments)
     rows: NDArray[np.float64] = call.arguments[-1]
     for run in np.flatnonzero(rows[:, 0] < 0).tolist():  # as the kernels mark a failed law
         rows[run, 0] *= -1

@@ -23,6 +23,7 @@ OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "forceinline": True,
     "_nrt": False,
+    "no_cfunc_wrapper": True,
     "pipeline_class": ForInlining,
 }
 _SOURCES = ("guidance/*", "simulation/*", "studies/engine/*")
@@ -52,9 +53,21 @@ def register(function: Any) -> None:
         return
     _registered.add(function)
     register_jitable(**OPTIONS)(function)
+    register_callees(function)
+
+
+def register_callees(function: Any) -> None:
+    """The same for a function that is itself compiled in another way."""
     named = map(function.__globals__.get, function.__code__.co_names)
     for callee in (*named, *enclosed(function).values()):
         register(callee)
+
+
+def calling(function: Any, callees: dict[str, Any]) -> FunctionType:
+    """Return a function with the same code, in which these names stand for other functions."""
+    return FunctionType(
+        function.__code__, function.__globals__ | callees, closure=function.__closure__
+    )
 
 
 @cache
@@ -62,11 +75,10 @@ def for_lanes(function: Any) -> Any:
     """Return a shipped function with the same code, whose `unvectorised` calls go lane by lane."""
     if getattr(function, "unvectorised", False):
         register(function)
-        wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-        return lane_by_lane(numba.njit(**OPTIONS, **wrappers)(function))
+        return lane_by_lane(numba.njit(**OPTIONS, no_cpython_wrapper=True)(function))
     named = {name: function.__globals__.get(name) for name in function.__code__.co_names}
     callees = {name: for_lanes(callee) for name, callee in named.items() if is_shipped(callee)}
     if any(callee is not named[name] for name, callee in callees.items()):
-        function = FunctionType(function.__code__, function.__globals__ | callees)
+        function = calling(function, callees)
     register(function)
     return function

@@ -1,0 +1,74 @@
+"""The pieces of machine code that a study needs. Each is compiled apart, and kept on disk."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from tadef_ros.cores import map_over_cores
+from tadef_ros.guidance.situation import Law
+from tadef_ros.studies.engine.jit import cached_name, calling, register_callees
+from tadef_ros.studies.engine.kernels import fly_in_lanes, one_by_one
+from tadef_ros.studies.engine.lane_steps import rest_of_lane, stepper
+from tadef_ros.studies.engine.pipelines import ForKernel
+
+_KEPT: dict[str, Any] = {"cache": True, "error_model": "numpy", "pipeline_class": ForKernel}
+
+
+class Piece:
+    """A function that is compiled, or loaded from the cache, once in each process."""
+
+    def __init__(
+        self, function: Any, laws: Sequence[Law], form: object, decorate: Callable[[Any], Any]
+    ) -> None:
+        register_callees(function)
+        self.compiled: Any = None
+        self._function, self._decorate = calling(function, {}), decorate
+        # Each form has its own name, so that two processes never write different code to one.
+        self._name = cached_name(function.__name__, laws, form)
+        self._function.__qualname__ = self._function.__name__ = self._name
+
+    def make(self) -> None:
+        """Set `compiled`."""
+        self.compiled = self.compiled or self._decorate(self._function)
+
+    def is_ready(self) -> bool:
+        """Tell whether it has been compiled before, by any process."""
+        folder = Path(numba.config.CACHE_DIR)
+        return bool(self.compiled) or any(folder.glob(f"*/*.{self._name}-*.nbi"))
+
+
+def step_type(table: NDArray[Any]) -> Any:
+    """Return the type of a compiled step, for a table of setups like this."""
+    first = table.view(np.recarray)[0]
+    lane = numba.typeof((first, *rest_of_lane(first)))
+    return numba.types.FunctionType(numba.void(numba.types.CPointer(lane)))
+
+
+@cache
+def step_piece(laws: tuple[Law, Law, Law], is_perfect: bool, kind: Any) -> Piece:
+    """Return the step in all lanes, of a `step_type`."""
+    step = stepper(laws, is_perfect=is_perfect)
+    return Piece(step, laws, (is_perfect, kind), numba.cfunc(kind.signature, **_KEPT))
+
+
+@cache
+def loop_piece(laws: tuple[Law, Law, Law] | None, signature: Any) -> Piece:
+    """Return the loop that flies one run after another, or without laws, that over lanes."""
+    decorate = numba.njit(signature, nogil=True, no_cfunc_wrapper=True, **_KEPT)
+    return Piece(one_by_one(laws) if laws else fly_in_lanes, laws or (), signature, decorate)
+
+
+def compile_together(pieces: Iterable[Piece]) -> None:
+    """Compile on several cores. A fork leaves its piece in the cache, and this process loads it."""
+    wanted = list(dict.fromkeys(pieces))
+    missing = [piece for piece in wanted if not piece.is_ready()]
+    # Once this process has compiled one step, its forks inherit all that steps have in common.
+    for group in missing[:2], missing[2:]:
+        map_over_cores(Piece.make, group)
+    for piece in wanted:
+        piece.make()
