@@ -22,7 +22,7 @@ from tadef_ros.guidance.geometry import Geometry
 from tadef_ros.guidance.situation import Law, Situation
 from tadef_ros.guidance.state import State
 from tadef_ros.studies.engine.jit import cached_name, register
-from tadef_ros.studies.engine.lanes import Typed
+from tadef_ros.studies.engine.lanes import WIDTH, Typed
 from tadef_ros.studies.engine.masked import flat
 from tadef_ros.studies.engine.users_laws import may_be_cached
 
@@ -30,16 +30,28 @@ _DOUBLE = ir.DoubleType()
 _SIGNATURE = types.float64(types.CPointer(types.float64), types.voidptr)
 
 
+def _call_in_place(builder: Any, column: Any) -> Any:
+    """Call the function whose address begins the record. Nothing is copied for it."""
+    record, result = builder.load(column), cgutils.alloca_once(builder, _DOUBLE)
+    builder.store(_DOUBLE(0.0), result)
+    with builder.if_then(builder.fcmp_ordered("!=", record, _DOUBLE(0.0)), likely=True):
+        function = ir.FunctionType(_DOUBLE, [column.type, cgutils.voidptr_t]).as_pointer()
+        place = builder.inttoptr(builder.fptosi(record, cgutils.intp_t), cgutils.voidptr_t)
+        law = builder.load(builder.bitcast(place, function.as_pointer()))
+        situation = builder.gep(column, [cgutils.intp_t(WIDTH)])
+        builder.store(builder.call(law, [situation, place]), result)
+    return builder.load(result)
+
+
 def _jump(typing: Any, record: Any, numbers: Any) -> Typed:
-    """`jump(record, numbers)` calls the function whose address begins the record."""
+    """`jump(record, numbers)` lays its arguments out as those of a lane, and makes that call."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = cgutils.pack_array(builder, flat(builder, arguments[1], numbers))
-        situation = cgutils.gep_inbounds(builder, cgutils.alloca_once_value(builder, values), 0, 0)
-        function = ir.FunctionType(_DOUBLE, [situation.type, cgutils.voidptr_t]).as_pointer()
-        place = builder.inttoptr(builder.fptosi(arguments[0], cgutils.intp_t), cgutils.voidptr_t)
-        law = builder.load(builder.bitcast(place, function.as_pointer()))
-        return builder.call(law, [situation, place])
+        values = [arguments[0], *flat(builder, arguments[1], numbers)]
+        column = cgutils.alloca_once(builder, _DOUBLE, len(values) * WIDTH)
+        for index, value in enumerate(values):
+            builder.store(value, builder.gep(column, [cgutils.intp_t(index * WIDTH)]))
+        return _call_in_place(builder, column)
 
     return types.float64(record, numbers), generate
 
@@ -49,7 +61,10 @@ jump = intrinsic(_jump)
 
 @unvectorised
 def _call(record: float, numbers: Any) -> float:
-    return jump(record, numbers) if record else 0.0
+    return float(jump(record, numbers))
+
+
+_call.in_place = _call_in_place  # type: ignore[attr-defined]
 
 
 def by_address(situation: Situation, gains: Any) -> float:
@@ -73,7 +88,8 @@ overload_method(types.BaseNamedTuple, "with_states", strict=False)(_with_states)
 def entry_of(law: Law, record: "np.dtype[Any]") -> Any:
     """Return a law from `compilable` as a C function. Whatever it raises, that gives NaN."""
 
-    def entry(n: Any, place: Any) -> Any:
+    def entry(column: Any, place: Any) -> Any:
+        n = numba.carray(column, (29, WIDTH))[:, 0]
         situation = Situation(
             n[0],
             State(n[1], n[2], n[3], n[4]),

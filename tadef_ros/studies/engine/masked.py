@@ -6,6 +6,7 @@ calls the function itself for each lane that needs it.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from llvmlite import ir  # type: ignore[import-untyped]
@@ -18,6 +19,12 @@ from tadef_ros.studies.engine.lanes import WIDTH
 _DOUBLE = ir.DoubleType()
 _VECTOR, _MASK = ir.VectorType(_DOUBLE, WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
 
+InPlace = Callable[[Any, Any], Any]
+"""Writes the code of one lane's call, given a builder and the address of its first argument.
+
+The others follow `WIDTH` apart. A function of many arguments may have one as its `in_place`.
+"""
+
 
 def _define(module: Any, name: str, result: Any, arguments: Sequence[Any], *traits: str) -> Any:
     """Begin a pure function, and return the builder of its body."""
@@ -28,21 +35,30 @@ def _define(module: Any, name: str, result: Any, arguments: Sequence[Any], *trai
     return ir.IRBuilder(function.append_basic_block())
 
 
-def _define_variant(scalar: Any, name: str) -> None:
+def _call_with_copies(scalar: Any, builder: Any, column: Any) -> Any:
+    places = (builder.gep(column, [cgutils.intp_t(i * WIDTH)]) for i in range(len(scalar.args)))
+    call = builder.call(scalar, list(map(builder.load, places)))
+    set.add(call.attributes, "alwaysinline")
+    return call
+
+
+def _define_variant(scalar: Any, name: str, in_place: InPlace | None) -> None:
     shape = _VECTOR, [*(_VECTOR for _ in scalar.args), _MASK]
 
     each = _define(scalar.module, f"{name}_each", *shape, "noinline")
     each.function.calling_convention = "preserve_allcc"  # so that the loop need not save registers
     *vectors, wanted = each.function.args
-    slots = [cgutils.alloca_once_value(each, one) for one in (_VECTOR(None), *vectors)]
-    results, *columns = (each.bitcast(slot, _DOUBLE.as_pointer()) for slot in slots)
+    slots = [
+        cgutils.alloca_once_value(each, one)
+        for one in (_VECTOR(None), cgutils.pack_array(each, vectors))
+    ]
+    results, columns = (each.bitcast(slot, _DOUBLE.as_pointer()) for slot in slots)
+    call = in_place or partial(_call_with_copies, scalar)
     with (
         cgutils.for_range(each, cgutils.intp_t(WIDTH)) as loop,
         each.if_then(each.extract_element(wanted, loop.index)),
     ):
-        call = each.call(scalar, [each.load(each.gep(one, [loop.index])) for one in columns])
-        set.add(call.attributes, "alwaysinline")
-        each.store(call, each.gep(results, [loop.index]))
+        each.store(call(each, each.gep(columns, [loop.index])), each.gep(results, [loop.index]))
     each.ret(each.load(slots[0]))
 
     guard = _define(scalar.module, name, *shape, "alwaysinline")
@@ -68,7 +84,9 @@ def _nested(context: Any, builder: Any, numbers: Iterator[Any], kind: Any) -> An
     return context.make_tuple(builder, kind, parts)
 
 
-def _scalar(context: Any, module: Any, compiled: Any, count: int, index: int) -> Any:
+def _scalar(
+    context: Any, module: Any, compiled: Any, count: int, index: int, in_place: InPlace | None
+) -> Any:
     """Return a function of `count` doubles, which gives one of the results of `compiled`."""
     signature, name = compiled.signature, f"{compiled.fndesc.mangled_name}_{index}"
     if name not in module.globals:
@@ -79,12 +97,13 @@ def _scalar(context: Any, module: Any, compiled: Any, count: int, index: int) ->
         arguments = [_nested(context, body, numbers, kind) for kind in signature.args]
         _, results = context.call_internal_no_propagate(body, compiled.fndesc, signature, arguments)
         body.ret(flat(body, results, signature.return_type)[index])
-        _define_variant(body.function, f"{name}_masked")
+        _define_variant(body.function, f"{name}_masked", in_place)
     return module.globals[name]
 
 
 def lane_by_lane(function: Any) -> Any:
     """Wrap a jitted pure function, whose arguments and results are floats or tuples of them."""
+    in_place = getattr(function.py_func, "in_place", None)
 
     def call(typing: Any, *kinds: Any) -> tuple[Any, Callable[..., Any]]:
         function.compile(kinds)
@@ -94,9 +113,10 @@ def lane_by_lane(function: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             context.add_linking_libs([compiled.library])
             numbers = flat(builder, arguments[0], packed)
+            scalar = partial(_scalar, context, builder.module, compiled)
             # LLVM vectorises only calls with one result, so a pair costs two calls.
             results = (
-                builder.call(_scalar(context, builder.module, compiled, len(numbers), i), numbers)
+                builder.call(scalar(len(numbers), i, in_place), numbers)
                 for i in range(len(result) if isinstance(result, types.BaseTuple) else 1)
             )
             return _nested(context, builder, results, result)
