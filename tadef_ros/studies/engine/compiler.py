@@ -19,13 +19,7 @@ from tadef_ros.simulation.setup import SensingSetup, Setup
 from tadef_ros.studies.engine import lanes
 from tadef_ros.studies.engine.jit import is_shipped
 from tadef_ros.studies.engine.law_pointers import addresses_of, by_address, entry_of
-from tadef_ros.studies.engine.pieces import (
-    Piece,
-    compile_together,
-    loop_piece,
-    step_piece,
-    step_type,
-)
+from tadef_ros.studies.engine.pieces import Piece, compile_together, pieces_for
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.engine.tables import Batch, in_common_form, records_of
 from tadef_ros.studies.engine.users_laws import compilable, with_memory
@@ -67,7 +61,7 @@ def _keeps_to_itself(law: Definition) -> bool:
 
 
 class _Call(NamedTuple):
-    pieces: tuple[Piece, ...]  # the last is the loop, which is given any other before its arguments
+    pieces: tuple[Piece, ...]
     arguments: tuple[Any, ...]
     records: dict[str, NDArray[Any]]  # which must live as long as their addresses are used
 
@@ -101,12 +95,7 @@ def _call_for(batches: Sequence[Batch], laws: Definitions, in_lanes: bool) -> _C
         np.full((len(table) - 1, len(ROW)), np.nan),
     )
     flown = tuple(law if is_shipped(law) else by_address for law in laws)
-    signature = tuple(map(numba.typeof, arguments))
-    if not in_lanes:
-        return _Call((loop_piece(flown, signature),), arguments, records)
-    kind = step_type(table)
-    pieces = step_piece(flown, is_perfect, kind), loop_piece(None, (kind, *signature))
-    return _Call(pieces, arguments, records)
+    return _Call(pieces_for(flown, table.dtype, in_lanes, is_perfect), arguments, records)
 
 
 def compile_for_each(shapes: Sequence[tuple[Setup, Definitions]]) -> list[str]:

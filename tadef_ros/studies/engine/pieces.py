@@ -7,7 +7,6 @@ from typing import Any
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 
 from tadef_ros.cores import map_over_cores
 from tadef_ros.guidance.situation import Law
@@ -42,25 +41,30 @@ class Piece:
         return bool(self.compiled) or any(folder.glob(f"*/*.{self._name}-*.nbi"))
 
 
-def step_type(table: NDArray[Any]) -> Any:
-    """Return the type of a compiled step, for a table of setups like this."""
-    first = table.view(np.recarray)[0]
-    lane = numba.typeof((first, *rest_of_lane(first)))
-    return numba.types.FunctionType(numba.void(numba.types.CPointer(lane)))
-
-
-@cache
-def step_piece(laws: tuple[Law, Law, Law], is_perfect: bool, kind: Any) -> Piece:
-    """Return the step in all lanes, of a `step_type`."""
-    step = stepper(laws, is_perfect=is_perfect)
-    return Piece(step, laws, (is_perfect, kind), numba.cfunc(kind.signature, **_KEPT))
-
-
-@cache
-def loop_piece(laws: tuple[Law, Law, Law] | None, signature: Any) -> Piece:
-    """Return the loop that flies one run after another, or without laws, that over lanes."""
+def _loop(function: Any, laws: Sequence[Law], *signature: Any) -> Piece:
     decorate = numba.njit(signature, nogil=True, no_cfunc_wrapper=True, **_KEPT)
-    return Piece(one_by_one(laws) if laws else fly_in_lanes, laws or (), signature, decorate)
+    return Piece(function, laws, signature, decorate)
+
+
+@cache
+def _loop_over_lanes(*signature: Any) -> Piece:
+    return _loop(fly_in_lanes, (), *signature)
+
+
+@cache
+def pieces_for(
+    laws: tuple[Law, Law, Law], layout: "np.dtype[Any]", in_lanes: bool, is_perfect: bool
+) -> tuple[Piece, ...]:
+    """Return the pieces for a table of setups. The last is the loop, which is given any other."""
+    table, buffer = np.zeros(1, layout), numba.float64[:, ::1]
+    signature = numba.typeof(table), buffer, numba.types.none if is_perfect else buffer, buffer
+    if not in_lanes:
+        return (_loop(one_by_one(laws), laws, *signature),)
+    setup = table.view(np.recarray)[0]
+    takes_lanes = numba.void(numba.types.CPointer(numba.typeof((setup, *rest_of_lane(setup)))))
+    step, decorate = stepper(laws, is_perfect=is_perfect), numba.cfunc(takes_lanes, **_KEPT)
+    loop = _loop_over_lanes(numba.types.FunctionType(takes_lanes), *signature)
+    return Piece(step, laws, (is_perfect, takes_lanes), decorate), loop
 
 
 def compile_together(pieces: Iterable[Piece]) -> None:
