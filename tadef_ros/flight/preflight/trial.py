@@ -30,7 +30,7 @@ EXACT_HZ = 50.0
 IF_MISSED = "if the defender misses, as it may"
 START_PATIENCE_NS = 3 * NANOSECONDS
 BOUNDLESS = 1e6  # m, or m/s
-NARROW = 0.5  # of the capture radius; with other noise, a wider miss might have been a loss
+OVERRUN = 0.5  # s; a sluggish pursuer flies on past the evader for about so long before it brakes
 WALLS = ("west wall", "south wall", "floor", "east wall", "north wall", "ceiling")
 AT_THE_FENCE = (FaultKind.LEAVING_GEOFENCE, FaultKind.OUTSIDE_GEOFENCE)
 _CAPTURES = (Outcome.INTERCEPTED, Outcome.EVADER_CAPTURED)
@@ -109,7 +109,7 @@ def _stopping_points(flight: DryRun, scenario: Scenario, role: str) -> list[tupl
 
 def _after_a_miss(agents: Agents, seconds: float) -> Agents:
     """Return the agents when the evader is captured. The defender has turned, and is there too."""
-    evader, pursuer = coast(agents.evader, seconds), coast(agents.pursuer, seconds)
+    evader, pursuer = coast(agents.evader, seconds), coast(agents.pursuer, seconds + OVERRUN)
     chase = direction(pursuer)
     velocity = (speed(agents.defender) * part for part in chase)
     return Agents(evader, State(evader.x, evader.y, *velocity), pursuer)
@@ -160,13 +160,12 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
         if math.isfinite(verdict.margin):
             left = straight_time_to_go(geometry(agents.evader, agents.pursuer))
             verdict = verdict._replace(margin=time + left - verdict.time)
-        if verdict.miss_distance > NARROW * scenario.capture_radius:
-            moments.append(IF_MISSED)
-            later = _after_a_miss(agents, min(max(left, 0.0), scenario.time_limit - time))
-            for role, model in models.items():
-                x, y, *velocity = getattr(later, role)
-                place = x, y, model.position[2]
-                rows[role].append([place, *[stopping_point(scenario.flight, place, velocity)] * 4])
+        moments.append(IF_MISSED)  # however near this flight came, the next one may miss
+        later = _after_a_miss(agents, min(max(left, 0.0), scenario.time_limit - time))
+        for role, model in models.items():
+            x, y, *velocity = getattr(later, role)
+            place = x, y, model.position[2]
+            rows[role].append([place, *[stopping_point(scenario.flight, place, velocity)] * 4])
     traces = {role: _trace(np.array(own), top_speed[role]) for role, own in rows.items()}
     is_over = experiment.phase == Phase.FINISHED or verdict.finished
     return Trial(conditions, experiment.stop_reason, verdict, is_over, traces, moments)

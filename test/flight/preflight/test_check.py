@@ -10,7 +10,7 @@ from tadef_ros.api import load_scenario
 from tadef_ros.flight.preflight import check
 from tadef_ros.flight.preflight.check import conditions_for, fly_preflight, preflight_check
 from tadef_ros.flight.preflight.fleet import TRACKERS, VEHICLES
-from tadef_ros.flight.preflight.trial import Trace, Trial
+from tadef_ros.flight.preflight.trial import IF_MISSED, Trace, Trial, fly_trial
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.engagement import prepare_engagement
 from tadef_ros.launcher.roster import Request
@@ -35,11 +35,21 @@ def test_room_fits_its_room_and_ends_on_its_margin(tadef):
 
 def test_flights_that_differ_need_room_beyond_the_farthest():
     def flown(west):
-        reach = np.array([[west, 1.0, 0.0, 0.0, 0.0, 0.0]])
-        return Trial(None, None, None, True, {"evader": Trace(None, reach, 1.0)}, [""])
+        reach = np.array([[west, 1.0, 0.0, 0.0, 0.0, 0.0], [5.0, 1.0, 0.0, 0.0, 0.0, 0.0]])
+        return Trial(None, None, None, True, {"evader": Trace(None, reach, 1.0)}, ["", IF_MISSED])
 
     widened = check._with_scatter([flown(1.0), flown(2.0), flown(6.0)])
     assert widened[2].traces["evader"].reach[0, :2].tolist() == [7.0, 1.0]
+
+
+def test_even_a_direct_hit_leaves_room_for_a_miss_and_a_pursuer_that_overruns():
+    lab = load_scenario("lab")
+    trial = fly_trial(lab, check.EXACT)
+    assert trial.verdict.miss_distance < 0.1 * lab.capture_radius
+    assert trial.moments[-1] == IF_MISSED
+    evader, defender, pursuer = (trial.traces[role].position[-1, :2] for role in ROLES)
+    assert defender == pytest.approx(evader)
+    assert math.dist(pursuer, evader) == pytest.approx(0.5 * lab.pursuer.speed, abs=0.2)
 
 
 def test_each_model_is_flown_and_one_model_on_each_tracker():
