@@ -33,10 +33,7 @@ def draw_room(scenario: Scenario, preflight: Preflight, ax: canvas.Place = None)
     handles: list[object] = []
     for role, (east, north, up) in report.hover.items():
         colour, paths = COLOURS[role], [one.traces[role].position[:, :2] for one in trials]
-        flown = [
-            path[: len(one.moments) - (IF_MISSED in one.moments)]
-            for one, path in zip(trials, paths, strict=True)
-        ]
+        flown = [path[one.flown_rows()] for one, path in zip(trials, paths, strict=True)]
         cover(axes, [path for one, path in zip(trials, flown, strict=True) if not one.stop], colour)
         for path, real in zip(paths, flown, strict=True):
             axes.plot(*real.T, color=colour, lw=0.6)

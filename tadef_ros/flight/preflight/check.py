@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tadef_ros.cores import map_over_cores
 from tadef_ros.errors import InputError, option, suggest
@@ -19,7 +18,6 @@ from tadef_ros.flight.preflight.fleet import TRACKERS, VEHICLES
 from tadef_ros.flight.preflight.trial import (
     AT_THE_FENCE,
     BOUNDLESS,
-    IF_MISSED,
     LONGEST,
     WALLS,
     Conditions,
@@ -94,16 +92,11 @@ def allowance(top_speed: float) -> Array:
     )
 
 
-def _flown(trial: Trial) -> NDArray[np.bool_]:
-    """Tell of each row whether it was flown. That of a miss is itself an allowance."""
-    return np.array([moment != IF_MISSED for moment in trial.moments])
-
-
 def _with_scatter(trials: Sequence[Trial]) -> list[Trial]:
     """Where our few flights differ, as they do after a miss, another may well go farther."""
     widened: list[dict[str, Trace]] = [{} for _ in trials]
     for role in trials[0].traces:
-        reaches = [one.traces[role].reach[_flown(one)].max(axis=0) for one in trials]
+        reaches = [one.traces[role].reach[one.flown_rows()].max(axis=0) for one in trials]
         scatter = SCATTER_SHARE * (np.max(reaches, axis=0) - np.median(reaches, axis=0))
         for traces, one in zip(widened, trials, strict=True):
             traces[role] = one.traces[role]._replace(reach=one.traces[role].reach + scatter)
@@ -111,7 +104,7 @@ def _with_scatter(trials: Sequence[Trial]) -> list[Trial]:
 
 
 def _needed(trial: Trial) -> dict[str, Array]:
-    is_flown = _flown(trial)[:, None]
+    is_flown = trial.flown_rows()[:, None]
     return {r: one.reach + is_flown * allowance(one.top_speed) for r, one in trial.traces.items()}
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
@@ -69,6 +70,10 @@ class Trial(NamedTuple):
     is_over: bool
     traces: dict[str, Trace]
     moments: list[str]  # what the vehicles were doing in each row
+
+    def flown_rows(self) -> NDArray[np.bool_]:
+        """Tell of each row whether it was flown. That of a miss is itself an allowance."""
+        return np.array([moment != IF_MISSED for moment in self.moments])
 
 
 def hover_of(scenario: Scenario, role: str) -> tuple[float, float, float]:

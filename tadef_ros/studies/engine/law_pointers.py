@@ -32,8 +32,7 @@ _SIGNATURE = types.float64(types.CPointer(types.float64), types.voidptr)
 
 def _call_in_place(builder: Any, column: Any) -> Any:
     """Call the function whose address begins the record. Nothing is copied for it."""
-    record, result = builder.load(column), cgutils.alloca_once(builder, _DOUBLE)
-    builder.store(_DOUBLE(0.0), result)
+    record, result = builder.load(column), cgutils.alloca_once_value(builder, _DOUBLE(0.0))
     with builder.if_then(builder.fcmp_ordered("!=", record, _DOUBLE(0.0)), likely=True):
         function = ir.FunctionType(_DOUBLE, [column.type, cgutils.voidptr_t]).as_pointer()
         place = builder.inttoptr(builder.fptosi(record, cgutils.intp_t), cgutils.voidptr_t)

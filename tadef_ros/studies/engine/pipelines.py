@@ -1,4 +1,4 @@
-"""Spares Numba work that it would do several times over, which is half of the time to compile.
+"""Spares Numba work that it would do several times over.
 
 It optimises each function alone, then with all that it calls, and again in each caller. And it
 makes machine code for each, though a kernel inlines them all.
