@@ -93,6 +93,7 @@ class FaultKind(Enum):
     STATUS_LOST = "the {vehicle}'s own status does not come, or says that its link is lost"
     NOT_ARMED = "the {vehicle} is not armed"
     NOT_AIRBORNE = "the {vehicle} is not airborne: it is on the ground, taking off or landing"
+    FAILSAFE = "the {vehicle}'s autopilot is in a failsafe ({words})"
     WRONG_MODE = "the {vehicle} {how} {mode} mode"
     VEHICLE_LOCKED = "the {vehicle} says that it cannot fly: it has tumbled, or is locked"
     BATTERY_LOW = "the {vehicle}'s battery is low ({charge})"

@@ -1,5 +1,7 @@
 """The `mavros` preset, with MAVROS's topics and their quality of service."""
 
+import time
+
 import rclpy
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
@@ -44,7 +46,9 @@ def test_from_the_ground_to_a_pilots_taking_over(graph, stacks):
     assert not vehicle.setpoints  # which would cancel ArduCopter's take-off
     landed.landed_state = 2
     vehicle.says("the evader's battery is low (10%)")
-    battery.percentage = 0.9
+    battery.percentage, state.system_status = 0.9, 5
+    vehicle.says("the evader's autopilot is in a failsafe")
+    state.system_status = 4
     vehicle.says("")
     graph.until(lambda: vehicle.setpoints and origins)
     assert origins[-1].latitude == 47
@@ -56,6 +60,16 @@ def test_from_the_ground_to_a_pilots_taking_over(graph, stacks):
     graph.until(lambda: not vehicle.setpoints[-1].twist.linear.x)
     assert "gives no status" not in vehicle.job.err
     vehicle.assert_only_the_gate_gives(vehicle.setpoints)
+
+
+def test_what_mavros_latched_before_a_reboot_is_not_believed(graph, stacks):
+    kind = stacks("mavros_msgs/msg/ExtendedState")
+    landed = MessagePublisher(graph.node, kind, "evader/mavros/extended_state", LATCHED)
+    landed.message.landed_state = 1
+    landed.send(time.time_ns() - 60 * 10**9)
+    vehicle = Mavros(graph)
+    graph.until(lambda: landed.publisher.get_subscription_count() and vehicle.setpoints)
+    assert not any("not airborne" in status.fault for status in vehicle.statuses)
 
 
 def test_no_status_is_logged_once_and_a_shared_system_id_prevents_the_start(graph, stacks):

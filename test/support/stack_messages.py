@@ -25,25 +25,28 @@ HEADER = "std_msgs/Header header; "
 TYPES = {
     "tf2_msgs/msg/TFMessage": "geometry_msgs/TransformStamped[] transforms",
     "mavros_msgs/msg/State": "bool connected; bool armed; string mode; uint8 system_status",
-    "mavros_msgs/msg/ExtendedState": "uint8 landed_state",
+    "mavros_msgs/msg/ExtendedState": HEADER + "uint8 landed_state",
     "mavros_msgs/msg/PositionTarget": HEADER + "uint8 FRAME_LOCAL_NED=1; uint16 IGNORE_PX=1; "
     "uint16 IGNORE_PY=2; uint16 IGNORE_PZ=4; uint16 IGNORE_YAW=1024; uint8 coordinate_frame; "
-    "uint16 type_mask; geometry_msgs/Vector3 velocity; geometry_msgs/Vector3 acceleration_or_force",
+    "uint16 type_mask; geometry_msgs/Point position; geometry_msgs/Vector3 velocity; "
+    "geometry_msgs/Vector3 acceleration_or_force; float32 yaw; float32 yaw_rate",
     "geographic_msgs/msg/GeoPoint": "float64 latitude; float64 longitude; float64 altitude",
     "geographic_msgs/msg/GeoPointStamped": "GeographicGeoPoint position",
     "px4_msgs/msg/VehicleOdometry": "uint64 timestamp; uint64 timestamp_sample; uint8 pose_frame; "
     "float32[3] position; float32[4] q; uint8 velocity_frame; float32[3] velocity; "
     "uint8 reset_counter",
     "px4_msgs/msg/TrajectorySetpoint": "uint64 timestamp; float32[3] position; "
-    "float32[3] velocity; float32[3] acceleration; float32[3] jerk; float32 yaw",
-    "px4_msgs/msg/OffboardControlMode": "uint64 timestamp; bool velocity",
+    "float32[3] velocity; float32[3] acceleration; float32[3] jerk; float32 yaw; "
+    "float32 yawspeed",
+    "px4_msgs/msg/OffboardControlMode": "uint64 timestamp; bool position; bool velocity",
+    "px4_msgs/msg/VehicleStatus": "bool failsafe; uint8 nav_state",
     "px4_msgs/msg/VehicleControlMode": "bool flag_armed; bool flag_control_offboard_enabled",
     "px4_msgs/msg/BatteryStatus": "float32 remaining; uint8 warning",
     "crazyflie_interfaces/msg/Status": "uint16 supervisor_info; float32 battery_voltage; "
     "uint8 pm_state",
     "crazyflie_interfaces/msg/FullState": HEADER + "geometry_msgs/Pose pose; "
     "geometry_msgs/Twist twist; geometry_msgs/Vector3 acc",
-    "crazyflie_interfaces/srv/GoTo": "bool relative; geometry_msgs/Point goal; "
+    "crazyflie_interfaces/srv/GoTo": "bool relative; geometry_msgs/Point goal; float32 yaw; "
     "builtin_interfaces/Duration duration; ---",
     "crazyflie_interfaces/srv/NotifySetpointsStop": "---",
 }

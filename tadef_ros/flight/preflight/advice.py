@@ -28,6 +28,11 @@ ADVICE = {
     FaultKind.STATUS_LOST: ("status", "Check the link between the stack and the vehicle."),
     FaultKind.NOT_ARMED: ("status", "Arm it, and take off."),
     FaultKind.NOT_AIRBORNE: ("status", "Take off, and wait until it hovers."),
+    FaultKind.FAILSAFE: (
+        "status",
+        "Read its cause in the ground station, and remove it. If PX4 only lost the setpoints of "
+        "the last flight, switch it to Hold or Position mode.",
+    ),
     FaultKind.WRONG_MODE: (
         "status",
         "Switch to that mode. PX4 accepts Offboard only once our launch is sending setpoints.",

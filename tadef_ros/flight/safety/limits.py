@@ -18,6 +18,7 @@ SPIKE_POSES = 3  # the geofence takes the median of so many velocities, so one s
 # What a vehicle says of itself
 LEAST_CHARGE = 0.15  # of a full battery, which is where PX4 begins to warn
 LEAST_VOLTAGE = 3.2  # V, of a Crazyflie's battery, which is where its firmware begins to warn
+SAG_TIME = 5.0  # s below that voltage in flight, as for its firmware; a hard turn dips it for less
 STATUS_SILENCE = 3.5  # s; a status comes once a second, and two may be lost
 FRAME_OFFSET = 0.1  # m between its own estimate and our pose; a Crazyflie closes that at 0.2 m/s
 FRAME_TURN = 20.0  # degrees between their headings; a smaller turn soon shows as an offset

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.safety.limits import FRAME_OFFSET, FRAME_TURN
+from tadef_ros.flight.safety.limits import FRAME_OFFSET, FRAME_TURN, SAG_TIME
 
 
 class Readiness(NamedTuple):
@@ -20,6 +20,11 @@ class Readiness(NamedTuple):
     battery: str = ""  # in words
     origin: tuple[float, float, float] | None = None  # latitude, longitude and altitude
     valid_until: float = math.inf  # on the clock on which silence is measured
+    failsafe: str = ""  # in the stack's words, while one is on
+    announcement: str = ""  # its last line of text about a failsafe
+    sagging_since: float = math.inf  # its voltage has been too low from then on
+    has_fix: bool | None = None  # from satellites; an origin without one was typed in
+    holds_place: bool | None = None  # at a velocity of zero, which PX4 does not
 
 
 class Estimate(NamedTuple):
@@ -38,12 +43,15 @@ def readiness_faults(role: str, said: Readiness, now: float, has_begun: bool) ->
         yield Fault(FaultKind.NOT_ARMED, role)
     if said.airborne is False:
         yield Fault(FaultKind.NOT_AIRBORNE, role)
+    if said.failsafe:
+        words = f"{said.failsafe}; it last said '{said.announcement}'"
+        yield Fault(FaultKind.FAILSAFE, role, words=words if said.announcement else said.failsafe)
     if said.takes_setpoints is False and said.mode:
         how = "has left" if has_begun else "is not in"
         yield Fault(FaultKind.WRONG_MODE, role, how=how, mode=said.mode)
     elif said.takes_setpoints is False:
         yield Fault(FaultKind.VEHICLE_LOCKED, role)
-    if said.charged is False:
+    if said.charged is False or now - said.sagging_since >= (SAG_TIME if has_begun else 0.0):
         yield Fault(FaultKind.BATTERY_LOW, role, charge=said.battery)
 
 

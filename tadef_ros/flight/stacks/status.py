@@ -9,8 +9,12 @@ from tadef_ros.flight.safety.limits import LEAST_CHARGE, LEAST_VOLTAGE, STATUS_S
 from tadef_ros.flight.safety.readiness import Readiness
 
 MAV_STATE_STANDBY = 3  # on the ground; ArduCopter says so even where it sends no extended_state
+MAV_FAILSAFE_STATES = {5: "CRITICAL", 6: "EMERGENCY", 7: "POWEROFF", 8: "FLIGHT_TERMINATION"}
 LANDED_STATE_IN_AIR = 2  # the others are unknown (0), on the ground, taking off and landing
 COPTER_GUIDED, AP_BATTERY_FAILSAFE = 4, 22
+AP_OTHER_FAILSAFES = {21: "FS_RADIO", 23: "FS_GCS", 24: "FS_EKF"}
+PX4_FAILSAFE_MODES = {1: "Altitude", 2: "Position", 4: "Hold", 5: "Return", 12: "Descend"}
+PX4_FAILSAFE_MODES |= {13: "Termination", 14: "Offboard", 15: "Stabilized", 18: "Land"}
 PX4_BATTERY_WARNINGS = (1, 2, 3, 4)  # low, critical, emergency, failed
 CF_ARMED, CF_CAN_FLY, CF_FLYING, CF_TUMBLED, CF_LOCKED, CF_CRASHED = 2, 8, 16, 32, 64, 128
 CF_LOW_POWER = 3
@@ -37,7 +41,12 @@ def _geo_point(message: Any) -> Readiness:
     return _origin(message.position.latitude, message.position.longitude, message.position.altitude)
 
 
+def _fix(message: Any) -> Readiness:
+    return Readiness(has_fix=message.status.status >= 0)
+
+
 def _mavros_state(message: Any) -> Readiness:
+    state = MAV_FAILSAFE_STATES.get(message.system_status)
     if re.fullmatch(r"ACRO|C?MODE.*|", message.mode):  # which either autopilot may say
         mode = "Offboard or Guided"
     else:
@@ -49,7 +58,13 @@ def _mavros_state(message: Any) -> Readiness:
         airborne=False if message.system_status == MAV_STATE_STANDBY else None,
         takes_setpoints=message.mode == mode.upper(),
         mode=mode,
+        failsafe=f"MAV_STATE_{state}" if state else "",
+        holds_place=mode == "Guided",
     )
+
+
+def _mavros_text(message: Any) -> Readiness:
+    return Readiness(announcement=message.text if "failsafe" in message.text.lower() else "")
 
 
 def _mavros_landed(message: Any) -> Readiness:
@@ -60,6 +75,11 @@ def _mavros_landed(message: Any) -> Readiness:
 def _px4_mode(message: Any) -> Readiness:
     is_on = message.flag_control_offboard_enabled
     return Readiness(armed=message.flag_armed, takes_setpoints=is_on, mode="Offboard")
+
+
+def _px4_failsafe(message: Any) -> Readiness:
+    mode = PX4_FAILSAFE_MODES.get(message.nav_state, message.nav_state)
+    return Readiness(failsafe=f"it is in the mode {mode}" if message.failsafe else "")
 
 
 def _px4_landed(message: Any) -> Readiness:
@@ -78,13 +98,15 @@ def _px4_origin(message: Any) -> Readiness:
 
 def _ardupilot_status(message: Any) -> Readiness:
     is_drained = AP_BATTERY_FAILSAFE in message.failsafe
+    others = [code for code in message.failsafe if code != AP_BATTERY_FAILSAFE]
     return Readiness(
         armed=message.armed,
         airborne=message.flying,
         takes_setpoints=message.mode == COPTER_GUIDED,
         charged=False if is_drained else None,
         mode="Guided",
-        battery="its failsafe is on" * is_drained,
+        battery="its failsafe is on" if is_drained else "",
+        failsafe=", ".join(AP_OTHER_FAILSAFES.get(code, str(code)) for code in others),
     )
 
 
@@ -96,8 +118,9 @@ def _crazyflie_status(message: Any) -> Readiness:
         armed=bool(bits & CF_ARMED),
         airborne=bool(bits & CF_FLYING),
         takes_setpoints=bool(bits & CF_CAN_FLY) if bits & CF_ARMED else None,
-        charged=message.pm_state != CF_LOW_POWER and not 0.0 < voltage < LEAST_VOLTAGE,
+        charged=message.pm_state != CF_LOW_POWER,
         battery=f"{voltage:.2f} V",
+        sagging_since=0.0 if 0.0 < voltage < LEAST_VOLTAGE else math.inf,
     )
 
 
@@ -107,6 +130,8 @@ class StatusTopic(NamedTuple):
     name: str
     kind: str
     read: Callable[[Any], Readiness]
+    is_event: bool = False  # it is sent once, so its silence means nothing
+    is_vital: bool = False  # as for the status proper, its silence is a fault
 
 
 class Stack(NamedTuple):
@@ -118,7 +143,7 @@ class Stack(NamedTuple):
 
 
 _BATTERY = StatusTopic("battery", "sensor_msgs/msg/BatteryState", _battery_state)
-_GEO_POINT = "geographic_msgs/msg/GeoPointStamped"
+_GEO_POINT, _FIX = "geographic_msgs/msg/GeoPointStamped", "sensor_msgs/msg/NavSatFix"
 STACKS = {
     "mavros": Stack(
         ("setpoint_velocity/cmd_vel", "local_position/odom", "local_position/pose"),
@@ -126,13 +151,20 @@ STACKS = {
             StatusTopic("state", "mavros_msgs/msg/State", _mavros_state),
             StatusTopic("extended_state", "mavros_msgs/msg/ExtendedState", _mavros_landed),
             _BATTERY,
-            StatusTopic("global_position/gp_origin", _GEO_POINT, _geo_point),
+            StatusTopic(
+                "statustext/recv", "mavros_msgs/msg/StatusText", _mavros_text, is_event=True
+            ),
+            StatusTopic("global_position/raw/fix", _FIX, _fix),
+            StatusTopic("global_position/gp_origin", _GEO_POINT, _geo_point, is_event=True),
         ),
     ),
     "px4": Stack(
         ("in/trajectory_setpoint", "out/vehicle_odometry"),
         (
             StatusTopic("out/vehicle_control_mode", "px4_msgs/msg/VehicleControlMode", _px4_mode),
+            StatusTopic(
+                "out/vehicle_status", "px4_msgs/msg/VehicleStatus", _px4_failsafe, is_vital=True
+            ),
             StatusTopic(
                 "out/vehicle_land_detected", "px4_msgs/msg/VehicleLandDetected", _px4_landed
             ),
@@ -147,7 +179,8 @@ STACKS = {
         (
             StatusTopic("status", "ardupilot_msgs/msg/Status", _ardupilot_status),
             _BATTERY,
-            StatusTopic("gps_global_origin/filtered", _GEO_POINT, _geo_point),
+            StatusTopic("navsat", _FIX, _fix),
+            StatusTopic("gps_global_origin/filtered", _GEO_POINT, _geo_point, is_event=True),
         ),
         patience=math.inf,  # some releases send it only when it changes
     ),
@@ -158,31 +191,62 @@ STACKS = {
 }
 
 
+class _Heard(NamedTuple):
+    said: Readiness
+    until: float
+
+
+def _battery_of(topic: StatusTopic, message: Any) -> str:
+    """All of a vehicle's batteries share one topic. MAVROS and ArduPilot each name them apart."""
+    if topic != _BATTERY or not hasattr(message, "location"):
+        return ""
+    return f"{message.location} {message.header.frame_id}"
+
+
 class StatusReader:
     """Joins the latest of each topic. Where two give the same fact, the worse one counts."""
 
     def __init__(self, stack: Stack) -> None:
         self._stack = stack
-        self._said: dict[StatusTopic, Readiness] = {}
-        self._valid_until = math.inf
+        self._heard: dict[tuple[StatusTopic, str], _Heard] = {}
+        self._deadlines: dict[StatusTopic, float] = {}  # of the topics that must go on coming
+
+    def _is_vital(self, topic: StatusTopic) -> bool:
+        return topic.is_vital or topic == self._stack.topics[0]
 
     def expect(self, topic: StatusTopic) -> Readiness:
         """Note that a topic has a publisher. If it is the status, its silence is now a fault."""
-        if topic == self._stack.topics[0]:
-            self._valid_until = -math.inf
+        if self._is_vital(topic):
+            self._deadlines[topic] = -math.inf
         return self._joined()
 
-    def take(self, now: float, topic: StatusTopic, message: Any) -> Readiness:
-        """Take a message, and return all that is known."""
-        self._said[topic] = topic.read(message)
-        if topic == self._stack.topics[0]:
-            self._valid_until = now + self._stack.patience
+    def take(self, now: float, topic: StatusTopic, message: Any, age: float = 0.0) -> Readiness:
+        """Take a message that was sent `age` seconds ago, and return all that is known."""
+        said, key = topic.read(message), (topic, _battery_of(topic, message))
+        if said.connected is False and self._joined().connected:
+            self._heard.clear()  # it may be rebooting, after which nothing that it said holds
+        if said.sagging_since < math.inf:
+            before = self._heard[key].said.sagging_since if key in self._heard else now
+            said = said._replace(sagging_since=min(before, now))
+        if self._is_vital(topic):
+            self._deadlines[topic] = now + self._stack.patience
+            self._heard[key] = _Heard(said, math.inf)
+        elif not topic.is_event:
+            self._heard[key] = _Heard(said, now - age + STATUS_SILENCE)
+        elif said != Readiness():
+            self._heard[key] = _Heard(said, math.inf)
+        return self.known(now)
+
+    def known(self, now: float) -> Readiness:
+        """Return all that is known, without the facts that are no longer sent."""
+        self._heard = {key: one for key, one in self._heard.items() if now <= one.until}
         return self._joined()
 
     def _joined(self) -> Readiness:
-        facts: dict[str, Any] = {"valid_until": self._valid_until}
-        for said in self._said.values():
-            for name, fact in said._asdict().items():
-                if fact is False or (fact and name not in facts):
+        facts: dict[str, Any] = {}
+        unknown, heard = Readiness(), (one.said for one in self._heard.values())
+        for said in sorted(heard, key=lambda said: said.charged is not False):
+            for name, fact, nothing in zip(said._fields, said, unknown, strict=True):
+                if fact is False or (fact != nothing and name not in facts):
                     facts[name] = fact
-        return Readiness(**facts)
+        return Readiness(**facts, valid_until=min(self._deadlines.values(), default=math.inf))

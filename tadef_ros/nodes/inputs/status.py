@@ -12,6 +12,7 @@ from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.stacks.message_types import message_class
 from tadef_ros.flight.stacks.status import STACKS, StatusReader, StatusTopic
 from tadef_ros.nodes.runtime.clock import FlightClock
+from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 
 
 def _matching_qos(publishers: Sequence[Any]) -> Any:
@@ -41,10 +42,19 @@ class StatusListener:
         }
         self.topic = self._awaited[self._stack.topics[0]]
         self.absence = f"nothing publishes {self.topic}"
+        self._heard: set[StatusTopic] = set()
+
+    def _age(self, topic: StatusTopic, message: Any) -> float:
+        """A latched topic begins with its last message, which may be from before a reboot."""
+        is_first = topic not in self._heard
+        self._heard.add(topic)
+        if is_first and hasattr(message, "header") and (sent := nanoseconds(message.header.stamp)):
+            return max((self._clock.stamp() - sent) / NANOSECONDS, 0.0)
+        return 0.0
 
     def _take(self, topic: StatusTopic, message: Any) -> None:
-        now = self._clock.now()
-        self._vehicle.take_readiness(now, self._reader.take(now, topic, message))
+        now, age = self._clock.now(), self._age(topic, message)
+        self._vehicle.take_readiness(now, self._reader.take(now, topic, message, age))
 
     def _subscribe(self, topic: StatusTopic, name: str) -> None:
         is_status = topic == self._stack.topics[0]
@@ -67,3 +77,4 @@ class StatusListener:
             plain = re.sub(r"_v\d+$", "", name)
             for topic in [topic for topic, wanted in self._awaited.items() if wanted == plain]:
                 self._subscribe(topic, name)
+        self._vehicle.take_readiness(self._clock.now(), self._reader.known(self._clock.now()))

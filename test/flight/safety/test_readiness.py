@@ -28,6 +28,13 @@ def test_a_vehicle_that_is_ready_or_says_nothing_gives_no_reason():
         ({"airborne": False}, "not_airborne", " is not airborne"),
         ({"takes_setpoints": False}, "wrong_mode", " is not in Offboard mode"),
         ({"takes_setpoints": False, "mode": ""}, "vehicle_locked", " says that it cannot fly"),
+        ({"failsafe": "EKF"}, "failsafe", "'s autopilot is in a failsafe (EKF)"),
+        (
+            {"failsafe": "EKF", "announcement": "lost"},
+            "failsafe",
+            "'s autopilot is in a failsafe (EKF; it last said 'lost')",
+        ),
+        ({"sagging_since": 4}, "battery_low", "'s battery is low (9%)"),
         ({"charged": False}, "battery_low", "'s battery is low (9%)"),
     ],
 )
@@ -39,6 +46,11 @@ def test_each_fact_is_its_own_reason(said, kind, words):
 def test_a_mode_that_ends_in_flight_was_left():
     left = READY._replace(takes_setpoints=False)
     assert faults(left, has_begun=True) == [("wrong_mode", " has left Offboard mode")]
+
+
+def test_in_flight_a_voltage_may_sag_for_five_seconds():
+    assert not faults(READY._replace(sagging_since=HAIR - 1), has_begun=True)
+    assert faults(READY._replace(sagging_since=-1), has_begun=True)
 
 
 def own(east=0.0, north=0.0, up=0.0, degrees=0.0):

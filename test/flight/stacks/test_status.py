@@ -17,11 +17,12 @@ FLYING = {
     },
     "px4": {
         "out/vehicle_control_mode": {"flag_armed": True, "flag_control_offboard_enabled": True},
+        "out/vehicle_status": {"failsafe": False, "nav_state": 14},
         "out/vehicle_land_detected": {"landed": False},
         "out/battery_status": {"remaining": 0.15, "warning": 0},
     },
     "ardupilot": {
-        "status": {"armed": True, "mode": 4, "flying": True, "failsafe": [21]},
+        "status": {"armed": True, "mode": 4, "flying": True, "failsafe": []},
         "battery": {"percentage": 0.15},
     },
     "crazyswarm2": {"status": {"supervisor_info": 798, "battery_voltage": 3.2, "pm_state": 0}},
@@ -35,8 +36,8 @@ def heard(stack, **changes):
     return said
 
 
-def reason(said, now=0):
-    return next(readiness_faults("evader", said, now, False), "").removeprefix("the evader")
+def reason(said, now=0, has_begun=False):
+    return next(readiness_faults("evader", said, now, has_begun), "").removeprefix("the evader")
 
 
 @pytest.mark.parametrize("stack", STACKS)
@@ -56,6 +57,13 @@ def test_a_vehicle_in_flight_is_ready(stack):
         *(("mavros", {"mode": m}, "not in Offboard mode") for m in ("POSCTL", "AUTO.LAND")),
         *(("mavros", {"mode": m}, "not in Guided mode") for m in ("LOITER", "GUIDED_NOGPS")),
         ("mavros", {"mode": "CMODE(4)"}, "not in Offboard or Guided mode"),
+        ("mavros", {"system_status": 5, "mode": "GUIDED"}, "in a failsafe (MAV_STATE_CRITICAL)"),
+        ("mavros", {"system_status": 6}, "in a failsafe (MAV_STATE_EMERGENCY)"),
+        ("mavros", {"system_status": 7}, "in a failsafe (MAV_STATE_POWEROFF)"),
+        ("mavros", {"system_status": 8}, "in a failsafe (MAV_STATE_FLIGHT_TERMINATION)"),
+        ("px4", {"failsafe": True, "nav_state": 5}, "in a failsafe (it is in the mode Return)"),
+        ("px4", {"failsafe": True, "nav_state": 23}, "in a failsafe (it is in the mode 23)"),
+        ("ardupilot", {"failsafe": [21, 22, 24, 25]}, "in a failsafe (FS_RADIO, FS_EKF, 25)"),
         ("mavros", {"percentage": 0.149}, "battery is low (15%)"),
         ("mavros", {"percentage": 0.0}, "battery is low (0%)"),
         ("px4", {"flag_armed": False}, "is not armed"),
@@ -97,7 +105,7 @@ def test_what_a_stack_does_not_know_stops_nothing(stack, changes):
 @pytest.mark.parametrize("stack", STACKS)
 def test_a_status_that_has_a_publisher_must_come_and_go_on_coming(stack):
     reader, (status, *others) = StatusReader(STACKS[stack]), STACKS[stack].topics
-    assert not any(reason(reader.expect(topic)) for topic in others)
+    assert not any(reason(reader.expect(topic)) for topic in others if not topic.is_vital)
     assert "does not come" in reason(reader.expect(status))
     assert not reason(heard(stack), 3.5)
     assert bool(reason(heard(stack), 3.501)) == (stack != "ardupilot")
@@ -112,6 +120,79 @@ def test_origins(place, is_known):
     message = Message(position=point, ref_lat=place[0], ref_lon=place[1], ref_alt=place[2])
     for stack in ("mavros", "px4", "ardupilot"):
         assert STACKS[stack].topics[-1].read(message).origin == (place if is_known else None)
+
+
+class Listener:
+    """One reader, which hears a vehicle in flight."""
+
+    def __init__(self, stack):
+        self.reader, self._flying = StatusReader(STACKS[stack]), FLYING[stack]
+        self.topics = {one.name: one for one in STACKS[stack].topics}
+
+    def hear(self, now, name, *age, **changes):
+        message = Message(**self._flying.get(name, {}) | changes)
+        return self.reader.take(now, self.topics[name], message, *age)
+
+
+def test_px4_must_say_whether_it_is_in_a_failsafe_if_it_can():
+    px4 = Listener("px4")
+    px4.reader.expect(px4.topics["out/vehicle_status"])
+    assert "does not come" in reason(px4.hear(0, "out/vehicle_control_mode"))
+    assert not reason(px4.hear(0, "out/vehicle_status"))
+
+
+def test_a_failsafe_is_given_with_the_last_text_about_one():
+    mavros = Listener("mavros")
+    for text in ("Battery Failsafe", "Reached waypoint"):
+        assert not reason(mavros.hear(0, "statustext/recv", text=text))
+    said = mavros.hear(60, "state", system_status=5)
+    assert reason(said, 60).endswith("(MAV_STATE_CRITICAL; it last said 'Battery Failsafe')")
+
+
+@pytest.mark.parametrize(("age", "last"), [((), 13.5), ((3,), 10.5)])
+def test_a_fact_that_is_no_longer_sent_expires(age, last):
+    mavros = Listener("mavros")
+    mavros.hear(10, "extended_state", *age, landed_state=1)
+    assert mavros.hear(last, "state").airborne is False
+    assert mavros.reader.known(last + 0.001).airborne is None
+
+
+def test_a_status_and_an_origin_last_until_the_link_is_lost():
+    mavros, point = Listener("mavros"), Message(latitude=47, longitude=8, altitude=9)
+    mavros.hear(0, "state")
+    mavros.hear(0, "global_position/gp_origin", position=point)
+    said = mavros.reader.known(1000)
+    assert (said.armed, said.origin) == (True, (47, 8, 9))
+    mavros.hear(1001, "state", connected=False)
+    assert mavros.hear(1002, "state").origin is None
+
+
+@pytest.mark.parametrize("other", [-0.01, 0.9])
+@pytest.mark.parametrize("names", [(("id0", ""), ("id1", "")), (("", "0"), ("", "1"))])
+def test_one_battery_does_not_hide_another(other, names):
+    mavros = Listener("mavros")
+    for share, (location, frame) in zip((other, 0.1, other), (*names, names[0]), strict=True):
+        header = Message(frame_id=frame)
+        said = mavros.hear(0, "battery", percentage=share, location=location, header=header)
+    assert reason(said) == "'s battery is low (10%)"
+
+
+def test_in_flight_a_voltage_is_low_only_if_it_stays_so():
+    crazyflie = Listener("crazyswarm2")
+    for now, voltage in ((1, 3.1), (2, 3.7), (3, 3.1), (7.999, 3.0)):
+        assert not reason(crazyflie.hear(now, "status", battery_voltage=voltage), now, True)
+    assert "battery is low" in reason(crazyflie.hear(8, "status", battery_voltage=3.1), 8, True)
+
+
+@pytest.mark.parametrize(("status", "has_fix"), [(-1, False), (0, True)])
+def test_a_fix(status, has_fix):
+    for stack, name in (("mavros", "global_position/raw/fix"), ("ardupilot", "navsat")):
+        assert Listener(stack).hear(0, name, status=Message(status=status)).has_fix is has_fix
+
+
+@pytest.mark.parametrize(("mode", "holds"), [("GUIDED", True), ("OFFBOARD", False)])
+def test_only_arducopter_holds_its_place_at_a_velocity_of_zero(mode, holds):
+    assert heard("mavros", mode=mode).holds_place is holds
 
 
 MOCAP = {"odometry_topic": "/mocap/pose"}
