@@ -12,9 +12,10 @@ from typing import Any
 PACKAGE = "tadef_ros."
 
 # `module` has moved to a module. `module:name` is now another name there, or a `module:name`.
-# `module:Class.attribute` is now another attribute.
+# `module:Class.attribute` is now another attribute, or a `module:name` that takes the instance.
 RENAMED = {
     "flight.airspace": "flight.safety.checks",
+    "flight.bridge.handover": "flight.safety.handover",
     "flight.bridge.setpoint:LEASH": "VELOCITY_LEAD",
     "flight.bridge.setpoint:SetpointMaker.rein_in": "wait_for",
     "flight.preflight.check:START_PATIENCE_NS": "flight.preflight.trial:START_PATIENCE_NS",
@@ -26,11 +27,15 @@ RENAMED = {
     "flight.referee.safety_monitor:BACKSTOP": "RELAYED_SILENCE",
     "flight.referee.sluggish": "flight.diagnosis.sluggish",
     "flight.referee.sluggish:LEASH_SHARE": "LEAD_SHARE",
+    "flight.stacks.crazyflie_hand_back": "flight.safety.hand_back",
+    "flight.stacks.crazyflie_hand_back:CrazyflieLink": "Outbox",
+    "flight.stacks.offboard": "retired.offboard",
     "guidance.dependencies": "scenario.dependencies",
     "guidance.dependencies:is_own_module": "guidance.own_code:is_own_module",
     "launcher.tether": "launcher.supervised",
     "launcher.tether:TETHER": "SUPERVISED",
     "nodes.base": "nodes.runtime.base",
+    "nodes.bridge:LAST_ZEROS": "flight.safety.limits:LAST_STOPS",
     "nodes.clock": "nodes.runtime.clock",
     "nodes.diagnostics": "nodes.runtime.diagnostics",
     "nodes.diagnostics:DiagnosticsOutlet": "DiagnosticsPublisher",
@@ -43,6 +48,11 @@ RENAMED = {
     "nodes.options": "nodes.parameters.options",
     "nodes.params_file": "nodes.parameters.params_file",
     "nodes.precedence": "nodes.parameters.precedence",
+    "nodes.setpoints.crazyflie:FullStateOutput.hold": "retired.outputs:hold",
+    "nodes.setpoints.crazyflie:PERIOD": "retired.outputs:PERIOD",
+    "nodes.setpoints.output:Output.finish": "retired.outputs:finish",
+    "nodes.setpoints.output:Output.hand_back": "retired.outputs:hand_back",
+    "nodes.setpoints.output:Output.is_handing_back": "retired.outputs:is_handing_back",
     "nodes.spinning": "nodes.runtime.spinning",
     "nodes.status": "nodes.runtime.status",
     "nodes.status:StatusOutlet": "StatusPublisher",
@@ -155,12 +165,12 @@ RENAMED = {
     "vehicles.foresight:foresee": "preflight_check",
     "vehicles.frames": "sources.frames",
     "vehicles.gazebo": "flight.stacks.gazebo",
-    "vehicles.handover": "flight.bridge.handover",
+    "vehicles.handover": "flight.safety.handover",
     "vehicles.lag": "flight.bridge.lag_estimate",
     "vehicles.loops": "flight.preflight.vehicle_models",
     "vehicles.message_types": "flight.stacks.message_types",
     "vehicles.multirotor": "flight.preflight.multirotor",
-    "vehicles.offboard": "flight.stacks.offboard",
+    "vehicles.offboard": "retired.offboard",
     "vehicles.offsets": "flight.diagnosis.clock_offsets",
     "vehicles.offsets:Offsets": "ClockOffsets",
     "vehicles.plan": "flight.plan",
@@ -198,6 +208,9 @@ def _old_name(module: ModuleType, names: dict[str, str], name: str) -> Any:
 
 def _old_attribute(old: str, new: str, instance: object) -> Any:
     _warn(old, new)
+    place, _, name = new.rpartition(":")
+    if place:
+        return getattr(import_module(PACKAGE + place), name).__get__(instance)
     return getattr(instance, new)
 
 

@@ -64,6 +64,7 @@ flight:
   response_time: 0.1
   braking: 2.5
   braking_delay: 0.75
+  braking_jerk: 5
   following_slack: 1
   timeout: 0.3
   clock: wall

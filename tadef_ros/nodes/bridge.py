@@ -10,13 +10,12 @@ from std_msgs.msg import Bool, String
 
 from tadef_ros import topics
 from tadef_ros.errors import INTERRUPTED
-from tadef_ros.faults import Fault, node_failed
-from tadef_ros.flight.bridge.handover import Handover
+from tadef_ros.faults import Fault, FaultKind, node_failed
 from tadef_ros.flight.bridge.setpoint import Command
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.bridge.virtual import VirtualVehicle
 from tadef_ros.flight.clock import Throttle
-from tadef_ros.flight.safety.limits import STEADY
+from tadef_ros.flight.safety.limits import HAND_BACK_TIME, STEADY
 from tadef_ros.flight.safety.phases import MOVING, Phase
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.msg import (
@@ -48,7 +47,6 @@ from tadef_ros.nodes.setpoints.velocity import VelocityOutput
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 from tadef_ros.sources.frames import Motion, Reading
 
-LAST_ZEROS = 5  # the subscriber may be best effort, and Gazebo repeats its last command for ever
 OUTPUTS: dict[str, type[Output]] = {
     "twist": VelocityOutput,
     "twiststamped": VelocityOutput,
@@ -66,12 +64,12 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         super().__init__(params_files)
         role, interface = self.options.agent, self.options.interface()
         self._flight_clock = FlightClock(self, self.scenario.flight)
-        self._handover = Handover(self.scenario.flight, interface)
         timeout = self.scenario.flight.timeout
         self._states, self._reports = Throttle(timeout), Throttle(timeout)
         self._output: Output | None = None
         self._handed_back: ChangePublisher | None = None
-        self._is_stopped = self._is_finished = False  # by the referee's fault, and by its status
+        self._is_stopped = self._is_ending = False  # by the referee's fault, and by a signal
+        self._has_warned_of_hand_back = False
         if self.scenario.vehicle(role).virtual:
             self._vehicle: BridgedVehicle = VirtualVehicle(self.scenario, role)
         else:
@@ -86,7 +84,7 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
         self.create_subscription(EngagementStatus, topics.STATUS, self._on_status, RELIABLE)
         self.create_subscription(FaultReport, topics.FAULT, self._on_stop, LATCHED)
-        self.every(1.0 / self.options.setpoint_hz, self._send, self._report)
+        self.every(1.0 / self.options.setpoint_hz, self._send, self._follow_hand_back, self._report)
         self.every(LOOK_PERIOD, self._look_around)
 
     def _connect(self, role: str, interface: Interface) -> None:
@@ -125,7 +123,7 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
             self._look_around()
         now, phase = self._flight_clock.now(), Phase.FINISHED if self._is_stopped else message.phase
         vehicle.take_status(now, phase, nanoseconds(message.start), stamp)
-        self._is_finished |= message.phase == vehicle.phase == Phase.FINISHED
+        vehicle.dispatcher.is_finished |= message.phase == vehicle.phase == Phase.FINISHED
         if isinstance(vehicle, VirtualVehicle):
             self._pass_on(vehicle.keep_up(now, stamp))
 
@@ -133,6 +131,8 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         """The referee's fault ends a flight at once, though the phase waits for a hand-back."""
         if message.reason and self._vehicle.phase in MOVING:
             self._is_stopped = True
+            is_drift = message.kind == FaultKind.POSITION_DRIFTS.word
+            self._vehicle.dispatcher.is_adrift |= is_drift and message.vehicle == self._vehicle.role
             self._vehicle.take_status(self._flight_clock.now(), Phase.FINISHED, self._vehicle.start)
 
     def _look_around(self) -> None:
@@ -157,27 +157,25 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
                 self.get_logger().warning(self._listener.status_absence)
 
     def _send(self) -> None:
-        if not (output := self._output):
-            return
-        vehicle, handover, now = self._vehicle, self._handover, self._flight_clock.now()
-        is_flying = vehicle.is_flying(now) and not vehicle.has_braked
-        was_streaming, said = handover.is_streaming, vehicle.readiness
-        handover.update(
-            now, vehicle.motion, is_flying=is_flying, said=said, is_finished=self._is_finished
-        )
-        if handover.is_streaming or was_streaming:
-            output.send(now)
-        if was_streaming and not handover.is_streaming:
-            output.hand_back()
-        if self._is_finished:
-            output.finish()
-        is_busy = handover.is_streaming or output.is_handing_back
-        if self._handed_back and vehicle.phase != Phase.HOLDING and not is_busy:
+        if self._output:
+            self._output.send(self._flight_clock.now())
+
+    def _follow_hand_back(self) -> None:
+        dispatcher = self._vehicle.dispatcher
+        if self._handed_back and dispatcher.is_handed_back:
             self._handed_back.say(data=True)
+        is_in_doubt = dispatcher.hand_back and dispatcher.hand_back.is_in_doubt
+        if is_in_doubt and not self._has_warned_of_hand_back:
+            self._has_warned_of_hand_back = True
+            self.get_logger().error(
+                f"Crazyswarm2's server does not answer, so the {self._vehicle.role} may not "
+                "have been handed back, and may fall once this bridge has ended"
+            )
 
     def _report(self) -> None:
         vehicle, status, now = self._vehicle, self._status.message, self._flight_clock.now()
-        if not self._reports.is_due(time.monotonic(), is_holding=vehicle.phase == Phase.HOLDING):
+        is_due = self._reports.is_due(time.monotonic(), is_holding=vehicle.phase == Phase.HOLDING)
+        if self._is_ending or not is_due:  # the referee is to miss a bridge that ends alone
             return
         warning = vehicle.warning or str(vehicle.obstacle)
         if vehicle.warning and warning != status.warning:
@@ -194,16 +192,25 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         self._vehicle.stop(fault)
         return fault
 
-    def close(self) -> None:
-        """Leave the vehicle hovering."""
+    def interrupt(self) -> None:
+        """Stop the vehicle, and stay until it has had all that keeps it hovering."""
+        self._is_ending = True
         self._vehicle.stop(INTERRUPTED)
-        if self._output and self._handover.is_streaming:
-            for _ in range(LAST_ZEROS):
-                self._output.send(self._flight_clock.now())
-                time.sleep(1.0 / self.options.setpoint_hz)
-            self._output.hand_back()
+        self._vehicle.dispatcher.end(self._flight_clock.now())
+        if not self._vehicle.dispatcher.is_busy or self._flight_clock.standstill():
+            self.spinner.stop()
+
+    def close(self) -> None:
+        """Send the rest, if the spinning or the simulator's clock has ended too soon for that."""
+        self.interrupt()
+        now, period = self._flight_clock.now(), 1.0 / self.options.setpoint_hz
+        deadline = now + HAND_BACK_TIME
+        while self._output and self._vehicle.dispatcher.is_busy and now < deadline:
+            self._guarded(self._output.send, now)
+            time.sleep(period)
+            now += period
+        self._follow_hand_back()
         if self._output:
             self._output.close()
         if self._handed_back:
-            self._handed_back.say(data=True)
             self._handed_back.drain()

@@ -191,6 +191,7 @@ class Flight(Section):
     response_time: Number = Field(low=0, high=5, description="Lag of the velocity loop, s")
     braking: Number = Field(low=0.01, description="The deceleration to count on in a stop, m/s^2")
     braking_delay: Number = Field(low=0, high=10, description="From a stop to that braking, s")
+    braking_jerk: Number = Field(5.0, low=0.01, description="Undoes an acceleration, m/s^3")
     following_slack: Number = Field(low=0.1, description="Multiplies the allowed error of velocity")
     timeout: Number = Field(low=0.01, description="Silence that stops the experiment, s")
     clock: str = Field("wall", description="What times the flight: wall, or simulated for /clock")

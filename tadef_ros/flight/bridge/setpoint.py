@@ -20,6 +20,7 @@ BLEND = 0.2  # s in which the course takes up a wanted velocity
 # Of the acceleration limit. The rest is for the overshoot of the vehicle's own loop.
 TRANSIT_SHARE, BRAKING_SHARE = 0.7, 0.8
 FENCE_SHARE = 0.5  # of the room to the geofence; the vehicle lags, so it is faster than its course
+SPEEDING_UP = 1.5  # s to reach the speed that this room allows; an acceleration needs room too
 VELOCITY_LEAD = 0.3  # s at the acceleration limit, by which the course may be ahead of its vehicle
 YIELDING = 1.5  # of the acceleration limit; any quicker, and one wrong pose would turn the course
 
@@ -77,6 +78,8 @@ class SetpointMaker:
         within_fence = stoppable_speed(self._flight, room)
         fastest = min(self._flight.transit_speed, can_still_brake, within_fence)
         wanted = limited(POSITION_GAIN * way, fastest)
+        if math.hypot(*wanted) > math.hypot(*self.velocity[:2]):
+            gently = min(gently, within_fence / SPEEDING_UP)
         return limited((wanted - self.velocity[:2]) / BLEND, gently)
 
     def _along_run_up(self, motion: Motion, time: float) -> Array:

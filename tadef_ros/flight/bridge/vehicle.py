@@ -12,7 +12,9 @@ from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker, limited
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
 from tadef_ros.flight.diagnosis.trailing import Trailing
 from tadef_ros.flight.safety.checks import Setpoint
+from tadef_ros.flight.safety.dispatch import Dispatcher, Order
 from tadef_ros.flight.safety.gate import Gate, Pose
+from tadef_ros.flight.safety.limits import FRAME_OFFSET
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.safety.readiness import Estimate, Readiness
 from tadef_ros.flight.stacks.presets import Interface
@@ -23,7 +25,7 @@ from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import WORLDS, Array, Motion, Reading
 from tadef_ros.sources.placement import FrameTree, Placement, world_frames
 from tadef_ros.sources.readers import ODOMETRY, Source, reader_for
-from tadef_ros.sources.rotation import heading_of
+from tadef_ros.sources.rotation import UNKNOWN, heading_of
 
 AT_REST = 0.02  # m/s
 
@@ -37,9 +39,8 @@ class Demand(NamedTuple):
 
 
 class BridgedVehicle:
-    """Readings, commands and the phase go in; a setpoint and a fault come out.
+    """Readings, commands and the phase go in; `orders` and a fault come out.
 
-    `setpoint`, `feed_forward` and `own_demand` give what may be sent, each for one kind of stack.
     `now` is in seconds of the flight's clock, so that frozen stamps cannot hide a silence.
     """
 
@@ -50,19 +51,19 @@ class BridgedVehicle:
         self.convention = interface.convention(scenario.vehicle(role))
         topic, origins = interface.topics(role)[0], [scenario.vehicle(r).origin for r in ROLES]
         self.frames = FrameTree(Source.parse(topic).topic, self.convention, world_frames(origins))
+        # PX4 takes no other axes, whatever those of our poses are.
+        self._axes = WORLDS["ned" if interface.channel.has_heartbeat else self.convention.world]
         self.placement = Placement()  # of the frame of its poses, which is that of its setpoints
         self._poses = PoseMonitor(scenario, role, interface)
         self._gate = self._gate_type(scenario, role, self._objections, interface.takes_position)
-        self._course, self._controller = (
-            SetpointMaker(scenario, role),
-            VelocityController(scenario, role),
-        )
+        self.dispatcher = Dispatcher(scenario.flight, self._gate, interface.channel, self._in_own)
+        self._course = SetpointMaker(scenario, role)
+        self._controller = VelocityController(scenario, role)
         self._start, self._command, self._rivalry = 0, Command(), NO_FAULT
         self._read_at = self._steered_at = -math.inf
         self._sums, self._trailing = TrackingSums(), Trailing(role)
         self._own_estimate: Reading | None = None
         self.obstacle = NO_FAULT  # why its stack would not obey, if the bridge knows
-        self.admitted = Setpoint()  # the last that the gate gave
         self.motion: Motion | None = None
         self.stamp = 0
 
@@ -70,6 +71,16 @@ class BridgedVehicle:
     def phase(self) -> Phase:
         """The last that the gate accepted."""
         return self._gate.phase
+
+    @property
+    def admitted(self) -> Setpoint:
+        """The last that the gate gave, on the field."""
+        return self._gate.admitted
+
+    @property
+    def stopping_points(self) -> list[Sequence[float]]:
+        """Those that the gate last held against the geofence."""
+        return self._gate.ends
 
     @property
     def readiness(self) -> Readiness:
@@ -113,17 +124,15 @@ class BridgedVehicle:
                 self._trailing.add(period, lead, wanted, motion.velocity)
             if self.phase == Phase.ENGAGED:
                 course.wait_for(motion, period)
+            self._sums.note_setpoint(self.admitted.velocity, self.admitted.acceleration)
             self._sums.add(period, motion.position, self._poses.twist, wanted - course.velocity)
             self._controller.observe(period, course.velocity, motion.velocity)
             self._aim(motion)
 
     def _place(self, frame: str) -> bool:
-        """Take up where a frame lies. Once a setpoint rests on that, a change is a stop."""
+        """Take up where a frame lies. In a flight, a change is a stop."""
         placement = self.frames.placement(frame)
-        has_sent_a_place = self._interface.takes_position and self.admitted.position
-        if (has_sent_a_place or self.phase != Phase.HOLDING) and placement[1:] != self.placement[
-            1:
-        ]:
+        if self.phase != Phase.HOLDING and placement[1:] != self.placement[1:]:
             self._gate.stop(Fault(FaultKind.FRAME_MOVED, self.role, frame=frame))
             return False
         self.placement = placement
@@ -145,10 +154,16 @@ class BridgedVehicle:
         # After a fault, the referee must hear of its cause and never judge its effects.
         return None if self._poses.fault(now) else motion
 
-    def take_estimate(self, now: float, reading: Reading) -> None:
-        """Take the vehicle's own estimate, read as if it were in the frame of our poses."""
-        self._own_estimate = reading = self.placement.carry(reading)
-        self._gate.take_estimate(now, Estimate(reading.position, heading_of(reading.attitude)))
+    def take_estimate(self, now: float, reading: Reading, *, is_pose: bool = False) -> None:
+        """Take the vehicle's own estimate, read like our poses. It may be one of them."""
+        self._own_estimate, heading = reading, math.nan
+        if self._interface.takes_position:
+            carried, heading = self.placement.carry(reading), self.own_yaw
+            self._gate.take_estimate(now, Estimate(carried.position, heading_of(carried.attitude)))
+        if math.isfinite(math.hypot(*reading.position)) and not (is_pose and self._gate.is_late):
+            own = np.subtract(reading.position, self.convention.origin) @ self._axes
+            longest_step = FRAME_OFFSET + self._gate.unseen_flight
+            self.dispatcher.hold.take_estimate(now, Estimate(own.tolist(), heading), longest_step)
 
     def take_readiness(self, now: float, readiness: Readiness) -> None:
         """Take what the vehicle says of itself."""
@@ -224,53 +239,85 @@ class BridgedVehicle:
     def _paced(self, now: float, velocity: Array) -> Array:
         return limited(velocity, self._gate.speed_limit(now))
 
-    def _admit(self, now: float, *wanted: Array) -> Setpoint:
-        """Every setpoint goes through here: the velocity, then any acceleration and position."""
-        self.admitted = self._gate.admit(now, Setpoint(*(part.tolist() for part in wanted)))
-        self._sums.note_setpoint(self.admitted.velocity, self.admitted.acceleration)
-        return self.admitted
-
-    def _to_own(self, vector: Sequence[float] | Array) -> Array:
-        return np.asarray(WORLDS[self.convention.world].T @ self.placement.back(vector))
-
-    def _in_own_world(self, admitted: Setpoint) -> Demand:
-        x, y, z = self.convention.origin
-        place = np.subtract(admitted.position or (math.nan,) * 3, self.placement.point((x, y, z)))
-        return Demand(*map(self._to_own, (place, admitted.velocity, admitted.acceleration)))
-
-    def own_demand(self, now: float) -> Demand | None:
-        """Return what to send a vehicle that takes the whole course, in its own world frame."""
+    def _whole_course(self, now: float) -> Setpoint:
         if (wanted := self.demand(now)) is None:
-            return None
-        parts = wanted.velocity, wanted.acceleration, wanted.position
-        admitted = self._admit(now, *parts)
-        return self._in_own_world(admitted) if admitted.position else None
+            return Setpoint()
+        position, velocity, acceleration = (part.tolist() for part in wanted)
+        return Setpoint(velocity, acceleration, position)
 
-    def feed_forward(self, now: float) -> Demand | None:
-        """Return that for a stack that holds no position, and so must ignore this one's."""
+    def _with_acceleration(self, now: float) -> Setpoint:
         if (wanted := self.demand(now)) is None:
-            return None
+            return Setpoint()
         push = self._controller.push(wanted.acceleration)
-        return self._in_own_world(self._admit(now, wanted.velocity, push))
+        return Setpoint(wanted.velocity.tolist(), push.tolist())
+
+    def _velocity_alone(self, now: float) -> Setpoint:
+        period, self._steered_at = min(now - self._steered_at, self._timeout), now
+        if self.phase != Phase.HOLDING and (wanted := self.demand(now)) and self.is_flying(now):
+            steered = self._controller.steer(period, wanted.velocity, wanted.acceleration)
+            return Setpoint(self._paced(now, steered).tolist())
+        return Setpoint()
+
+    def _wanted(self, now: float) -> Setpoint:
+        if self.dispatcher.channel.needs_position:
+            return self._whole_course(now)
+        if self.dispatcher.channel.offers_position:
+            return self._with_acceleration(now)
+        return self._velocity_alone(now)
+
+    def orders(self, now: float) -> Iterator[Order]:
+        """Yield all that is to be sent at this tick."""
+        return self.dispatcher.tick(now, lambda: self._wanted(now), self.has_braked)
+
+    def _turned_back(self, vector: Sequence[float] | Array) -> list[float]:
+        turned: list[float] = (self.placement.back(vector) @ self._axes).tolist()
+        return turned
+
+    def _in_own(self, admitted: Setpoint) -> Setpoint:
+        """Carry a setpoint from the field into the frame in which the vehicle takes it."""
+        velocity, acceleration, position = admitted
+        if admitted == Setpoint() or self.motion is None:
+            return Setpoint()
+        channel = self.dispatcher.channel
+        is_twist = not (channel.needs_position or channel.offers_position)
+        if is_twist and self._interface.setpoint_frame == "body":
+            in_body = self.convention.setpoint(np.array(velocity), self.motion, "body")
+            return Setpoint(in_body.tolist())
+        if position:
+            x, y, z = self.convention.origin
+            position = self._turned_back(np.subtract(position, self.placement.point((x, y, z))))
+        return Setpoint(self._turned_back(velocity), self._turned_back(acceleration), position)
 
     @property
     def own_yaw(self) -> float:
         """The heading of its nose in its own world frame, by its own estimate if we hear that."""
-        motion = self._own_estimate.motion if self._own_estimate else self.motion
-        attitude = motion.attitude if motion else np.eye(3)
-        forward, sideways, _ = self._to_own(attitude[:, 0])
+        if self._own_estimate:
+            forward, sideways, _ = self._own_estimate.motion.attitude[:, 0] @ self._axes
+        else:
+            forward, sideways, _ = self._turned_back(
+                self.motion.attitude[:, 0] if self.motion else (1.0, 0.0, 0.0)
+            )
         return math.atan2(sideways, forward)
 
+    def _admitted_demand(self, now: float, wanted: Setpoint) -> Demand | None:
+        if self.motion is None or (steering := self.dispatcher.admit(now, wanted)) is None:
+            return None
+        velocity, acceleration, position = steering.setpoint
+        return Demand(*map(np.array, (position or UNKNOWN, velocity, acceleration)))
+
+    def own_demand(self, now: float) -> Demand | None:
+        """Return the whole course as the gate admits it, whether or not it would be sent now."""
+        demand = self._admitted_demand(now, self._whole_course(now))
+        if demand and self.motion and np.isnan(demand.position).any():
+            here = self._in_own(Setpoint(position=self.motion.position.tolist())).position
+            return demand._replace(position=np.array(here))
+        return demand
+
+    def feed_forward(self, now: float) -> Demand | None:
+        """Return the velocity and the acceleration likewise. A position of NaN is none."""
+        return self._admitted_demand(now, self._with_acceleration(now))
+
     def setpoint(self, now: float) -> Array:
-        """Return what to send a vehicle that takes only a velocity, in the frame that it takes."""
-        period, self._steered_at = min(now - self._steered_at, self._timeout), now
-        velocity = np.zeros(3)
-        if self.phase != Phase.HOLDING and (wanted := self.demand(now)) and self.is_flying(now):
-            steered = self._controller.steer(period, wanted.velocity, wanted.acceleration)
-            velocity = self._paced(now, steered)
-        velocity = np.array(self._admit(now, velocity).velocity)
-        if self.motion is None:
-            return velocity
-        if self._interface.setpoint_frame == "body":
-            return self.convention.setpoint(velocity, self.motion, "body")
-        return self._to_own(velocity)
+        """Return the velocity alone likewise, in the frame in which the vehicle takes it."""
+        demand = self._admitted_demand(now, self._velocity_alone(now))
+        return demand.velocity if demand else np.zeros(3)

@@ -14,12 +14,14 @@ HEIGHT_GAIN = 2.0  # 1/s
 class CrazyflieModel(ModelVehicle):
     """Holds a position in its own frame. On the PID controller it uses nothing else."""
 
-    def __init__(self, place: Sequence[float], *, is_pid: bool = False) -> None:
+    _height_gain = HEIGHT_GAIN
+
+    def __init__(self, place: Sequence[float], *, is_pid: bool = False, drag: float = 0.0) -> None:
         if is_pid:
             loop = AutopilotLoop(5.06, 0.0, 0.0, max_accel=3.0, attitude_lag=0.148)
         else:
             loop = AutopilotLoop(8.45, 0.0, 0.0, max_accel=8.3, attitude_lag=0.16)
-        super().__init__(loop, place)
+        super().__init__(loop, place, drag)
         self._is_pid, self._stored = is_pid, 0j
         self.hold(place)
 
@@ -30,18 +32,12 @@ class CrazyflieModel(ModelVehicle):
         acceleration: Sequence[float] = (0, 0, 0),
     ) -> None:
         """Take a full-state setpoint."""
-        self._target = position, velocity, acceleration
-
-    def step(self, period: float) -> None:
-        """Fly on."""
-        position, velocity, acceleration = self._target
-        error = complex(*position[:2]) - self._place
-        climb = HEIGHT_GAIN * (position[2] - self._height)
         if self._is_pid:
-            wanted = 1.85 * error / max(1.85 * abs(error) / PID_SPEED_LIMIT, 1.0)
-            self.command((wanted.real, wanted.imag, climb))
-        else:
-            self._stored += 0.44 * error * period
-            wanted = complex(*velocity[:2]) + 1.81 * error + self._stored
-            self.command((wanted.real, wanted.imag, velocity[2] + climb), acceleration)
-        super().step(period)
+            velocity = acceleration = 0.0, 0.0, 0.0
+        super().hold(position, velocity, acceleration)
+
+    def _toward(self, error: complex, velocity: complex, period: float) -> complex:
+        if self._is_pid:
+            return 1.85 * error / max(1.85 * abs(error) / PID_SPEED_LIMIT, 1.0)
+        self._stored += 0.44 * error * period
+        return velocity + 1.81 * error + self._stored

@@ -11,8 +11,10 @@ from tadef_ros.flight.bridge.virtual import VirtualVehicle
 from tadef_ros.flight.preflight.crazyflie_model import CrazyflieModel
 from tadef_ros.flight.preflight.vehicle_models import ModelVehicle
 from tadef_ros.flight.referee.experiment import Experiment
+from tadef_ros.flight.safety.dispatch import Steering
 from tadef_ros.flight.safety.phases import Phase
-from tadef_ros.flight.stacks.presets import PRESETS, Interface
+from tadef_ros.flight.safety.readiness import Readiness
+from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES, Agents, State
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law, prepare
@@ -35,9 +37,52 @@ def perfect(role: str, reading: Reading) -> Iterable[Reading]:
     return (reading,)
 
 
-def _interface(model: ModelVehicle) -> Interface:
-    preset = "crazyswarm2" if isinstance(model, CrazyflieModel) else "mavros"
-    return replace(PRESETS[preset], odometry_topic="its model")
+class ModelLink:
+    """A model behind its `bridge`. With `feed_forward`, it takes more than a velocity."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        role: str,
+        model: ModelVehicle,
+        feed_forward: bool,
+        bridge_type: type[BridgedVehicle] = BridgedVehicle,
+    ) -> None:
+        self._model, self._feed_forward, self._estimated_at = model, feed_forward, 0.0
+        self._is_crazyflie = isinstance(model, CrazyflieModel)
+        interface = replace(PRESETS["mavros"], stream_from="launch")
+        if self._is_crazyflie:
+            interface = PRESETS["crazyswarm2"]
+        self.bridge = bridge_type(scenario, role, replace(interface, odometry_topic="its model"))
+        self.bridge.dispatcher.learn(offers_position=feed_forward)
+        if getattr(model, "is_px4", False):
+            self.bridge.take_readiness(0.0, Readiness(takes_setpoints=True, holds_place=False))
+
+    def report(self, now: float, stamp: int, tracker: Tracker) -> Iterator[Motion | None]:
+        """Give the bridge what the tracker makes of this moment, and yield what it keeps."""
+        bridge, model = self.bridge, self._model
+        true = Reading(stamp, model.position, model.velocity, _LEVEL)
+        if self._is_crazyflie and now >= self._estimated_at + ESTIMATE_PERIOD:
+            self._estimated_at = now
+            bridge.take_estimate(now, true)
+        for reading in tracker(bridge.role, true):
+            yield bridge.take_reading(now, stamp, reading)
+            if self._feed_forward and not self._is_crazyflie:
+                bridge.take_estimate(now, reading, is_pose=True)
+
+    def steer(self, now: float) -> None:
+        """Give the model what the bridge sends at this tick."""
+        origin = self.bridge.convention.origin
+        for order in self.bridge.orders(now):
+            if isinstance(order, Steering):
+                velocity, acceleration, own = order.setpoint
+                if own:  # it counts from the vehicle's origin, and a model lives on the field
+                    place = [own[axis] + origin[axis] for axis in range(3)]
+                    self._model.hold(place, velocity, acceleration)
+                elif self._feed_forward:
+                    self._model.command(velocity, acceleration)
+                else:
+                    self._model.command(velocity)
 
 
 class DryRun:
@@ -56,14 +101,15 @@ class DryRun:
         bridge_type: type[BridgedVehicle] = BridgedVehicle,
     ) -> None:
         self.models, self.experiment = models, experiment or Experiment(scenario)
-        self._odometry_hz, self._tracker, self._feed_forward = odometry_hz, tracker, feed_forward
+        self._odometry_hz, self._tracker = odometry_hz, tracker
+        self._links = {
+            role: ModelLink(scenario, role, model, feed_forward, bridge_type)
+            for role, model in models.items()
+        }
         self.bridges = {
-            role: bridge_type(scenario, role, _interface(models[role]))
-            if role in models
-            else VirtualVehicle(scenario, role)
+            role: self._links[role].bridge if role in models else VirtualVehicle(scenario, role)
             for role in ROLES
         }
-        self._estimated = dict.fromkeys(models, 0.0)
         self._setup, self._link = prepare(scenario), Transmitter()
         self._pilots = [
             Pilot(role, guarded_law(scenario, role, law_folder), self._setup) for role in ROLES
@@ -90,13 +136,8 @@ class DryRun:
         if isinstance(bridge, VirtualVehicle):
             yield bridge.keep_up(now, self.experiment.monitor.stamp)
         else:
-            model = self.models[role]
-            true = Reading(stamp, model.position, model.velocity, _LEVEL)
-            if isinstance(model, CrazyflieModel) and now >= self._estimated[role] + ESTIMATE_PERIOD:
-                self._estimated[role] = now
-                bridge.take_estimate(now, true)
-            for reading in self._tracker(role, true):
-                yield bridge.take_reading(now, stamp, reading)
+            for motion in self._links[role].report(now, stamp, self._tracker):
+                yield motion
                 if tracking := bridge.tracking(now):
                     self.experiment.monitor.take_tracking(role, now, bridge.stamp, tracking)
 
@@ -112,15 +153,6 @@ class DryRun:
             if pilot.role in heard:
                 self._guide(pilot, now, agents)
 
-    def _steer(self, now: float, bridge: BridgedVehicle, model: ModelVehicle) -> None:
-        if isinstance(model, CrazyflieModel):
-            if bridge.phase != Phase.HOLDING and (demand := bridge.own_demand(now)):
-                model.hold(*(part.tolist() for part in demand))
-        elif not self._feed_forward:
-            model.command(bridge.setpoint(now).tolist())
-        elif demand := bridge.feed_forward(now):
-            model.command(demand.velocity.tolist(), demand.acceleration.tolist())
-
     def _conduct(self, now: float, may_start: bool) -> None:
         experiment = self.experiment
         experiment.tick(now)
@@ -129,7 +161,7 @@ class DryRun:
         for role, bridge in self.bridges.items():
             bridge.take_status(now, experiment.phase, experiment.start, experiment.monitor.stamp)
             if role in self.models:
-                self._steer(now, bridge, self.models[role])
+                self._links[role].steer(now)
             experiment.monitor.take_heartbeat(role, now, bridge.height, bridge.fault(now))
 
     def steps(self, patience: float, hover: float = 0.0) -> Iterator[int]:

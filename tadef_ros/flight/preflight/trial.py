@@ -1,6 +1,7 @@
 """One flight of `tadef check`, from hover to rest, and the room that it took."""
 
 import math
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -99,17 +100,13 @@ class _UnfencedVehicle(BridgedVehicle):
     _gate_type = _UnfencedGate
 
 
-def _stopping_points(flight: DryRun, scenario: Scenario, role: str) -> list[tuple[float, ...]]:
-    """Return those that the gate tests, and the true one."""
+def _stopping_points(flight: DryRun, scenario: Scenario, role: str) -> list[Sequence[float]]:
+    """Return the true position, and the points that the gate and the referee test."""
     model, report = flight.models[role], flight.experiment.monitor.reports[role]
-    seen, sent = (*report.state[:2], report.height), flight.bridges[role].admitted
-    motions = (
-        (model.position, model.velocity),
-        (seen, report.steady_velocity()),
-        (seen, sent.velocity),
-        (sent.position or seen, sent.velocity),
-    )
-    return [model.position, *(stopping_point(scenario.flight, *motion) for motion in motions)]
+    seen = *report.state[:2], report.height
+    motions = (model.position, model.velocity), (seen, report.steady_velocity())
+    ends = [stopping_point(scenario.flight, *motion) for motion in motions]
+    return [model.position, *ends, *flight.bridges[role].stopping_points]
 
 
 def _after_a_miss(agents: Agents, seconds: float) -> Agents:
@@ -120,10 +117,10 @@ def _after_a_miss(agents: Agents, seconds: float) -> Agents:
     return Agents(evader, State(evader.x, evader.y, *velocity), pursuer)
 
 
-def _trace(points: Array, top_speed: float) -> Trace:
-    """`points` are by row, kind and axis. The first kind is the true position."""
-    points = np.where(np.isnan(points).any(axis=2, keepdims=True), points[:, :1], points)
-    return Trace(points[:, 0], np.hstack([-points.min(axis=1), points.max(axis=1)]), top_speed)
+def _row(points: Sequence[Sequence[float]]) -> list[float]:
+    """Return the first point, which is the true position, and how far all reach to the `WALLS`."""
+    axes = list(zip(*(one for one in points if not math.isnan(sum(one))), strict=True))
+    return [*points[0], *(-min(axis) for axis in axes), *map(max, axes)]
 
 
 def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Path()) -> Trial:
@@ -134,7 +131,7 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
         for role in scenario.real_roles()
     }
     experiment = Experiment(scenario if is_fenced else without_fence(scenario))
-    rows: dict[str, list[list[tuple[float, ...]]]] = {role: [] for role in models}
+    rows: dict[str, list[list[float]]] = {role: [] for role in models}
     moments, top_speed, decided = list[str](), dict.fromkeys(models, 0.0), None
     with seeded(scenario.seed + seed):
         flight = DryRun(
@@ -156,7 +153,7 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
             if decided is None and experiment.verdict.outcome in _CAPTURES:
                 decided = time, flight.truth()
             for role, model in models.items():
-                rows[role].append(_stopping_points(flight, scenario, role))
+                rows[role].append(_row(_stopping_points(flight, scenario, role)))
                 if experiment.start:
                     top_speed[role] = max(top_speed[role], math.hypot(*model.velocity[:2]))
     verdict = experiment.verdict
@@ -170,7 +167,10 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
         for role, model in models.items():
             x, y, *velocity = getattr(later, role)
             place = x, y, model.position[2]
-            rows[role].append([place, *[stopping_point(scenario.flight, place, velocity)] * 4])
-    traces = {role: _trace(np.array(own), top_speed[role]) for role, own in rows.items()}
+            rows[role].append(_row([place, stopping_point(scenario.flight, place, velocity)]))
+    traces = {
+        role: Trace(np.array(own)[:, :3], np.array(own)[:, 3:], top_speed[role])
+        for role, own in rows.items()
+    }
     is_over = experiment.phase == Phase.FINISHED or verdict.finished
     return Trial(conditions, experiment.stop_reason, verdict, is_over, traces, moments)

@@ -54,6 +54,16 @@ class AutopilotLoop:
         return self._accel
 
 
+@dataclass
+class Px4Loop(AutopilotLoop):
+    """PX4's default gains, with the limit of its 45 degrees of tilt."""
+
+    proportional: float = 1.8
+    integral: float = 0.4
+    derivative: float = 0.2
+    max_accel: float = 9.8
+
+
 def _capped(vector: complex, limit: float) -> complex:
     return vector * (limit / abs(vector)) if abs(vector) > limit else vector
 
@@ -122,14 +132,14 @@ class GuidedLoop:
         return self._accel
 
 
-# PX4's default gains, with the limit of its 45 degrees of tilt. ArduCopter as it comes, and with
-# the jerk and the acceleration that docs/flights.md asks for.
+# ArduCopter is as it comes, and with the jerk and the acceleration that docs/flights.md asks for.
 AUTOPILOTS: dict[str, Callable[[], Loop]] = {
-    "px4": lambda: AutopilotLoop(1.8, 0.4, 0.2, max_accel=9.8),
+    "px4": Px4Loop,
     "arducopter": GuidedLoop,
     "arducopter_tuned": lambda: GuidedLoop(max_jerk=20.0, max_accel=5.0),
 }
 CLIMB_LAG = 0.25  # s
+POSITION_GAIN = 0.95  # 1/s, as PX4 has it
 HUMMINGBIRD_DRAG = 0.5  # 1/s
 
 
@@ -144,6 +154,8 @@ class ModelVehicle:
     `drag` is in 1/s, and pulls it toward the velocity of the `wind`.
     """
 
+    _height_gain = 1.0  # 1/s
+
     def __init__(self, loop: Loop, place: Sequence[float], drag: float = 0.0) -> None:
         self.wind = 0j
         self._loop, self._vertical, self._drag = loop, LagLoop(CLIMB_LAG), drag
@@ -156,9 +168,34 @@ class ModelVehicle:
         """Take a setpoint, and the acceleration to feed forward."""
         self._setpoint, self._wanted_climb = complex(*velocity[:2]), velocity[2]
         self._feed_forward = complex(*acceleration[:2])
+        self._held: tuple[Sequence[float], ...] | None = None
+
+    def hold(
+        self,
+        position: Sequence[float],
+        velocity: Sequence[float] = (0, 0, 0),
+        acceleration: Sequence[float] = (0, 0, 0),
+    ) -> None:
+        """Take a setpoint that has a position too."""
+        self._held = position, velocity, acceleration
+
+    @property
+    def is_px4(self) -> bool:
+        """Whether its loop is PX4's."""
+        return isinstance(self._loop, Px4Loop)
+
+    def _toward(self, error: complex, velocity: complex, period: float) -> complex:
+        """Return the velocity that its position loop asks for."""
+        return velocity + POSITION_GAIN * error
 
     def step(self, period: float) -> None:
         """Fly on."""
+        if self._held:
+            position, velocity, acceleration = self._held
+            away = complex(*position[:2]) - self._place
+            self._setpoint = self._toward(away, complex(*velocity[:2]), period)
+            self._wanted_climb = velocity[2] + self._height_gain * (position[2] - self._height)
+            self._feed_forward = complex(*acceleration[:2])
         if isinstance(self._loop, GuidedLoop):
             self._loop.velocity = self._velocity
         error = self._setpoint - self._velocity

@@ -67,11 +67,19 @@ def clearance(flight: Flight, point: Sequence[float]) -> float:
 
 
 def stopping_point(
-    flight: Flight, point: Sequence[float], velocity: Sequence[float]
+    flight: Flight,
+    point: Sequence[float],
+    velocity: Sequence[float],
+    acceleration: Sequence[float] = ZERO,
 ) -> tuple[float, float, float]:
-    """Return how far a vehicle may get if it is stopped now. A planar velocity has no climb."""
-    east, north, up = (*velocity, 0.0)[:3]
-    ahead = flight.braking_delay + math.hypot(east, north) / (2 * flight.braking)
+    """Return how far a vehicle may get if it is stopped now. A planar velocity has no climb.
+
+    It must first undo its planar acceleration, which takes time and changes its velocity.
+    """
+    undoing = math.hypot(*acceleration[:2]) / flight.braking_jerk
+    east, north = (velocity[axis] + acceleration[axis] * undoing / 2 for axis in (0, 1))
+    ahead = undoing + flight.braking_delay + math.hypot(east, north) / (2 * flight.braking)
+    up = (*velocity, 0.0)[2]
     above = flight.braking_delay + abs(up) / (2 * flight.braking)
     return point[0] + ahead * east, point[1] + ahead * north, point[2] + above * up
 
@@ -95,12 +103,20 @@ def _hint(flight: Flight, point: Sequence[float]) -> str:
 
 
 def geofence_fault(
-    flight: Flight, role: str, point: Sequence[float], velocity: Sequence[float] = ZERO
+    flight: Flight,
+    role: str,
+    point: Sequence[float],
+    velocity: Sequence[float] = ZERO,
+    ends: Iterable[Sequence[float]] = (),
 ) -> Fault:
-    """Say so if a vehicle is outside the geofence, or must brake now to stay inside."""
-    end = stopping_point(flight, point, velocity)
+    """Say so if a vehicle is outside the geofence, or must brake now to stay inside.
+
+    `ends` are further points at which a stop may end.
+    """
+    ends = (stopping_point(flight, point, velocity), *ends)
+    end = next((one for one in ends if outside_geofence(flight, one)), point)
     is_outside = outside_geofence(flight, point)
-    if not (is_outside or outside_geofence(flight, end)):
+    if not outside_geofence(flight, end) and not is_outside:
         return NO_FAULT
     corners = flight.geofence_min, flight.geofence_max
     facts: dict[str, float | str] = {"east": point[0], "north": point[1], "up": point[2]}

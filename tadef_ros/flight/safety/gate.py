@@ -17,13 +17,13 @@ The first that holds is the reason. Once a flight has begun, nothing clears.
 """
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.safety import checks, limits
 from tadef_ros.flight.safety.checks import Setpoint
+from tadef_ros.flight.safety.momentum import Momentum
 from tadef_ros.flight.safety.phases import MOVING, Phase, step_fault
 from tadef_ros.flight.safety.readiness import Estimate, Readiness, frame_fault, readiness_faults
 from tadef_ros.scenario.model import Scenario
@@ -54,23 +54,20 @@ class Gate:
         takes_position: bool = False,
     ) -> None:
         self._flight, self._role, self._objections = scenario.flight, role, objections
-        self._takes_position, self._frame_fault, self._estimated_at = (
-            takes_position,
-            NO_FAULT,
-            NEVER,
-        )
-        self._max_accel = scenario.agent(role).accel_limit
-        self._latched = self._refusal = self._pose_fault = NO_FAULT
+        self._takes_position, self._max_accel = takes_position, scenario.agent(role).accel_limit
+        self._latched = self._refusal = self._pose_fault = self._frame_fault = NO_FAULT
         self._began = self._referee_heard = self._guidance_heard = self._refused_at = NEVER
-        self._pose: Pose | None = None
-        self._velocities: deque[Sequence[float]] = deque(maxlen=limits.SPIKE_POSES)
-        self._backlog = 0.0
-        self._rest_at: Sequence[float] | None = None
+        self._momentum = Momentum(self._flight, self._max_accel)
+        self._backlog, self._estimated_at = 0.0, NEVER
+        self.pose: Pose | None = None
+        self.first_pose_at, self.has_flown = math.inf, False
+        self.admitted = Setpoint()  # the last that it gave
+        self.ends: list[Sequence[float]] = []  # where a stop in place of that might have ended
         self.phase, self.readiness = Phase.HOLDING, Readiness()
 
     def _delay(self, pose: Pose) -> float:
         """Return how late a pose came: by its date, or beside the promptest pose before it."""
-        last = self._pose
+        last = self.pose
         if last is None or (pose.stamp < last.stamp and self.phase == Phase.HOLDING):
             self._backlog = 0.0  # a clock may be set before the flight
         else:
@@ -86,12 +83,14 @@ class Gate:
         self.fault(pose.now)  # here and below: a silence latches before what ends it is taken
         if not math.isfinite(math.hypot(*pose.position, *pose.velocity)):
             return False
-        delay, self._pose = self._delay(pose), pose
-        self._velocities.append(pose.velocity)
+        delay, self.pose = self._delay(pose), pose
+        self.first_pose_at = min(self.first_pose_at, pose.now)
+        sent = self.admitted.velocity if self.phase in MOVING else None
+        self._momentum.add(pose.stamp / NANOSECONDS, pose.velocity, sent)
         if delay > self._flight.timeout:
             self._pose_fault = Fault(FaultKind.ODOMETRY_LATE, self._role, seconds=delay)
             return False
-        velocity = checks.steady_velocity(self._velocities)
+        velocity = self._momentum.velocity
         self._pose_fault = checks.geofence_fault(self._flight, self._role, pose.position, velocity)
         return True
 
@@ -104,15 +103,24 @@ class Gate:
     def take_estimate(self, now: float, own: Estimate) -> None:
         """Take the vehicle's own estimate, and compare it with the newest pose."""
         self.fault(now)
-        if pose := self._pose:
+        if pose := self.pose:
             ours = Estimate(pose.position, pose.heading)
-            moved = self._flight.timeout * math.hypot(*checks.steady_velocity(self._velocities))
-            self._frame_fault = frame_fault(self._role, ours, own, moved)
+            self._frame_fault = frame_fault(self._role, ours, own, self.unseen_flight)
             self._estimated_at = now
+
+    @property
+    def unseen_flight(self) -> float:
+        """The distance that the vehicle may fly between two poses."""
+        return self._flight.timeout * math.hypot(*self._momentum.velocity)
+
+    @property
+    def is_late(self) -> bool:
+        """Whether the last pose was held up for too long on its way."""
+        return self._pose_fault.kind == FaultKind.ODOMETRY_LATE
 
     def is_live(self, now: float, stamp: int) -> bool:
         """Tell whether a stamp is of the present, by the vehicle's clock or the computer's."""
-        if (pose := self._pose) is None or self._pose_fault.kind == FaultKind.ODOMETRY_LATE:
+        if (pose := self.pose) is None or self.is_late:
             return False
         clocks = pose.stamp, pose.arrival
         return checks.is_current(stamp, clocks, self._flight.timeout, now - pose.now)
@@ -134,6 +142,7 @@ class Gate:
         if self.phase == Phase.HOLDING:
             self._began = now
         self.phase, self._referee_heard = Phase(phase), now
+        self.has_flown |= self.phase in MOVING
         return True
 
     def take_command(self, now: float, stamp: int, command: Sequence[float]) -> bool:
@@ -149,7 +158,7 @@ class Gate:
         self._latched = self._latched or reason
 
     def _unfit_pose(self, now: float) -> Fault:
-        if self._pose is None or now - self._pose.now > self._flight.timeout:
+        if self.pose is None or now - self.pose.now > self._flight.timeout:
             return Fault(FaultKind.ODOMETRY_STALE, self._role)
         return self._pose_fault
 
@@ -186,24 +195,19 @@ class Gate:
         is_testing = now - self._began < limits.TEST_MOVE_TIME
         return min(self._flight.max_speed, limits.WALKING_PACE if is_testing else math.inf)
 
-    def _breach(self, now: float, pose: Pose, wanted: Setpoint) -> Fault:
+    def _breach(self, now: float, pose: Pose, wanted: Setpoint, coasts: bool) -> Fault:
         flight, age = self._flight, now - pose.now
         lead = (limits.LEAD_TIME + age) * flight.max_speed
         most = self.speed_limit(now), self._max_accel, lead
+        if fault := checks.setpoint_fault(self._role, wanted, pose.position, *most):
+            return fault
         here = [pose.position[axis] + age * wanted.velocity[axis] for axis in range(3)]
-        return (
-            checks.setpoint_fault(self._role, wanted, pose.position, *most)
-            or checks.geofence_fault(flight, self._role, here, wanted.velocity)
-            or checks.geofence_fault(flight, self._role, wanted.position or here, wanted.velocity)
-        )
+        self.ends = self._momentum.ends(here, wanted, coasts=coasts)
+        return checks.geofence_fault(flight, self._role, here, wanted.velocity, self.ends)
 
-    def admit(self, now: float, wanted: Setpoint) -> Setpoint:
-        """Return `wanted`, or a stop: at the last position that passed every check, if any has."""
-        if self._pose and self.is_open(now):
-            self.stop(self._breach(now, self._pose, wanted))
-            if not self._latched:
-                self._rest_at = wanted.position
-                return wanted
-        elif self._pose and self.phase == Phase.HOLDING and not self.fault(now):
-            self._rest_at = self._pose.position
-        return Setpoint(position=self._rest_at)
+    def admit(self, now: float, wanted: Setpoint, coasts: bool = False) -> Setpoint:
+        """Return `wanted`, or a stop. A vehicle `coasts` if nothing would hold it after a stop."""
+        if self.pose and self.is_open(now):
+            self.stop(self._breach(now, self.pose, wanted, coasts))
+        self.admitted = wanted if self.is_open(now) else Setpoint()
+        return self.admitted

@@ -10,6 +10,20 @@ TEST_MOVE_TIME = 2.4  # s for which a flight keeps to that pace, while its wirin
 LEAD_TIME = 0.15  # s at max_speed; a position that is farther ahead would make the vehicle dash
 ROUNDING = 1e-9  # of a limit, since a vector that was shortened to it may be a few bits longer
 
+# A stop
+HOLD_REACH = 1.0  # m from the vehicle's own estimate; PX4 needs about so much to undo its drag
+BRAKING_TIME = 1.0  # s for which a stopped vehicle is held before it is handed back
+LAST_STOPS = 5  # from a bridge that ends: one may be lost, and Gazebo keeps the last for ever
+LAST_HOLD = 2.0  # s for which that bridge stays with a PX4 that still moves; then a launcher kills
+ACCEL_TIME = 0.2  # s over which the geofence measures the acceleration
+OVERSHOOT = 1.3  # of max_accel; a vehicle that accelerates harder is stiff, and stops at once
+OWED_TIME = 2.0  # s in which an autopilot makes up, or forgets, a distance that it fell behind
+
+# The first setpoint, for a stack whose take-off even a zero would cancel
+AIRBORNE = 0.3  # m above the field, or the geofence's floor, for a stack that does not say
+HOVER_SPEED = 0.2  # m/s
+HOVER_TIME = 1.0  # s
+
 # A pose
 DATED = 1e9  # s; a later stamp is a date, since no clock counts this far from a boot
 CLOCK_DRIFT = 0.001  # s/s that a sound clock may lose, which is ten times what a poor crystal does

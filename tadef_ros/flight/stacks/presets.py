@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from posixpath import commonpath
 
+from tadef_ros.flight.safety.handover import Channel
 from tadef_ros.flight.stacks.status import STACKS
 from tadef_ros.scenario.model import Vehicle
 from tadef_ros.sources.frames import Convention
@@ -34,6 +35,12 @@ class Interface:
     def takes_position(self) -> bool:
         """Whether a setpoint holds a position, which must be in the vehicle's own frame."""
         return self.setpoint_type == "full_state"
+
+    @property
+    def channel(self) -> Channel:
+        """What the stack takes, before its topics and services have been looked for."""
+        is_px4 = self.setpoint_type == "trajectory_setpoint"
+        return Channel(self.stream_from, self.takes_position, is_px4, has_heartbeat=is_px4)
 
     def stack_and_namespace(self, role: str) -> tuple[str, str]:
         """Return the stack whose status to read, or "" if there is none, and where it is."""

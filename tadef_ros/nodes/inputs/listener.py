@@ -24,6 +24,10 @@ from tadef_ros.sources.readers import Reader, Source, reader_for
 from tadef_ros.sources.tf import FrameReader
 
 OWN_ESTIMATES = {"pose": "pose", "odom": "odometry"}  # Crazyswarm2's topics, and their types
+AUTOPILOTS_ESTIMATES = {
+    "px4": {"out/vehicle_odometry": "px4"},
+    "mavros": {"local_position/pose": "pose", "local_position/odom": "odometry"},
+}
 
 
 class VehicleListener:
@@ -56,7 +60,13 @@ class VehicleListener:
         )
         self._own_estimate: Callable[[Reading], Reading] | None = None
         self._clients: list[Any] = []
-        self._awaits_estimate = interface.takes_position
+        estimates = OWN_ESTIMATES if interface.takes_position else AUTOPILOTS_ESTIMATES.get(stack)
+        self._awaited_estimates = {
+            node.resolve_topic_name(f"{self._namespace}/{name}"): kind
+            for name, kind in (estimates or {}).items()
+        }
+        if interface.odometry_type == "px4" and not interface.takes_position:
+            self._own_estimate, self._awaited_estimates = lambda reading: reading, {}
         if interface.takes_position and not clock.is_simulated:
             self._clients = wiring.hand_back_clients(node, self._setpoint_topic)
 
@@ -76,24 +86,22 @@ class VehicleListener:
         if reading := self._read(message):
             self._on_reading(reading)
             if self._own_estimate:
-                self._vehicle.take_estimate(self._clock.now(), self._own_estimate(reading))
+                own = self._own_estimate(reading)
+                self._vehicle.take_estimate(self._clock.now(), own, is_pose=True)
 
     def _on_estimate(self, read: Reader, message: Any) -> None:
         if reading := read(message):
             self._vehicle.take_estimate(self._clock.now(), reading)
 
     def _find_estimate(self) -> None:
-        node, read = self._node, self._read
-        kinds = {
-            node.resolve_topic_name(f"{self._namespace}/{n}"): k for n, k in OWN_ESTIMATES.items()
-        }
+        node, read, kinds = self._node, self._read, self._awaited_estimates
         if node.resolve_topic_name(self.source.topic) in kinds:
-            self._own_estimate, self._awaits_estimate = lambda reading: reading, False
+            self._own_estimate, self._awaited_estimates = lambda reading: reading, {}
         elif topic := next(filter(node.count_publishers, kinds), ""):
             kind = ODOMETRY_TYPES[kinds[topic]]
             take = partial(self._on_estimate, reader_for(kind, "", self._vehicle.convention))
             node.create_subscription(message_class(kind), topic, take, LATEST)
-            self._own_estimate, self._awaits_estimate = None, False
+            self._own_estimate, self._awaited_estimates = None, {}
         elif isinstance(read, FrameReader) and self.source.name == self._namespace.split("/")[-1]:
             # Crazyswarm2's simulator has neither topic and no status, and only this link of /tf.
             has_status = self.status and not self.status.absence
@@ -110,7 +118,7 @@ class VehicleListener:
         graph = dict(node.get_topic_names_and_types())
         if self.status:
             self.status.look_around(graph)
-        if self._awaits_estimate:
+        if self._awaited_estimates:
             self._find_estimate()
         crossed = wiring.shared_system_id(node, vehicle.role, self._setpoint_topic, graph)
         vehicle.obstacle = crossed or wiring.missing_service(vehicle.role, self._clients)

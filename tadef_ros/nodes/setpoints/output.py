@@ -1,17 +1,18 @@
-"""What a bridge asks of each kind of setpoint."""
+"""Sends a vehicle's orders. An output decides nothing: it only fills in each message."""
 
-from abc import ABC, abstractmethod
 from typing import Any
 
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
+from tadef_ros.flight.safety.dispatch import Heartbeat, Steering
+from tadef_ros.flight.safety.hand_back import ServiceCall
 from tadef_ros.flight.stacks.message_types import SETPOINT_TYPES, message_class
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.publishers import MessagePublisher
 
 
-class Output(ABC):
-    """Sends one vehicle's setpoints."""
+class Output:
+    """One vehicle's. Each kind of setpoint has a subclass, with the orders that its stack takes."""
 
     qos: Any = 10
 
@@ -24,28 +25,34 @@ class Output(ABC):
         self.publisher = MessagePublisher(node, kind, self.topic, self.qos)
         self.connect()
 
-    @abstractmethod
     def connect(self) -> None:
         """Set up whatever else it needs."""
 
-    @abstractmethod
-    def send(self, now: float) -> None:
-        """Publish the setpoint for this moment."""
-
-    def look_around(self) -> None:  # noqa: B027 (most have nothing to do)
+    def look_around(self) -> None:
         """Find out what the stack offers. It is called now and then, before the flight."""
 
-    def hand_back(self) -> None:
-        """Follow the last setpoint with whatever keeps the vehicle hovering."""
+    def steer(self, steering: Steering) -> None:
+        """Publish a setpoint."""
+        raise NotImplementedError
+
+    def beat(self, heartbeat: Heartbeat) -> None:
+        """Publish a heartbeat."""
+        raise NotImplementedError
+
+    def call(self, request: ServiceCall) -> Any:
+        """Call a service, and return the future of its answer."""
+        raise NotImplementedError
+
+    def send(self, now: float) -> None:
+        """Send all that the vehicle is to get at this tick."""
+        for order in self.vehicle.orders(now):
+            if isinstance(order, Steering):
+                self.steer(order)
+            elif isinstance(order, Heartbeat):
+                self.beat(order)
+            else:
+                order.answer = self.call(order)
+
+    def close(self) -> None:
+        """Give the last setpoint time to arrive, since the process is about to end."""
         self.publisher.drain()
-
-    @property
-    def is_handing_back(self) -> bool:
-        """Whether that is still under way."""
-        return False
-
-    def finish(self) -> None:  # noqa: B027 (most have nothing to do)
-        """Note that the status says `finished`, so that the vehicle is its user's again."""
-
-    def close(self) -> None:  # noqa: B027 (most have nothing to do)
-        """Finish a hand-back that is under way, since the process is about to end."""

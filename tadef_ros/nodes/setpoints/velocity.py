@@ -1,5 +1,7 @@
 """A velocity as a `Twist` or, where MAVROS takes it, with its acceleration."""
 
+from tadef_ros.flight.safety.checks import ZERO
+from tadef_ros.flight.safety.dispatch import Steering
 from tadef_ros.flight.stacks.message_types import FEED_FORWARD_TYPE, is_installed, message_class
 from tadef_ros.nodes.runtime.publishers import MessagePublisher, fill
 from tadef_ros.nodes.setpoints.output import Output
@@ -15,14 +17,12 @@ class VelocityOutput(Output):
         if self._twist is not message:
             message.header.frame_id = "base_link" if interface.setpoint_frame == "body" else "map"
         self._target: MessagePublisher | None = None
-        self._is_target_heard = False
         if interface.feed_forward_topic and is_installed(FEED_FORWARD_TYPE):
             kind = message_class(FEED_FORWARD_TYPE)
             topic = interface.feed_forward_topic.replace("{agent}", self.vehicle.role)
             self._target = MessagePublisher(self.node, kind, topic, self.qos)
             target = self._target.message
             target.header.frame_id, target.coordinate_frame = "map", kind.FRAME_LOCAL_NED
-            target.type_mask = kind.IGNORE_PX | kind.IGNORE_PY | kind.IGNORE_PZ | kind.IGNORE_YAW
 
     def look_around(self) -> None:
         """See whether the feed-forward has a taker.
@@ -32,15 +32,20 @@ class VelocityOutput(Output):
         if self._target:
             topic = self._target.publisher.topic_name
             names = (one.node_name for one in self.node.get_subscriptions_info_by_topic(topic))
-            self._is_target_heard = any("recorder" not in n and n[:1] != "_" for n in names)
+            is_heard = any("recorder" not in name and name[:1] != "_" for name in names)
+            self.vehicle.dispatcher.learn(offers_position=is_heard)
 
-    def send(self, now: float) -> None:
-        """Publish the setpoint for this moment."""
-        vehicle = self.vehicle
-        if self._target and self._is_target_heard and (demand := vehicle.feed_forward(now)):
-            fill(self._target.message.velocity, "xyz", demand.velocity)
-            fill(self._target.message.acceleration_or_force, "xyz", demand.acceleration)
-            self._target.send(vehicle.stamp)
+    def steer(self, steering: Steering) -> None:
+        """Publish a setpoint."""
+        velocity, acceleration, position = steering.setpoint
+        if self._target and self.vehicle.dispatcher.channel.offers_position:
+            target = self._target.message
+            no_position = target.IGNORE_PX | target.IGNORE_PY | target.IGNORE_PZ
+            target.type_mask = target.IGNORE_YAW | (0 if position else no_position)
+            fill(target.position, "xyz", position or ZERO)
+            fill(target.velocity, "xyz", velocity)
+            fill(target.acceleration_or_force, "xyz", acceleration)
+            self._target.send(self.vehicle.stamp)
         else:
-            fill(self._twist.linear, "xyz", vehicle.setpoint(now))
-            self.publisher.send(vehicle.stamp)
+            fill(self._twist.linear, "xyz", velocity)
+            self.publisher.send(self.vehicle.stamp)

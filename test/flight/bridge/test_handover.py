@@ -3,16 +3,16 @@ import pytest
 from support.flights import LAB
 
 from tadef_ros.errors import InputError, TadefError
-from tadef_ros.flight.bridge.handover import Handover
+from tadef_ros.flight.safety.handover import Handover
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.safety.readiness import Readiness
 from tadef_ros.flight.stacks import message_types
-from tadef_ros.flight.stacks.offboard import Offboard
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.launcher.roster import Request, engagement_nodes, vehicle_topics
 from tadef_ros.launcher.settings import apply_params_file
 from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.resources import share_folder
+from tadef_ros.retired.offboard import Offboard
 from tadef_ros.sources.frames import Motion
 
 

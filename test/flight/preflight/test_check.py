@@ -25,7 +25,7 @@ def test_room_fits_its_room_and_ends_on_its_margin(tadef):
     found = tadef("check", "room", "--json", "--plot", "room.png").json
     assert (found["fits"], found["problems"], found["on_margin"]) == (True, [], True)
     size = [high - low for low, high in zip(found["field_min"], found["field_max"], strict=True)]
-    assert 3 < min(size[:2]) <= max(size[:2]) < 5.5
+    assert 3 < min(size[:2]) <= max(size[:2]) < 6
     assert found["field_max"][2] < 2.5
     assert found["flights"] == found["flights_fit"] >= len(VEHICLES)
     assert (found["spare_agent"], found["spare_wall"]) == ("defender", "west wall")

@@ -344,12 +344,29 @@ def test_nor_may_its_position_lead_it_there():
     bench.assert_stopped_for_good("leaving_geofence")
 
 
-def test_a_stop_rests_at_the_last_position_that_passed_and_does_not_chase_a_wild_pose():
-    assert Bench().gate.admit(8, GO) == Setpoint(position=HERE)
+def test_a_setpoints_acceleration_needs_room_too():
+    """It takes 0.5 s to undo, and leaves 1.625 m/s, from which a stop takes 0.90625 s."""
+    for more in (0, HAIR):
+        bench = engaged()
+        bench.pose((10 - 1.625 * 1.40625 + more, 0, 2))
+        assert bench.passes(Setpoint((1, 0, 0), (2.5, 0, 0))) == (not more)
+    assert bench.fault.figures["distance"] == pytest.approx(1.625 * 1.40625)
+    bench.assert_stopped_for_good("leaving_geofence")
+
+
+@pytest.mark.parametrize(("coasts", "passes"), [(False, True), (True, False)])
+def test_a_vehicle_that_would_coast_must_have_room_for_all_that_it_owes(coasts, passes):
+    bench = engaged()
+    assert bench.passes()
+    bench.wait(20.25)  # in which it stands still, and so comes to owe over 10 m
+    assert (bench.gate.admit(bench.now, GO, coasts) == GO) == passes
+
+
+def test_the_gates_own_stop_has_no_position():
     bench = engaged()
     assert bench.passes(GO._replace(position=(0.25, 0, 2)))
     bench.pose((50, 0, 2))
-    assert bench.gate.admit(bench.now, GO._replace(position=(50, 0, 2))).position == (0.25, 0, 2)
+    assert bench.gate.admit(bench.now, GO._replace(position=(50, 0, 2))) == Setpoint()
 
 
 def test_what_a_vehicle_says_prevents_a_start_and_stops_a_flight_however_briefly_it_is_said():
@@ -383,13 +400,13 @@ class PositionBench(Bench):
         return self
 
 
-def test_no_position_is_given_until_the_vehicles_own_estimate_agrees():
+def test_nothing_may_begin_until_the_vehicles_own_estimate_agrees():
     bench = PositionBench()
     assert (bench.fault.kind.word, bench.fault.vehicle) == ("no_own_estimate", "defender")
     for wrong in ({"east": 0.11}, {"heading": 2}):
         assert bench.estimate(**wrong).gate.admit(bench.now, GO) == Setpoint()
         assert (bench.fault.kind.word, bench.fault.vehicle) == ("frames_differ", "defender")
-    assert bench.estimate().gate.admit(bench.now, GO) == Setpoint(position=HERE)
+    assert not bench.estimate().fault
 
 
 def test_an_estimate_with_no_pose_to_compare_does_not_count():
@@ -412,7 +429,3 @@ def test_in_flight_it_may_be_a_timeouts_flight_farther_off(east, kind):
     bench = PositionBench().estimate()
     bench.status("positioning"), bench.pose(velocity=(2, 0, 0)), bench.pose(velocity=(2, 0, 0))
     assert bench.estimate(east).estimate().fault.kind.word == kind
-
-
-def test_a_vehicle_that_never_passed_has_no_place_to_rest_after_the_flight():
-    assert Bench("finished").gate.admit(8, GO) == Setpoint()

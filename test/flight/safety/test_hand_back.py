@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support.crazyflie import Commander
 
-from tadef_ros.flight.stacks.crazyflie_hand_back import HandBack
+from tadef_ros.flight.safety.hand_back import HandBack
 from tadef_ros.launcher.processes import GRACE
 
 NOTIFY = "notify_setpoints_stop"

@@ -1,32 +1,45 @@
 """When a bridge sends setpoints, so that its vehicle hovers before the flight and after it."""
 
 import math
+from typing import NamedTuple
 
+from tadef_ros.flight.safety.gate import Pose
+from tadef_ros.flight.safety.limits import AIRBORNE, BRAKING_TIME, HOVER_SPEED, HOVER_TIME
 from tadef_ros.flight.safety.readiness import Readiness
-from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.scenario.model import Flight
-from tadef_ros.sources.frames import Motion
 
-AIRBORNE = 0.3  # m above the field, or the geofence's floor, for a stack that does not say
-HOVER_SPEED = 0.2  # m/s
-HOVER_TIME = 1.0  # s
-BRAKING_TIME = 1.0  # s for which a stopped vehicle is held before it is handed back
 NOTHING_SAID = Readiness()
+
+
+class Channel(NamedTuple):
+    """What a vehicle's stack takes from us."""
+
+    stream_from: str  # launch, hover or start
+    needs_position: bool = False  # in every setpoint, as a Crazyflie does
+    offers_position: bool = False  # a setpoint may have one, and has an acceleration
+    has_heartbeat: bool = False  # as PX4 needs over DDS
+    hands_back: bool = False  # the stream must end with `go_to` and the notice
 
 
 class Handover:
     """`is_streaming` tells whether to send. A stream that ends must be followed by a hand-back."""
 
-    def __init__(self, flight: Flight, interface: Interface) -> None:
+    def __init__(self, flight: Flight, interface: Channel) -> None:
         self._from = interface.stream_from
         self._airborne = max(AIRBORNE, flight.geofence_min[2])
         self._hovering_since, self._flew_at = math.inf, -math.inf
         self.is_streaming = self._from == "launch"
 
-    def _follow_take_off(self, now: float, motion: Motion, said: Readiness) -> None:
+    def is_airborne(self, pose: Pose | None, said: Readiness) -> bool:
+        """Go by the vehicle's word or, if it gives none, by its height."""
+        if said.airborne is None:
+            return pose is not None and pose.position[2] > self._airborne
+        return said.airborne
+
+    def _follow_take_off(self, now: float, motion: Pose, said: Readiness) -> None:
         # Some stacks call a vehicle airborne while it still climbs, so it must hover too.
-        is_airborne = said.airborne or motion.position[2] > self._airborne
-        is_hovering = is_airborne and math.hypot(*motion.velocity.tolist()) < HOVER_SPEED
+        is_airborne = self.is_airborne(motion, said)
+        is_hovering = is_airborne and math.hypot(*motion.velocity) < HOVER_SPEED
         self._hovering_since = min(self._hovering_since, now) if is_hovering else math.inf
         has_hovered = self.is_streaming or now - self._hovering_since >= HOVER_TIME
         self.is_streaming = bool(is_airborne and has_hovered)
@@ -34,7 +47,7 @@ class Handover:
     def update(
         self,
         now: float,
-        motion: Motion | None,
+        motion: Pose | None,
         *,
         is_flying: bool,
         said: Readiness = NOTHING_SAID,
