@@ -13,6 +13,7 @@ from tadef_ros.sources.rotation import UNKNOWN, Quaternion, Vector, compose, rot
 # A lab's field is laid out in one of these, whatever stands above it. Each MAVROS says `map` of
 # its own origin, too, so no one transform of that name could place them all.
 WORLD_FRAMES = ("map", "world", "field")
+BODY = "base_link"
 NO_TURN: Quaternion = (1.0, 0.0, 0.0, 0.0)
 
 _EARTH = "earth"  # its axes go through the centre of the Earth, so it is nowhere level
@@ -93,8 +94,10 @@ class FrameTree:
 
     def take(self, links: Sequence[Any]) -> None:
         """Take some `TransformStamped`, each in place of the last of its child."""
-        self._links |= {link.child_frame_id.strip("/"): link for link in links}
-        self._placements.clear()
+        for link in links:
+            if self._links.get(child := link.child_frame_id.strip("/")) is not link:
+                self._links[child] = link
+                self._placements.clear()
 
     def placement(self, frame: str) -> Placement:
         """Return where a pose's `header.frame_id` lies."""
@@ -103,8 +106,8 @@ class FrameTree:
         return self._placements[frame]
 
     def _worked_out(self, frame: str) -> Placement:
-        # Gazebo gives the pose in its world, and calls that NAME/odom.
-        if _GAZEBO.search(self._topic) or frame in PX4_WORLDS:
+        # Gazebo gives the pose in its world, and calls that NAME/odom. ArduPilot calls it the body.
+        if _GAZEBO.search(self._topic) or frame in (*PX4_WORLDS, BODY):
             return Placement()
         links, origin = list(above(self._links, frame, self._ends)), self._convention.origin
         shift, turn = joined(links)
@@ -114,8 +117,7 @@ class FrameTree:
             turn = turn[0], east, north, up
         is_tilted = turn and rotate(turn, (0.0, 0.0, 1.0))[2] < _UPRIGHT
         if not links or turn is None or (is_tilted and self._convention.world != "enu"):
-            # Crazyswarm2's C++ server and ArduPilot name the body where its world is meant.
-            is_body = frame in ("base_link", *self._topic.split("/")[-2:-1])
+            is_body = frame in self._topic.split("/")[-2:-1]  # as Crazyswarm2's C++ server has it
             return Placement("" if is_body or any(origin) else frame)
         if any(origin):  # a reading has it already, so it only turns about that point
             x, y, z = origin

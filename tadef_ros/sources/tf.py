@@ -4,7 +4,7 @@ from typing import Any
 
 from tadef_ros.simulation.setup import nanoseconds
 from tadef_ros.sources.frames import Convention, Reading
-from tadef_ros.sources.placement import WORLD_FRAMES, above, joined
+from tadef_ros.sources.placement import BODY, WORLD_FRAMES, above, joined
 from tadef_ros.sources.rotation import Vector
 
 
@@ -13,6 +13,9 @@ class FrameReader:
 
     def __init__(self, name: str, convention: Convention) -> None:
         self._name, self._convention = name.strip("/"), convention
+        self._ends = [frame for frame in WORLD_FRAMES if frame != self._name]
+        self._chain: list[Any] = []  # from the frame up, as of the last reading
+        self._moving_links = 0  # of those, the one that carries the motion and all below it
         self._links: dict[str, Any] = {}  # the latest transform of each child
         self._first: dict[str, Any] = {}
         self._static: set[str] = set()
@@ -42,6 +45,17 @@ class FrameReader:
         """Return the frame's latest pose in its own parent, which need not be the root."""
         return self._reading([self._links[self._name]], self._links[self._name])
 
+    def in_own_frame(self) -> tuple[Reading, list[Any], bool]:
+        """Return the last reading in the frame in which the body moves, and the links above that.
+
+        The last value tells whether any of those is on `/tf`, and so may change.
+        """
+        own, upper = self._chain[: self._moving_links], self._chain[self._moving_links :]
+        if upper and upper[0].child_frame_id.strip("/") == BODY:  # which has yet to move
+            own, upper = [*own, upper[0]], upper[1:]
+        is_live = any(link.child_frame_id.strip("/") not in self._static for link in upper)
+        return self._reading(own, own[-1]), upper, is_live
+
     def _pacemaker(self, chain: list[str]) -> str | None:
         """Return the link that carries the body's motion: a fixed one may be sent on /tf too."""
         for frame in chain:
@@ -61,13 +75,14 @@ class FrameReader:
                 self._moving.add(child)
             self._links[child] = link
             heard.append(child)
-        links = list(above(self._links, self._name))
+        links = list(above(self._links, self._name, self._ends))
         chain = [link.child_frame_id.strip("/") for link in links]
         pacemaker = self._pacemaker(chain)
         if pacemaker is None or pacemaker not in heard:
             return None
-        paced = self._links[pacemaker]
+        paced, self._chain = self._links[pacemaker], links
+        self._moving_links = chain.index(pacemaker) + 1
         if any(self._convention.origin) and paced.header.frame_id.strip("/") not in WORLD_FRAMES:
             # The user has said where the vehicle's zero is, so the tree must not add that again.
-            return self._reading(links, paced, joined(links[chain.index(pacemaker) + 1 :])[0])
+            return self._reading(links, paced, joined(links[self._moving_links :])[0])
         return self._reading(links, paced)

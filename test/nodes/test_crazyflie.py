@@ -95,23 +95,20 @@ def test_one_of_the_trackers_named_poses(graph):
 
 
 def test_nothing_is_sent_without_a_way_back_or_into_another_frame(graph, stacks):
-    """Crazyswarm2's tutorials put a static transform above the vehicle's own frame."""
+    """The tracker's frame is a metre from the vehicle's own, and nothing says so."""
     server, kind = Server(graph, stacks, source="tf"), stacks("tf2_msgs/msg/TFMessage")
-    own, above = (TransformStamped(child_frame_id=name) for name in ("cf1", "cf1/odom"))
-    own.header.frame_id, above.header.frame_id = "cf1/odom", "world"
+    own = TransformStamped(child_frame_id="cf1")
+    own.header.frame_id = "world"
     own.transform.rotation = server.pose.orientation
-    static = MessagePublisher(graph.node, kind, "/tf_static", LATCHED)
-    static.message.transforms = [above]
     links = MessagePublisher(graph.node, kind, "/tf")
     links.message.transforms = [own]
 
     def follow():
-        fill(own.transform.translation, "xyz", [getattr(server.pose.position, a) for a in "xyz"])
+        place = server.pose.position
+        fill(own.transform.translation, "xyz", (place.x + 1, place.y, place.z))
         own.header.stamp = server.publishers[0].message.header.stamp
         links.send()
 
-    above.transform.translation.x = 1.0
-    static.send()
     graph.node.create_timer(0.02, follow)
     server.says("the service cf1/go_to is missing")
     server.offer_services()
@@ -131,15 +128,10 @@ def test_a_simulator_with_only_tf_has_its_own_estimate_in_the_last_link(graph, s
         graph.node.create_service(
             stacks(f"crazyflie_interfaces/srv/{service}"), f"cf1/{name}", print
         )
-    own, above = (TransformStamped(child_frame_id=name) for name in ("cf1", "map"))
-    own.header.frame_id, above.header.frame_id = "map", "world"
-    own.header.stamp, own.transform.translation.z = bridge.referee.header.stamp, 0.6
-    above.transform.translation.y = 0.5
-    bridge.publish(kind, "/tf", transforms=[above, own])
-    bridge.says("it is off by 0.50 m")
-    above.transform.translation.y = 0.0
-    bridge.refresh = lambda: fill(above.transform.translation, "x", [1e-4 * (time.time() % 1)])
-    above.header.stamp = own.header.stamp
+    own = TransformStamped(child_frame_id="cf1")
+    own.header.frame_id, own.header.stamp = "world", bridge.referee.header.stamp
+    own.transform.translation.z = 0.6
+    bridge.publish(kind, "/tf", transforms=[own])
     bridge.says("")
 
 

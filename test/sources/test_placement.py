@@ -42,12 +42,33 @@ def test_an_origin_is_not_added_twice_to_a_frame_of_tf():
     assert reading.position == pytest.approx((18, 1, 3))
 
 
+@pytest.mark.parametrize("is_static", [True, False])
+def test_a_frame_of_tf_is_followed_up_to_the_map_and_knows_the_links_above_its_own(is_static):
+    read = reader_for("tf2_msgs/msg/TFMessage", "a", Convention())
+    upper = make("tf2_msgs/TFMessage", [*ABOVE, link(0, "utm", "map", (5e5, 4e6, 0))])
+    read.take_static(upper) if is_static else read(upper)
+    reading = read(make("tf2_msgs/TFMessage", [link(1, "a/odom", "a", (1, 2, 3))]))
+    assert (reading.frame, reading.position) == ("map", pytest.approx((8, 6, 4)))
+    own, links, is_live = read.in_own_frame()
+    assert (own.frame, own.position, is_live) == ("a/odom", (1, 2, 3), not is_static)
+    assert [one.child_frame_id for one in links] == ["a/odom", "hall"]
+
+
+def test_a_marker_on_a_body_that_has_not_moved_yet_is_in_the_bodys_world():
+    read = reader_for("tf2_msgs/msg/TFMessage", "marker", Convention())
+    links = [link(1, "odom", "base_link", (1, 2, 3)), link(1, "base_link", "marker", (0, 0, 1))]
+    read(make("tf2_msgs/TFMessage", links))
+    own, upper, _ = read.in_own_frame()
+    assert (own.frame, own.position, upper) == ("odom", (1, 2, 4), [])
+
+
 @pytest.mark.parametrize(
     ("frame", "topic", "parent", "root"),
     [
         ("map", "/a/mavros/local_position/odom", "world", "map"),
         ("a/odom", "/model/a/odometry", "world", ""),
         ("a/map", "/a/pose", "earth", "a/map"),
+        ("base_link", "/ap/pose/filtered", "base_footprint", ""),
     ],
 )
 def test_frames_that_mean_otherwise_are_left_alone(frame, topic, parent, root):

@@ -54,6 +54,7 @@ class BridgedVehicle:
         # PX4 takes no other axes, whatever those of our poses are.
         self._axes = WORLDS["ned" if interface.channel.has_heartbeat else self.convention.world]
         self.placement = Placement()  # of the frame of its poses, which is that of its setpoints
+        self.frame_may_move = False  # as when a map corrects the odometry on /tf
         self._poses = PoseMonitor(scenario, role, interface)
         self._gate = self._gate_type(scenario, role, self._objections, interface.takes_position)
         self.dispatcher = Dispatcher(scenario.flight, self._gate, interface.channel, self._in_own)
@@ -132,7 +133,8 @@ class BridgedVehicle:
     def _place(self, frame: str) -> bool:
         """Take up where a frame lies. In a flight, a change is a stop."""
         placement = self.frames.placement(frame)
-        if self.phase != Phase.HOLDING and placement[1:] != self.placement[1:]:
+        may_move = self.frame_may_move and not self._interface.takes_position
+        if self.phase != Phase.HOLDING and not may_move and placement[1:] != self.placement[1:]:
             self._gate.stop(Fault(FaultKind.FRAME_MOVED, self.role, frame=frame))
             return False
         self.placement = placement

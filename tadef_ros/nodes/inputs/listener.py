@@ -84,6 +84,9 @@ class VehicleListener:
 
     def _on_pose(self, message: Any) -> None:
         if reading := self._read(message):
+            if isinstance(self._read, FrameReader):  # setpoints must go back down the same links
+                reading, upper, self._vehicle.frame_may_move = self._read.in_own_frame()
+                self._vehicle.frames.take(upper)
             self._on_reading(reading)
             if self._own_estimate:
                 own = self._own_estimate(reading)

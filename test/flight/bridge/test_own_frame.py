@@ -69,6 +69,16 @@ def test_a_transform_that_changes_in_flight_is_a_stop(east, stops):
     assert (lone.fault.kind == FaultKind.FRAME_MOVED) == stops == (not np.any(lone.velocity))
 
 
+def test_a_link_of_tf_may_change_and_the_setpoint_turns_with_it():
+    lone = placed()
+    lone.phase, lone.bridge.frame_may_move = "positioning", True
+    lone.run(1, in_own_frame)
+    lone.bridge.frames.take([link(0, "map", "uav/odom", (3, -2, 0), math.pi / 2 + 0.01)])
+    lone.run(STEP, in_own_frame)
+    on_field, own = complex(*lone.bridge.admitted.velocity[:2]), complex(*lone.velocity[:2])
+    assert (lone.fault, np.angle(on_field / own)) == ("", pytest.approx(math.pi / 2 + 0.01))
+
+
 def test_frames_that_nothing_joins_are_a_warning():
     roots = {"evader": placed().bridge.placement.root, "pursuer": "other/odom"}
     assert "the evader's in map, the pursuer's in other/odom" in next(

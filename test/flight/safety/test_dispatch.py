@@ -232,7 +232,7 @@ ROUND = ["go_to", "go_to", "notify_setpoints_stop", "go_to"]
 @pytest.mark.parametrize("how", ["stopped", "braked"])
 def test_a_crazyflie_is_held_for_a_second_and_then_handed_back(how):
     rig = Rig(CRAZYFLIE, Readiness())
-    assert not (rig.tick() or rig.dispatcher.is_handed_back or rig.dispatcher.is_busy)
+    assert not any([rig.tick(), rig.dispatcher.is_handed_back, rig.dispatcher.is_busy])
     rig.fly()
     rig.has_braked = how == "braked" or not rig.stop()
     assert kinds(rig.run(3)) == ["Steering"] * 17 + ROUND * 2
