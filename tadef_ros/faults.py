@@ -119,6 +119,10 @@ class FaultKind(Enum):
         "the MAVROS nodes in {nodes} share the system id {number}, so their vehicles get each "
         "other's setpoints; give each autopilot its own id, and its MAVROS that tgt_system"
     )
+    ORIGINS_DIFFER = (
+        "{advice}; that is {distance:.0f} m off, which moves the {vehicle}'s geofence; correct it "
+        "or, if you know better than the vehicles, raise flight.origin_tolerance"
+    )
     CANNOT_BE_FLOWN = "{problem}"
     NOT_AT_START = "the {vehicle} did not reach the start of its run-up"
     OUTSIDE_GEOFENCE = (

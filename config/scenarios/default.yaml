@@ -67,6 +67,7 @@ flight:
   braking_jerk: 5
   following_slack: 1
   timeout: 0.3
+  origin_tolerance: 10
   clock: wall
   evader: {height: 2, origin: [0, 0, 0], virtual: false}
   defender: {height: 4, origin: [0, 0, 0], virtual: false}

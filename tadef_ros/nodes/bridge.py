@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from sensor_msgs.msg import NavSatFix
+from sensor_msgs.msg import NavSatFix, NavSatStatus
 from std_msgs.msg import Bool, String
 
 from tadef_ros import topics
@@ -92,6 +92,7 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         self._listener = VehicleListener(self, vehicle, interface, clock, self._on_reading)
         self._output = OUTPUTS[interface.setpoint_type](self, vehicle, interface, clock)
         self._origin = ChangePublisher(self, NavSatFix, topics.ORIGIN.format(role))
+        self._known_origin: tuple[float, float, float] | None = None
         self._frame = ChangePublisher(self, String, topics.FRAME.format(role))
         self._misses_status, self._looks_with_poses = interface.stack != "none", 0
         if interface.stream_from == "start":
@@ -147,8 +148,14 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
             self._note_status()
 
     def _note_status(self) -> None:
-        if origin := self._vehicle.readiness.origin:
-            self._origin.say(latitude=origin[0], longitude=origin[1], altitude=origin[2])
+        self._known_origin = self._vehicle.readiness.origin or self._known_origin
+        if self._known_origin:
+            has_fix = self._vehicle.origin_of_poses is not None
+            fix = NavSatStatus.STATUS_FIX if has_fix else NavSatStatus.STATUS_NO_FIX
+            place = dict(
+                zip(("latitude", "longitude", "altitude"), self._known_origin, strict=True)
+            )
+            self._origin.say(status=NavSatStatus(status=fix), **place)
         self._frame.say(data=self._vehicle.placement.root)
         self._looks_with_poses += self._vehicle.motion is not None
         if self._misses_status and self._looks_with_poses * LOOK_PERIOD >= STEADY:

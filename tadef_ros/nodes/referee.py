@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from builtin_interfaces.msg import Time
-from sensor_msgs.msg import NavSatFix
+from sensor_msgs.msg import NavSatFix, NavSatStatus
 from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 
@@ -63,7 +63,6 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         self._judged = AgentsPublisher(self, topics.JUDGED_STATE)
         self._bridge_faults: dict[str, Fault] = {}
         self._said: dict[str, str] = {}  # the fault in each bridge's last heartbeat
-        self._origins: dict[str, tuple[float, float, float]] = {}
         self._roots: dict[str, str] = {}
         self._warnings: list[str] = []
         for role in ROLES:
@@ -102,7 +101,10 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         (awaited.discard if message.data else awaited.add)(role)
 
     def _on_origin(self, role: str, message: Any) -> None:
-        self._origins[role] = message.latitude, message.longitude, message.altitude
+        origins = self._experiment.monitor.origins
+        origins[role] = message.latitude, message.longitude, message.altitude
+        if message.status.status == NavSatStatus.STATUS_NO_FIX:
+            del origins[role]
         self._warn_of_origins()
 
     def _on_frame(self, role: str, message: Any) -> None:
@@ -110,8 +112,8 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         self._warn_of_origins()
 
     def _warn_of_origins(self) -> None:
-        said = self._warnings
-        self._warnings = [*origin_warnings(self.scenario, self._origins, self._roots)]
+        said, origins = self._warnings, self._experiment.monitor.origins
+        self._warnings = [*origin_warnings(self.scenario, origins, self._roots)]
         for warning in self._warnings:
             if warning not in said:
                 self.get_logger().warning(warning)

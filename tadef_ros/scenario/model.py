@@ -194,6 +194,7 @@ class Flight(Section):
     braking_jerk: Number = Field(5.0, low=0.01, description="Undoes an acceleration, m/s^3")
     following_slack: Number = Field(low=0.1, description="Multiplies the allowed error of velocity")
     timeout: Number = Field(low=0.01, description="Silence that stops the experiment, s")
+    origin_tolerance: Number = Field(10.0, low=0, description="A worse origin refuses a start, m")
     clock: str = Field("wall", description="What times the flight: wall, or simulated for /clock")
     evader: Vehicle
     defender: Vehicle

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped, TransformStamped
+from sensor_msgs.msg import NavSatFix, NavSatStatus
 from std_msgs.msg import String
 from support.vehicles import IdealVehicle
 from support.wall_bridge import WallBridge
 
-from tadef_ros.msg import AgentState, VehicleStatus
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.runtime.publishers import LATCHED, ChangePublisher, MessagePublisher
 
 
@@ -68,3 +70,14 @@ def test_a_pose_is_carried_by_tf_static_and_the_referee_hears_of_its_root(graph,
     graph.until(lambda: states and states[-1].x == 6)
     graph.until(lambda: "the evader's in hall" in referee.err)
     assert "the pursuer's in yard" in referee.err
+
+
+def test_the_referee_refuses_origins_that_are_far_off_unless_one_has_no_fix(graph):
+    graph.start("referee", scenario="lab")
+    statuses = graph.collect(EngagementStatus, "engagement/status")
+    evader, pursuer = (ChangePublisher(graph.node, NavSatFix, f"{r}/origin") for r in ROLES[::2])
+    evader.say(latitude=47.0, longitude=8.0)
+    pursuer.say(latitude=47.0005, longitude=8.0)
+    graph.until(lambda: statuses and "56 m off" in statuses[-1].reason)
+    pursuer.say(status=NavSatStatus(status=NavSatStatus.STATUS_NO_FIX))
+    graph.until(lambda: "waiting for" in statuses[-1].reason)

@@ -51,7 +51,7 @@ def test_from_the_ground_to_a_pilots_taking_over(graph, stacks):
     state.system_status = 4
     vehicle.says("")
     graph.until(lambda: vehicle.setpoints and origins)
-    assert origins[-1].latitude == 47
+    assert (origins[-1].latitude, origins[-1].status.status) == (47, 0)
 
     vehicle.referee.phase = "positioning"
     graph.until(lambda: vehicle.setpoints[-1].twist.linear.x)

@@ -89,6 +89,14 @@ class BridgedVehicle:
         return self._gate.readiness
 
     @property
+    def origin_of_poses(self) -> Sequence[float] | None:
+        """Its own origin on Earth, if `flight.*.origin` stands for that and no one typed it in."""
+        said, (_, namespace) = self.readiness, self._interface.stack_and_namespace(self.role)
+        is_own = self._interface.topics(self.role)[0].startswith(f"{namespace}/")
+        is_shifted = self.placement.moves and not any(self.convention.origin)
+        return said.origin if is_own and not is_shifted and said.has_fix is not False else None
+
+    @property
     def has_braked(self) -> bool:
         """Whether its course has come to rest after the engagement."""
         return self.phase == Phase.STOPPING and math.hypot(*self._course.velocity[:2]) < AT_REST

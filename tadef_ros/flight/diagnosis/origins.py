@@ -1,12 +1,16 @@
 """Compares `flight.*.origin` with the frames, and the places on Earth, that the vehicles give."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
+from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.placement import unjoined
 
 EQUATOR_RADIUS, ECCENTRICITY_SQUARED = 6_378_137.0, 6.69438e-3  # of WGS 84
+VERTICAL_ERROR = 2.0  # times the level one, in a satellite fix
 
 
 def offset_between(start: Sequence[float], end: Sequence[float]) -> tuple[float, float, float]:
@@ -19,31 +23,61 @@ def offset_between(start: Sequence[float], end: Sequence[float]) -> tuple[float,
     return east, math.radians(end[0] - start[0]) * along, end[2] - start[2]
 
 
-def origin_warnings(
-    scenario: Scenario,
-    places: Mapping[str, Sequence[float]],
-    roots: Mapping[str, str] | None = None,
-) -> Iterator[str]:
-    """Give the right origins, where the first vehicle that has a place is taken to be right.
+def measured(places: Mapping[str, Sequence[float]]) -> dict[str, Sequence[float]]:
+    """Leave out the origins that two vehicles share. No two fixes agree, so those were typed in."""
+    counts = Counter(tuple(place[:2]) for place in places.values())
+    return {role: place for role, place in places.items() if counts[tuple(place[:2])] == 1}
 
-    An error is minded if it could make a capture, or close the separation. `roots` are the frames
-    to which the poses have been carried.
-    """
-    if apart := unjoined(roots or {}):
-        yield f"{apart}; if not, give flight.*.origin, or /tf_static (which needs tf2_msgs)"
-    roles = [role for role in scenario.real_roles() if role in places]
+
+class _Mismatch(NamedTuple):
+    role: str
+    level: float  # m
+    upright: float  # m
+    advice: str
+
+
+def _mismatches(scenario: Scenario, places: Mapping[str, Sequence[float]]) -> Iterator[_Mismatch]:
+    """Compare each with the first vehicle that has a place, which is taken to be right."""
+    roles = [role for role in scenario.real_roles() if role in measured(places)]
     for role in roles[1:]:
         first, given = scenario.vehicle(roles[0]).origin, scenario.vehicle(role).origin
         offset = offset_between(places[roles[0]], places[role])
         right = [first[axis] + offset[axis] for axis in range(3)]
         if not math.isfinite(right[2]):  # PX4 may know its place and not its altitude
             right[2] = given[2]
-        is_high = abs(right[2] - given[2]) > scenario.flight.separation / 2
-        if is_high or math.dist(right[:2], given[:2]) > scenario.capture_radius:
-            yield (
-                f"flight.{role}.origin is {_typed(given)}, but by the vehicles' own origins it "
-                f"should be {_typed(right)}, if the {roles[0]}'s is right"
-            )
+        advice = (
+            f"flight.{role}.origin is {_typed(given)}, but by the vehicles' own origins it "
+            f"should be {_typed(right)}, if the {roles[0]}'s is right"
+        )
+        yield _Mismatch(role, math.dist(right[:2], given[:2]), abs(right[2] - given[2]), advice)
+
+
+def _is_beyond_a_fix(scenario: Scenario, mismatch: _Mismatch) -> bool:
+    return max(mismatch.level, mismatch.upright / VERTICAL_ERROR) > scenario.flight.origin_tolerance
+
+
+def origin_faults(scenario: Scenario, places: Mapping[str, Sequence[float]]) -> Iterator[Fault]:
+    """Yield a fault for each origin that is farther off than a satellite fix could be."""
+    for one in _mismatches(scenario, places):
+        if _is_beyond_a_fix(scenario, one):
+            distance = math.hypot(one.level, one.upright)
+            yield Fault(FaultKind.ORIGINS_DIFFER, one.role, advice=one.advice, distance=distance)
+
+
+def origin_warnings(
+    scenario: Scenario,
+    places: Mapping[str, Sequence[float]],
+    roots: Mapping[str, str] | None = None,
+) -> Iterator[str]:
+    """Give the right origins, where an error could make a capture or close the separation.
+
+    `roots` are the frames to which the poses have been carried.
+    """
+    if apart := unjoined(roots or {}):
+        yield f"{apart}; if not, give flight.*.origin, or /tf_static (which needs tf2_msgs)"
+    for one in _mismatches(scenario, places):
+        if one.upright > scenario.flight.separation / 2 or one.level > scenario.capture_radius:
+            yield one.advice
 
 
 def _typed(point: Sequence[float]) -> str:

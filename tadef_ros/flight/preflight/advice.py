@@ -46,6 +46,7 @@ ADVICE = {
     FaultKind.NO_HAND_BACK: ("setpoints", "Start Crazyswarm2's server, with this vehicle enabled."),
     FaultKind.SHARED_SYSTEM_ID: ("setpoints", "Start MAVROS again with a tgt_system of its own."),
     FaultKind.CANNOT_BE_FLOWN: ("plan", "Change the scenario, until tadef check accepts it."),
+    FaultKind.ORIGINS_DIFFER: ("origins", "Put those values in the scenario or a params file."),
     FaultKind.NO_CLOCK: _CLOCK,
     FaultKind.SIMULATOR_PAUSED: _CLOCK,
     FaultKind.TOO_CLOSE: _HEIGHTS,

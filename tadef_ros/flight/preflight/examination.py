@@ -10,7 +10,7 @@ import numpy as np
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.bridge.velocity_estimate import position_noise
-from tadef_ros.flight.diagnosis.origins import origin_warnings
+from tadef_ros.flight.diagnosis.origins import measured, origin_warnings
 from tadef_ros.flight.preflight.advice import ADVICE, GENERAL_ADVICE
 from tadef_ros.flight.referee.safety_monitor import SafetyMonitor
 from tadef_ros.flight.safety.limits import DATED, STEADY
@@ -126,8 +126,11 @@ class Examination:
 
     def together(self, now: float, more: Sequence[Fault] = ()) -> Iterator[Finding]:
         """Yield what concerns no one vehicle."""
+        origins = {role: one.vehicle.origin_of_poses for role, one in self.vehicles.items()}
+        self._monitor.origins = {role: origin for role, origin in origins.items() if origin}
         are_known = all(math.isfinite(one.height) for one in self._monitor.real.values())
-        kinds = (FaultKind.CANNOT_BE_FLOWN, *TOGETHER * are_known)
+        kinds = [FaultKind.CANNOT_BE_FLOWN, FaultKind.ORIGINS_DIFFER]
+        kinds += TOGETHER if are_known else ()
         faults = [*filter(None, more), *(f for f in self._monitor.refusals(now) if f.kind in kinds)]
         failures = [failure("", fault) for fault in faults]
         compared = are_known and len(self.vehicles) > 1
@@ -137,10 +140,10 @@ class Examination:
             ("clocks", "they agree" if compared else NOT_COMPARED),
         ):
             yield from [one for one in failures if one.check == check] or [Finding("", check, text)]
-        origins = {role: one.vehicle.readiness.origin for role, one in self.vehicles.items()}
-        places = {role: origin for role, origin in origins.items() if origin}
+        places = measured(self._monitor.origins)
         roots = {role: one.vehicle.placement.root for role, one in self.vehicles.items()}
         found = origin_warnings(self._scenario, places, roots)
         warnings = [Finding("", "warning", one) for one in found]
         said = f"those of the {' and the '.join(places)} agree with flight.*.origin"
-        yield from warnings or [Finding("", "origins", said if len(places) > 1 else NOT_COMPARED)]
+        agreement = Finding("", "origins", said if len(places) > 1 else NOT_COMPARED)
+        yield from [one for one in failures if one.check == "origins"] or warnings or [agreement]

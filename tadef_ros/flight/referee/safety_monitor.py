@@ -10,6 +10,7 @@ import numpy as np
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.diagnosis.clock_offsets import ClockOffsets
 from tadef_ros.flight.diagnosis.following_monitor import FollowingMonitor
+from tadef_ros.flight.diagnosis.origins import origin_faults
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.safety.checks import crowding, geofence_fault, is_current, steady_velocity
 from tadef_ros.flight.safety.limits import RELAYED_SILENCE, SPIKE_POSES, TRACKING_SILENCE
@@ -66,6 +67,7 @@ class SafetyMonitor:
         self.scatters = {role: Scatter() for role in self.real}
         self.following = FollowingMonitor(scenario)
         self.rivalry = NO_FAULT  # a second publisher, if the node has seen one
+        self.origins: dict[str, Sequence[float]] = {}  # on Earth, of the poses that count from one
         fastest = max(scenario.agent(role).speed for role in ROLES)
         # Such an offset misplaces a vehicle by half of the capture radius.
         self._tolerance = min(
@@ -189,6 +191,7 @@ class SafetyMonitor:
         """Yield the reasons not to start."""
         yield from self._plan_problems
         yield from filter(None, [self.rivalry])
+        yield from origin_faults(self._scenario, self.origins)
         yield from self._bridge_problems(now, _awaited)
         yield from self._clock_problems(self.offsets.latest)
         yield from self._misplacements()

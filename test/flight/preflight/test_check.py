@@ -10,7 +10,7 @@ from tadef_ros.api import load_scenario
 from tadef_ros.flight.preflight import check
 from tadef_ros.flight.preflight.check import conditions_for, fly_preflight, preflight_check
 from tadef_ros.flight.preflight.fleet import TRACKERS, VEHICLES
-from tadef_ros.flight.preflight.trial import IF_MISSED, Trace, Trial, fly_trial
+from tadef_ros.flight.preflight.trial import IF_MISSED, Conditions, Trace, Trial, fly_trial
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.launcher.engagement import prepare_engagement
 from tadef_ros.launcher.roster import Request
@@ -50,6 +50,13 @@ def test_even_a_direct_hit_leaves_room_for_a_miss_and_a_pursuer_that_overruns():
     evader, defender, pursuer = (trial.traces[role].position[-1, :2] for role in ROLES)
     assert defender == pytest.approx(evader)
     assert math.dist(pursuer, evader) == pytest.approx(0.5 * lab.pursuer.speed, abs=0.2)
+
+
+def test_a_vehicles_origin_changes_nothing_of_its_flight():
+    moved = with_changes(ROOM, {"flight.pursuer.origin": [0.5, -2, 0.3]})
+    one, other = (fly_trial(scenario, Conditions("crazyflie")) for scenario in (ROOM, moved))
+    assert not other.stop
+    assert other.traces["pursuer"].position == pytest.approx(one.traces["pursuer"].position)
 
 
 def test_each_model_is_flown_and_one_model_on_each_tracker():

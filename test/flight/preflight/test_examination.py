@@ -17,7 +17,7 @@ from tadef_ros.sources.frames import Reading
 
 DATE = 1_800_000_000
 GRAPH = {"poses": "/odom", "status": "", "setpoints": "nobody"}
-READY = Readiness(True, True, True, True, True, "Guided", "80%")
+READY = Readiness(True, True, True, True, True, "Guided", "80%", (47, 8, 400))
 
 
 def examined(scenario=ROOM, said=READY, every=1, delay=0.02, up=0.0, seconds=4):
@@ -34,7 +34,8 @@ def examined(scenario=ROOM, said=READY, every=1, delay=0.02, up=0.0, seconds=4):
             if not mine or (every and step % every == 0):
                 reading = Reading(stamp, position, (math.nan,) * 3, None)
                 examination.take_reading(role, now, round(1e9 * (DATE + now)), reading)
-            one.vehicle.take_readiness(now, said if mine else READY)
+            others = READY if role == "evader" else READY._replace(origin=None)
+            one.vehicle.take_readiness(now, said if mine else others)
             one.watch(now)
     return [*examination.vehicles["defender"].findings(now, GRAPH), *examination.together(now)]
 
@@ -61,6 +62,8 @@ def test_a_sound_vehicle_is_measured():
             {"up": 2, "said": READY._replace(charged=False)},
             {"position": "outside_geofence", "status": "battery_low", "heights": "would_cross"},
         ),
+        ({"said": READY._replace(failsafe="EKF")}, {"status": "failsafe"}),
+        ({"said": READY._replace(origin=(47.0005, 8, 400))}, {"origins": "origins_differ"}),
         ({"scenario": with_changes(ROOM, {"flight.max_speed": 0.48})}, {"plan": "cannot_be_flown"}),
     ],
 )
