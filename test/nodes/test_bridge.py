@@ -1,16 +1,18 @@
 import math
+import signal
+import time
 
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PoseStamped, TransformStamped
+from geometry_msgs.msg import PoseStamped, TransformStamped, Twist
 from sensor_msgs.msg import NavSatFix, NavSatStatus
 from std_msgs.msg import String
 from support.vehicles import IdealVehicle
 from support.wall_bridge import WallBridge
 
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.msg import AgentState, EngagementStatus, VehicleStatus
+from tadef_ros.msg import AccelerationCommand, AgentState, EngagementStatus, VehicleStatus
 from tadef_ros.nodes.runtime.publishers import LATCHED, ChangePublisher, MessagePublisher
 
 
@@ -81,3 +83,42 @@ def test_the_referee_refuses_origins_that_are_far_off_unless_one_has_no_fix(grap
     graph.until(lambda: statuses and "56 m off" in statuses[-1].reason)
     pursuer.say(status=NavSatStatus(status=NavSatStatus.STATUS_NO_FIX))
     graph.until(lambda: "waiting for" in statuses[-1].reason)
+
+
+class Flying(WallBridge):
+    """A bridge in its test move, with no referee's node to watch over it."""
+
+    def __init__(self, graph, **options):
+        super().__init__(graph, preset="gazebo", **options)
+        self.vehicle = IdealVehicle(graph, "evader", (0, 0, 2), "gazebo", noise=0.001)
+        self.publish(AccelerationCommand, "evader/command")
+        self.says("")
+        self.referee.phase = "positioning"
+        graph.until(lambda: self.vehicle.velocity.any())
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_each_signal_leaves_the_vehicle_stopped(graph, number):
+    bridge = Flying(graph)
+    bridge.job.process.send_signal(number)
+    graph.until(lambda: bridge.job.process.poll() is not None)
+    bridge.job.finish()
+    graph.until(lambda: not bridge.vehicle.velocity.any(), timeout=5)
+
+
+def test_a_command_whose_stamp_is_old_is_not_heard(graph):
+    bridge = Flying(graph, **{"flight.timeout": 1.5})
+    old = bridge.publishers.pop()
+    bridge.refresh = lambda: old.send(time.time_ns() - 60 * 10**9)
+    bridge.referee.phase = "engaged"
+    bridge.says("the evader's guidance node is lost")
+
+
+@pytest.mark.parametrize(
+    ("kind", "topic"), [(Twist, "model/evader/cmd_vel"), (AccelerationCommand, "evader/command")]
+)
+def test_in_flight_the_bridge_itself_looks_for_a_second_publisher(graph, kind, topic):
+    bridge = Flying(graph)
+    graph.node.create_publisher(kind, topic, 1)
+    bridge.says(f"{topic} has a second publisher")
+    graph.until(lambda: not bridge.vehicle.velocity.any(), timeout=5)

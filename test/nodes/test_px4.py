@@ -2,6 +2,7 @@
 
 import math
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -27,6 +28,7 @@ class Px4(WallBridge):
         def end(make, name, topic):
             return make(stacks(f"px4_msgs/msg/{name}"), f"px4_1/fmu/{topic}", QOS)
 
+        self.status = partial(end, self.publish)
         self.odometry = end(self.publish, "VehicleOdometry", "out/vehicle_odometry")
         self.mode = end(self.publish, "VehicleControlMode", "out/vehicle_control_mode")
         self.battery = end(self.publish, "BatteryStatus", "out/battery_status_v1")
@@ -60,8 +62,18 @@ def test_its_frames_its_status_and_its_resets(graph, stacks):
         graph.until(lambda: len(states) > 4)
         found = states[-1].vx, states[-1].vy, states[-1].y / states[-1].x
         assert found == pytest.approx((0.05, 0.1, 2), abs=0.001)
+    graph.until(lambda: vehicle.heartbeats)
     assert (vehicle.statuses[-1].height, vehicle.heartbeats[-1].velocity) == (2, True)
     assert not vehicle.setpoints
+
+    status = vehicle.status("VehicleStatus", "out/vehicle_status_v1")
+    status.failsafe, status.nav_state = True, 5
+    vehicle.says("in a failsafe (it is in the mode Return)")
+    graph.spin(0.2)
+    vehicle.heartbeats.clear()
+    graph.spin(0.3)
+    assert not vehicle.heartbeats  # one would put it back in Offboard mode
+    status.failsafe = False
 
     vehicle.mode.flag_control_offboard_enabled, vehicle.battery.warning = True, 1
     vehicle.says("the evader's battery is low")
@@ -83,4 +95,5 @@ def test_its_frames_its_status_and_its_resets(graph, stacks):
     vehicle.says("estimator was reset, and its position jumped by 5.00 m")
     graph.until(lambda: not vehicle.setpoints[-1].velocity.any())
     assert not vehicle.setpoints[-1].acceleration.any()
+    graph.until(lambda: vehicle.setpoints[-1].position[2] == -7)
     vehicle.assert_only_the_gate_gives(vehicle.setpoints)
