@@ -34,6 +34,7 @@ setuptools.setup(
         "pandas": ["pandas>=1.3"],
         "dask": ["dask[distributed]"],
         "rotorpy": ["rotorpy>=2.1"],
+        "rehearse": ["pymavlink>=2.4.40"],
         "dev": [
             "colcon-bash",
             "colcon-cmake",
@@ -49,6 +50,7 @@ setuptools.setup(
             "nbclient",
             "playwright",
             "psutil",
+            "pymavlink>=2.4.40",
             "pytest",
             "pytest-xdist",
             "ruff",

@@ -17,6 +17,7 @@ from tadef_ros.resources import version
 COMMANDS = (
     "run",
     "gazebo",
+    "rehearse",
     "fit",
     "check",
     "doctor",

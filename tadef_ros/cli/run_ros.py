@@ -3,7 +3,8 @@
 import importlib
 import math
 import os
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -60,10 +61,16 @@ def _show(bar: Progress, task: TaskID, line: str) -> None:
         bar.update(task, description=phase.replace("_", "-"))
 
 
-def _fly(engagement: Engagement, environment: dict[str, str], others: list[Companion]) -> str:
+@contextmanager
+def flight_progress() -> Iterator[Callable[[str], None]]:
+    """Show a bar, and yield what moves it with each of the recorder's progress lines."""
     with common.progress_bar() as bar:
-        task = bar.add_task("starting the nodes", total=None)
-        return supervise(engagement, environment, partial(_show, bar, task), others)
+        yield partial(_show, bar, bar.add_task("starting the nodes", total=None))
+
+
+def _fly(engagement: Engagement, environment: dict[str, str], others: list[Companion]) -> str:
+    with flight_progress() as on_progress:
+        return supervise(engagement, environment, on_progress, others)
 
 
 def run_nodes(

@@ -40,16 +40,31 @@ def node_command(node: NodeSpec, namespace: str = "/") -> list[str]:
     return command
 
 
-def _start(command: list[str], environment: Mapping[str, str], *, reports: bool = False) -> Process:
+def _start(
+    command: list[str],
+    environment: Mapping[str, str],
+    *,
+    reports: bool = False,
+    log: IO[str] | None = None,
+) -> Process:
     return subprocess.Popen(
         command,
         env={**environment, SUPERVISOR_VARIABLE: str(os.getpid())},
         stdin=subprocess.DEVNULL,
         # What a user's law prints must not end up in the output of --json.
-        stdout=subprocess.PIPE if reports else sys.__stderr__,
+        stdout=subprocess.PIPE if reports else log or sys.__stderr__,
+        stderr=log,
         text=True,
         start_new_session=True,  # Ctrl-C comes to us alone, and we stop them in order
     )
+
+
+def start_companion(
+    companion: Companion, environment: Mapping[str, str], log: IO[str] | None = None
+) -> Process:
+    """Start a program that cannot outlive us. It prints to `log`, or else to standard error."""
+    command = [*SUPERVISED, *companion.command]
+    return _start(command, {**environment, **companion.environment}, log=log)
 
 
 def _follow(lines: IO[str], on_progress: Callable[[str], None]) -> None:
@@ -70,13 +85,16 @@ def _failure(statuses: Mapping[str, int], companions: Sequence[Companion]) -> st
 
 
 def _watch(
-    processes: Mapping[str, Process], companions: Sequence[Companion], patience: float
+    processes: Mapping[str, Process],
+    companions: Sequence[Companion],
+    patience: float,
+    attend: Callable[[], str],
 ) -> str:
     """Wait for the recorder to finish, or for a vital process to fail. Returns the failure."""
     deadline = float("inf")
     while time.monotonic() < deadline:
         ended = {name: p.returncode for name, p in processes.items() if p.poll() is not None}
-        if (failure := _failure(ended, companions)) or "recorder" in ended:
+        if (failure := attend() or _failure(ended, companions)) or "recorder" in ended:
             return failure
         if ended.keys() & ESSENTIAL:
             deadline = min(deadline, time.monotonic() + patience)
@@ -84,7 +102,8 @@ def _watch(
     return Fault(FaultKind.NODE_SILENT, node="recorder", seconds=round(patience))
 
 
-def _stop(processes: Mapping[str, Process], patience: float) -> None:
+def stop_processes(processes: Mapping[str, Process], patience: float) -> None:
+    """Ask them to end, and kill those that do not. The recorder gets `patience` seconds."""
     for process in processes.values():
         process.terminate()
         process.send_signal(signal.SIGCONT)  # a frozen node must wake up to end
@@ -102,21 +121,27 @@ def supervise(
     environment: Mapping[str, str],
     on_progress: Callable[[str], None] = lambda line: None,
     companions: Sequence[Companion] = (),
+    attend: Callable[[], str] = lambda: "",
+    linger: float = 0.0,
 ) -> str:
-    """Run the processes to the end, leaving none behind. Returns why it failed, if it did."""
+    """Run the processes to the end, leaving none behind. Returns why it failed, if it did.
+
+    `attend` is called many times a second, and ends the run by returning a failure. After a run
+    that did not fail, the nodes outlive the recorder by `linger` seconds.
+    """
     processes: dict[str, Process] = {}
     environment = {**environment, **engagement.environment}
     try:
         for one in companions:
-            processes[one.name] = _start(
-                [*SUPERVISED, *one.command], environment | {**one.environment}
-            )
+            processes[one.name] = start_companion(one, environment)
         for node in engagement.nodes:
             reports = node.executable == "recorder"
             command = node_command(node.given(print_progress=reports or None), engagement.namespace)
             processes[node.name] = _start(command, environment, reports=reports)
         arguments: tuple[Any, ...] = processes["recorder"].stdout, on_progress
         threading.Thread(target=_follow, args=arguments, daemon=True).start()
-        return _watch(processes, companions, engagement.recorder_patience)
+        failure = _watch(processes, companions, engagement.recorder_patience, attend)
+        time.sleep(0.0 if failure else linger)
+        return failure
     finally:
-        _stop(processes, engagement.recorder_patience)
+        stop_processes(processes, engagement.recorder_patience)
