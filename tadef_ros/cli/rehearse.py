@@ -52,11 +52,11 @@ def _rehearse(rehearsal: "Rehearsal", request: Request) -> "RehearsedFlight":
 
     common.say("Starting the simulators")
     with rehearsal:
+        common.say(f"Taking off, on ROS domain {rehearsal.domain}: {', '.join(rehearsal.vehicles)}")
+        rehearsal.take_off()
         with common.users_code():
             engagement = rehearsal.prepare(request)
         common.warn(engagement.notes)
-        common.say(f"Taking off, on ROS domain {rehearsal.domain}: {', '.join(rehearsal.vehicles)}")
-        rehearsal.take_off()
         with flight_progress() as on_progress:
             flight = rehearsal.fly(engagement, on_progress)
         if not flight.failure:

@@ -123,7 +123,7 @@ def test_what_is_not_installed_is_named(tadef, trees, mavlink, missing, options,
 def test_a_simulator_that_dies_is_quoted(tadef, trees, mavlink, stacks, monkeypatch):
     monkeypatch.setenv("PATH", str(write("bin/MicroXRCEAgent").parent), prepend=os.pathsep)
     job = tadef("rehearse", "--px4", "tree", *ONE_VEHICLE, status=1)
-    assert "the defender's PX4 failed with status 3\n  defender: out of order" in job.err
+    assert "the defender's PX4 failed with status 3\n  out of order" in job.err
 
 
 def test_the_domain_is_neither_the_users_nor_one_in_which_something_runs(monkeypatch):

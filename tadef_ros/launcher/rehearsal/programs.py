@@ -36,14 +36,10 @@ class Programs:
                 return self._companions[name].failure(process.returncode)
         return ""
 
-    def last_lines(self, name: str = "") -> str:
-        """Quote the end of what this one printed, and of each that has ended."""
+    def last_lines(self, name: str = "") -> list[str]:
+        """Return the last lines that were printed by this one, and by each that has failed."""
         named = (one for one, process in self._processes.items() if one == name or process.poll())
-        return "".join(
-            f"\n  {one}: {line}"
-            for one in named
-            for line in self._log(one).splitlines()[-QUOTED_LINES:]
-        )
+        return [line for one in named for line in self._log(one).splitlines()[-QUOTED_LINES:]]
 
     def save_logs(self, folder: Path) -> None:
         """Copy all that they have printed into a results folder."""

@@ -60,6 +60,11 @@ def _environment(domain: int) -> dict[str, str]:
     return local | steady_transport(local)
 
 
+def _quoting(problem: str, lines: list[str]) -> str:
+    """Return a problem, and under it what a program last said, without repeats."""
+    return "\n  ".join([problem, *dict.fromkeys(lines)])
+
+
 class Rehearsal:
     """A simulator for each vehicle of a request. Making one refuses bad input, and starts nothing.
 
@@ -155,14 +160,12 @@ class Rehearsal:
         while waiting := [vehicle for vehicle in waiting if not attempt(vehicle)]:
             time.sleep(RETRY)
             if failure := self._programs.failure():
-                raise TadefError(f"{failure}{self._programs.last_lines()}")
+                raise TadefError(_quoting(failure, self._programs.last_lines()))
             if time.monotonic() > deadline:
-                role, words = waiting[0].role, waiting[0].last_words
-                said = "".join(f"\n  {role}: {line}" for line in [*words])
-                raise TadefError(
-                    f"the {role}'s {self._build.name} did not {aim} in {patience:g} s"
-                    f"{said or self._programs.last_lines(role)}"
-                )
+                role = waiting[0].role
+                lines = [*self._programs.last_lines(role), *waiting[0].last_words]
+                problem = f"the {role}'s {self._build.name} did not {aim} in {patience:g} s"
+                raise TadefError(_quoting(problem, lines))
 
     def set_parameter(self, name: str, value: float) -> None:
         """Set a parameter of every autopilot."""

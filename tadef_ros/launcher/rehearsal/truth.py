@@ -56,13 +56,15 @@ def judge_truth(run: Run, folder: Path, namespace: str, paths: Mapping[str, Arra
     if run.result.outcome == "aborted":
         return Truth()
     with open_bag(folder / results.BAG) as bag:
-        published = OwnTopics(bag, f"{namespace.rstrip('/')}/", topics.STATE)
+        prefix = f"{namespace.rstrip('/')}/"
+        published = OwnTopics(bag, prefix, topics.STATE)  # which go on after the verdict
+        start = OwnTopics(bag, prefix, topics.JUDGED_STATE).start or 0
     series = [
         _planar(paths[role]) if role in paths else states
         for role, states in zip(ROLES, published.states, strict=True)
     ]
     stamps = common_stamps(series)
-    time = (stamps - (published.start or 0)) / NANOSECONDS
+    time = (stamps - start) / NANOSECONDS
     engaged = (time >= 0.0) & (time <= run.trajectory["t"][-1] + OVERTIME)
     if not (count := int(engaged.sum())):
         return Truth()
