@@ -39,6 +39,11 @@ class Berth(NamedTuple):
         """Its UDP ports."""
         return vehicle_ports(self.domain, self.system_id)
 
+    @property
+    def instance(self) -> int:
+        """A number that no other simulator on this machine has. PX4 names its lock by it."""
+        return self.ports.link
+
 
 class Mode(NamedTuple):
     """A flight mode, by its autopilot's numbers."""
@@ -92,6 +97,10 @@ class AutopilotBuild(ABC):
         command = [*pacer, "env", f"--chdir={berth.folder}", self.program, *arguments]
         title = f"the {berth.role}'s {self.name}"
         return Companion(berth.role, title, [*map(str, command)], environment)
+
+    def leftovers(self, berth: Berth) -> list[Path]:
+        """Return the files that a simulator leaves outside its folder."""
+        return []
 
     @abstractmethod
     def simulator(self, berth: Berth) -> Companion:
@@ -151,9 +160,13 @@ class Px4Build(AutopilotBuild):
             **dict(zip(("PX4_HOME_LAT", "PX4_HOME_LON", "PX4_HOME_ALT"), berth.home, strict=True)),
             **{f"PX4_PARAM_{name}": value for name, value in parameters.items()},
         }
-        instance = berth.ports.link  # it names a lock in /tmp, so it must be no other PX4's
         environment = {name: str(value) for name, value in settings.items()}
-        return self._paced(berth, ["-d", "-i", instance, "-s", "start.sh", self._data], environment)
+        arguments = ["-d", "-i", berth.instance, "-s", "start.sh", self._data]
+        return self._paced(berth, arguments, environment)
+
+    def leftovers(self, berth: Berth) -> list[Path]:
+        """Return the files that a simulator leaves outside its folder."""
+        return [Path(f"/tmp/{name}-{berth.instance}") for name in ("px4-sock", "px4_lock")]
 
 
 class ArduCopterBuild(AutopilotBuild):

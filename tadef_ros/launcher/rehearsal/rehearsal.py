@@ -138,12 +138,15 @@ class Rehearsal:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tadef-rehearsal-")))
         self._environment = _environment(self.domain)
         self._programs = Programs(folder, self._environment)
+        leftovers = stack.enter_context(ExitStack())  # removed once the programs have ended
         stack.callback(self._programs.close)
         berths = []
         for system_id, role in enumerate(self._scenario.real_roles(), 1):
             home = on_earth((*hover_of(self._scenario, role)[:2], 0.0))
             berths.append(berth := Berth(role, system_id, self.domain, home, folder / role))
             berth.folder.mkdir()
+            for file in self._build.leftovers(berth):
+                leftovers.callback(file.unlink, missing_ok=True)
             process = self._programs.start(self._build.simulator(berth))
             self.vehicles[role] = SimulatedVehicle(self._build, berth, process)
             stack.callback(self.vehicles[role].link.close)
