@@ -3,7 +3,7 @@
 import os
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
@@ -12,7 +12,7 @@ from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.rehearsal.field import Point
 from tadef_ros.launcher.rehearsal.ports import LOOPBACK, Ports, agent_port, vehicle_ports
 
-SPEED_UP = "2"  # how fast a simulator may catch up with the wall; the pacer holds it back
+SPEED_UP = "2"  # how fast PX4 may catch up with the wall; the pacer holds it back
 # Messages a second. A link for MAVROS gets what the guide tells a real vehicle's user to ask for.
 LINK_RATES = {"GLOBAL_POSITION_INT": 5, "EXTENDED_SYS_STATE": 5}
 TRUTH_RATE = 50
@@ -90,13 +90,8 @@ class AutopilotBuild(ABC):
             "leave the program where it was built"
         )
 
-    def _paced(
-        self, berth: Berth, arguments: Sequence[object], environment: Mapping[str, str]
-    ) -> Companion:
-        pacer = [sys.executable, "-m", "tadef_ros.launcher.rehearsal.pacer", berth.ports.pacer]
-        command = [*pacer, "env", f"--chdir={berth.folder}", self.program, *arguments]
-        title = f"the {berth.role}'s {self.name}"
-        return Companion(berth.role, title, [*map(str, command)], environment)
+    def _command(self, berth: Berth, arguments: Sequence[object]) -> list[str]:
+        return [*map(str, ["env", f"--chdir={berth.folder}", self.program, *arguments])]
 
     def leftovers(self, berth: Berth) -> list[Path]:
         """Return the files that a simulator leaves outside its folder."""
@@ -162,7 +157,9 @@ class Px4Build(AutopilotBuild):
         }
         environment = {name: str(value) for name, value in settings.items()}
         arguments = ["-d", "-i", berth.instance, "-s", "start.sh", self._data]
-        return self._paced(berth, arguments, environment)
+        pacer = [sys.executable, "-m", "tadef_ros.launcher.rehearsal.pacer", str(berth.ports.pacer)]
+        command = [*pacer, *self._command(berth, arguments)]
+        return Companion(berth.role, f"the {berth.role}'s {self.name}", command, environment)
 
     def leftovers(self, berth: Berth) -> list[Path]:
         """Return the files that a simulator leaves outside its folder."""
@@ -187,12 +184,11 @@ class ArduCopterBuild(AutopilotBuild):
         from pymavlink.dialects.v20 import ardupilotmega as mavlink
 
         ports = berth.ports
-        arguments = ["--model", "+", "--defaults", self._defaults, "--speedup", SPEED_UP]
+        arguments = ["--model", "+", "--defaults", self._defaults]
         arguments += ["--home", "{},{},{},0".format(*berth.home), "--sysid", str(berth.system_id)]
         arguments += ["--rc-in-port", str(ports.transmitter)]
         links = {
             ports.link: LINK_RATES | {"SIM_STATE": TRUTH_RATE},
-            ports.pacer: PACER_RATES,
             ports.mavros: MAVROS_RATES,
         }
         for serial, (port, rates) in enumerate(links.items()):
@@ -203,6 +199,7 @@ class ArduCopterBuild(AutopilotBuild):
                     for name, rate in rates.items()
                 )
             )
-        for serial in range(5, 9):  # by default these listen on every interface
+        for serial in (2, 5, 6, 7, 8):  # by default these listen on every interface
             arguments += [f"--serial{serial}", "none"]
-        return self._paced(berth, arguments, {})
+        command = self._command(berth, arguments)
+        return Companion(berth.role, f"the {berth.role}'s {self.name}", command)

@@ -1,8 +1,8 @@
 """`python -m tadef_ros.launcher.rehearsal.pacer PORT COMMAND...`: a simulator at the wall's pace.
 
 PX4's simulator sleeps after each step, and never makes up the time that a late wake-up has cost.
-ArduCopter's makes up at most 0.1 s. So each is told to run too fast, and is paused whenever its
-clock is ahead of the wall's. Both are in lockstep, so the firmware cannot tell.
+So it is told to run too fast, and is paused whenever its clock is ahead of the wall's. The firmware
+is in lockstep with it, and cannot tell. ArduCopter's makes up lost time by itself.
 """
 
 import math
@@ -18,7 +18,7 @@ from pymavlink.dialects.v20 import common as mavlink
 
 from tadef_ros.launcher.supervised import POLL, end_with_parent
 
-CLOCK_MESSAGE = "ATTITUDE"  # which both autopilots stamp with their time since boot
+CLOCK_MESSAGE = "ATTITUDE"  # which is stamped with the time since boot
 
 
 def _pace(simulator: "subprocess.Popen[bytes]", clock: socket.socket) -> None:
