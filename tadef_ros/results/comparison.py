@@ -13,7 +13,7 @@ from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.columns import dataframe
 from tadef_ros.results.folder import load_run
-from tadef_ros.results.outcome import RESULT_FORMAT
+from tadef_ros.results.outcome import CLOSE_CALL, RESULT_FORMAT, Result
 from tadef_ros.results.paper_table import EFFORT_UNIT, Column, Entry, PaperTable, decimals_for
 from tadef_ros.results.result import Run
 from tadef_ros.results.wording import Summary, comparison_table
@@ -36,7 +36,21 @@ def flaw_of(run: Run) -> str:
     result = run.result
     if result.outcome == "aborted":
         return "aborted"
-    return "in doubt" if result.doubts else "partial" * result.partial
+    # To leave out the close calls would be to choose the margins by their size.
+    if any(CLOSE_CALL not in doubt for doubt in result.doubts):
+        return "in doubt"
+    return "partial" if result.partial else ""
+
+
+def _is_judged(run: Run) -> bool:
+    """Tell whether a run surely was, or surely was not, won on time."""
+    return flaw_of(run) in ("", "aborted") and not run.result.is_close_call
+
+
+def _on_time(result: Result) -> str:
+    if result.is_close_call:
+        return "too close"
+    return "yes" if result.on_margin else "no"
 
 
 def distances(run: Run, reference: Run, role: str) -> Any:
@@ -102,7 +116,7 @@ class Comparison:
 
     def summary(self) -> dict[str, Any]:
         """Return what `tadef compare --json` prints, in seconds, metres and m^2/s^3."""
-        judged = [run.result for run in self.runs.values() if flaw_of(run) in ("", "aborted")]
+        judged = [run.result for run in self.runs.values() if _is_judged(run)]
         return {
             "runs": [dict(row) for row in self._rows],
             "reference": self.reference and self._row("reference", self.reference, None),
@@ -142,11 +156,11 @@ class Comparison:
                 least = 2 if column.unit == "m" else -9
                 columns[key] = column._replace(decimals=min(max(decimals_for(values), least), 3))
 
-        def cells(row: Mapping[str, Any]) -> list[Entry]:
+        def cells(row: Mapping[str, Any], run: Run) -> list[Entry]:
             flaw, outcome = row["left_out"], row["outcome"].replace("_", " ")
             outcome += f" ({flaw})" * (flaw not in ("", outcome))
             figures = (row.get(key, math.nan) for key in columns)
-            return [row["run"], outcome, "yes" if row["on_margin"] else "no", *figures]
+            return [row["run"], outcome, _on_time(run.result), *figures]
 
         def total(name: str, key: str, on_time: str = "") -> list[Entry]:
             return [name, "", on_time, *(one[key] for one in summary["measures"].values())]
@@ -156,17 +170,24 @@ class Comparison:
             total("Mean", "mean", f"{summary['won_on_time']} of {summary['judged']}"),
             total("Deviation", "deviation"),
             ["Left out", "", unjudged, *total("", "left_out")[3:]],
-            *map(cells, filter(None, [summary["reference"]])),
         ]
+        if self.reference:
+            totals.append(cells(summary["reference"], self.reference))
+        close_calls = []
+        if any(run.result.is_close_call for run in self.runs.values()):
+            close_calls = [f"A run that is only {CLOSE_CALL} stays in both."]
         notes = [
             "The deviation is the sample's. A figure is left out of it, and of the mean, if it is "
             "withheld or has no meaning, or if its run is in doubt, partial or aborted.",
+            *close_calls,
             *["A path error is the rms distance from the reference's agent at the same time."]
             * bool(self.reference),
             *comparison_table({label: run.result for label, run in self.runs.items()}).notes,
         ]
         titles = [Column("Run"), Column("Outcome"), Column("On time"), *columns.values()]
-        return PaperTable("Runs", titles, [*map(cells, self._rows)], totals, notes)
+        return PaperTable(
+            "Runs", titles, [*map(cells, self._rows, self.runs.values())], totals, notes
+        )
 
     def to_dataframe(self) -> Any:
         """Return a pandas table with a row for each run, in seconds, metres and m^2/s^3.
@@ -184,7 +205,7 @@ class Comparison:
         summary, count = self.summary(), len(self.runs)
         verdict = f"Won on time in {summary['won_on_time']} of {summary['judged']} runs."
         if unjudged := count - summary["judged"]:
-            names = ", ".join(r["run"] for r in self._rows if r["left_out"] not in ("", "aborted"))
+            names = ", ".join(label for label, run in self.runs.items() if not _is_judged(run))
             verdict += f" {unjudged} more cannot be judged: {names}."
         return Summary(verdict, [])
 

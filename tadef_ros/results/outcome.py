@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from tadef_ros.faults import Fault
 
 RESULT_FORMAT = 1
+CLOSE_CALL = "too close to call"  # these words mark a doubt that is only about being on time
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,9 @@ class Result:
         fault: The kind of fault whose sentence is `reason`.
         fault_vehicle: The role that it is about.
         fault_figures: What was measured of it.
-        uncertainty: One standard deviation of `time`, `miss_distance` and `margin`, from a tracker.
+        uncertainty: One standard deviation of `time`, `miss_distance` and `margin`, from poses.
         withheld: Why a measure, such as `control_effort.evader`, is NaN.
-        read_as: For each vehicle of a lab's recording, its columns or topic, unit and clock.
+        read_as: What was read: of a lab's recording, each vehicle's source, unit and clock.
 
     """
 
@@ -67,6 +68,11 @@ class Result:
     uncertainty: dict[str, float] = field(default_factory=dict)
     withheld: dict[str, str] = field(default_factory=dict)
     read_as: list[str] = field(default_factory=list)
+
+    @property
+    def is_close_call(self) -> bool:
+        """Whether the margin is too uncertain to say that it was on time, or that it was not."""
+        return any(CLOSE_CALL in doubt for doubt in self.doubts)
 
     def stopped_by(self, reason: str) -> "Result":
         """Return it with a fault, or a plain sentence, as the reason why the run stopped."""

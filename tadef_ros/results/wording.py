@@ -6,7 +6,7 @@ from html import escape
 from typing import Any, NamedTuple
 
 from tadef_ros.guidance.state import ROLES
-from tadef_ros.results.outcome import Result
+from tadef_ros.results.outcome import CLOSE_CALL, Result
 from tadef_ros.simulation.referee import MARGIN_TOLERANCE, is_on_margin
 
 ON_TIME = f"within {MARGIN_TOLERANCE} s of the margin that was asked for"
@@ -118,10 +118,11 @@ def _abort(result: Result) -> str:
     return f"Aborted {when}: {result.reason.rstrip('.') or 'no reason was given'}."
 
 
-def timing(margin: float, asked: float) -> str:
+def timing(margin: float, asked: float, *, is_close_call: bool = False) -> str:
     """Say how the margin that was achieved compares with the one that was asked for."""
     words = "too early" if margin > asked else "too late"
-    return f"{'on time' if is_on_margin(margin, asked) else words}: {asked:g} s was asked for"
+    words = "on time" if is_on_margin(margin, asked) else words
+    return f"{CLOSE_CALL if is_close_call else words}: {asked:g} s was asked for"
 
 
 def _verdict(result: Result) -> str:
@@ -135,7 +136,7 @@ def _verdict(result: Result) -> str:
             return f"Intercepted {at}, while the pursuer was not closing on the evader."
         return (
             f"Intercepted {at}, {result.margin:.2f} s before the pursuer would arrive "
-            f"({timing(result.margin, result.margin_asked)})."
+            f"({timing(result.margin, result.margin_asked, is_close_call=result.is_close_call)})."
         )
     return {
         "evader_captured": f"Evader captured {at}.",

@@ -49,6 +49,16 @@ def test_only_what_is_sure_goes_into_a_mean():
     assert summary["warnings"][0].startswith("doubted begins 9.00 m from the reference")
 
 
+def test_a_close_call_stays_in_the_mean_and_is_not_counted_as_on_time_or_late():
+    close = flight(margin=5.24, doubts=["whether it was on time is too close to call"])
+    comparison = compare({"a": FLIGHTS["a"], "close": close})
+    summary = comparison.summary()
+    assert summary["measures"]["margin"]["mean"] == pytest.approx(5.12)
+    assert (summary["won_on_time"], summary["judged"]) == (1, 1)
+    assert "1 more cannot be judged: close." in repr(comparison)
+    assert "close,intercepted,too close," in comparison.table().to_csv()
+
+
 def test_the_table_says_how_many_were_left_out():
     rows = {
         row["Run"]: row
