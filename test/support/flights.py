@@ -1,5 +1,6 @@
 """Experiments in one process, on model vehicles and trackers with faults to order."""
 
+import math
 import random
 from collections import defaultdict, deque
 
@@ -94,5 +95,28 @@ def noisy(seed, position=0.01, velocity=0.02, loss=0.05):
             velocity=tuple(chance.gauss(part, velocity) for part in reading.velocity),
         )
         return [] if chance.random() < loss else [reading]
+
+    return tracker
+
+
+def wandering(seed, twist=0.0, position=0.0):
+    """An autopilot's estimate, which is smooth. Each error is in m/s, rms on each axis.
+
+    The twist has a steady bias. The position sways with a period of some seconds, as by GPS.
+    """
+    chance, quiet = random.Random(seed), noisy(seed, 0.0002, 0.002, loss=0.0)
+    errors = defaultdict(
+        lambda: [(chance.gauss(0, twist), chance.uniform(1, 3), chance.uniform(0, 7)) for _ in "xy"]
+    )
+
+    def tracker(role, reading):
+        place, velocity = list(reading.position), list(reading.velocity)
+        for axis, (bias, rate, phase) in enumerate(errors[role]):
+            place[axis] += (
+                2**0.5 * position / rate * math.sin(rate * seconds(reading.stamp) + phase)
+            )
+            velocity[axis] += bias
+        [read] = quiet(role, reading._replace(position=place, velocity=velocity))
+        return [read._replace(stamp=reading.stamp)]
 
     return tracker
