@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from tadef_ros.analysis.advice import Adviser, Standing
 from tadef_ros.analysis.doubts.checks import doubted, reviewed
 from tadef_ros.analysis.doubts.review import CAPTURES, Doubt
+from tadef_ros.analysis.flown import LACKING, disagreement, on_estimated_paths
 from tadef_ros.analysis.odometry import read_odometry
 from tadef_ros.analysis.recorded import Recorded, flight_prefixes, read_recorded
 from tadef_ros.analysis.request import AnalysisRequest
@@ -50,18 +51,22 @@ class Analysis(NamedTuple):
     notes: list[str]
 
 
-def _with_disobedience(recorded: Recorded, bag: Bag, scenario: Scenario) -> Recorded:
-    """Add what our nodes' topics show, and poses cannot: that a vehicle did not obey."""
-    prefixes, evidence = flight_prefixes(bag), recorded.evidence
-    if len(prefixes) != 1 or evidence is None:
+def _own_scenario(recorded: Recorded, bag: Bag) -> Scenario | None:
+    text = recorded.scenario_text
+    return scenario_from_text(text, f"{bag.path}: its scenario") if text else None
+
+
+def _with_disobedience(
+    recorded: Recorded, own: Recorded | None, bag: Bag, scenario: Scenario
+) -> Recorded:
+    """Add what our nodes' `own` topics show, and poses cannot: that a vehicle did not obey."""
+    evidence = recorded.evidence
+    if own is None or evidence is None:
         return recorded
-    own = read_recorded(bag, prefixes[0])
     said = [own.circumstances.reason]
     if own.evidence and own.evidence.is_unwatched:
         with suppress(InputError):  # its scenario is from a later release
-            if own.scenario_text:
-                scenario = scenario_from_text(own.scenario_text, str(bag.path))
-            said += judged(scenario, own).result.doubts
+            said += _from_samples(_own_scenario(own, bag) or scenario, own).result.doubts
     faults = [fault for fault in map(Fault.of, said) if fault.kind == FaultKind.NOT_FOLLOWING]
     doubts = [Doubt(fault, 0.0, float(recorded.samples.time[-1])) for fault in faults[:1]]
     return replace(recorded, evidence=replace(evidence, doubts=[*evidence.doubts, *doubts]))
@@ -76,8 +81,12 @@ def _read_bags(
 ) -> tuple[Recorded, Scenario]:
     with open_bag(path) as bag:
         if selection.odometry:
+            flights = flight_prefixes(bag)
+            own = read_recorded(bag, flights[0]) if len(flights) == 1 else None
+            if own:
+                scenario = scenario or _own_scenario(own, bag)
             chosen = with_changes(scenario or load_scenario(), changes)
-            recorded = _with_disobedience(read_odometry(bag, selection, chosen), bag, chosen)
+            recorded = _with_disobedience(read_odometry(bag, selection, chosen), own, bag, chosen)
         else:
             prefix = find_prefix(bag, selection.namespace)
             recorded = read_recorded(bag, prefix, as_guided=as_guided)
@@ -86,8 +95,7 @@ def _read_bags(
                     "the states that our nodes published are read; the options for poses apply "
                     f"only with {option('evader')} and the other two vehicles"
                 )
-            if scenario is None and recorded.scenario_text:
-                scenario = scenario_from_text(recorded.scenario_text, f"{bag.path}: its scenario")
+            scenario = scenario or _own_scenario(recorded, bag)
             chosen = with_changes(scenario or load_scenario(), changes)
             if as_guided and chosen.has_own_sensing():
                 true = read_recorded(bag, prefix, as_guided=True, true_states=True)
@@ -173,15 +181,19 @@ def read_bag(
     return recorded, chosen
 
 
-def _with_referees_doubt(run: Run, doubt: str) -> Run:
+def _at_the_verdict(sentence: str, run: Run) -> Doubt:
+    return Doubt(sentence, max(run.result.time - WINDOW, 0.0), run.result.time)
+
+
+def _with_doubt(run: Run, doubt: Doubt) -> Run:
     result = run.result
-    doubts = [*result.doubts, doubt]
-    stretches = [*result.doubted_stretches, [max(result.time - WINDOW, 0.0), result.time]]
+    doubts = [*result.doubts, doubt.sentence]
+    stretches = [*result.doubted_stretches, [doubt.start, doubt.end]]
     return replace(run, result=replace(result, doubts=doubts, doubted_stretches=stretches))
 
 
-def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> Run:
-    """Return the run in a recording, with its doubts; `reason` is why it ends, if too soon."""
+def _from_samples(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> Run:
+    """Judge a recording's samples as they are: for a flight, the states that its referee had."""
     run = assess(scenario, recorded.samples, recorded.circumstances)
     result = replace(run.result, mended=recorded.mended, read_as=recorded.read_as)
     if result.outcome == "aborted" and not result.reason:
@@ -192,7 +204,24 @@ def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> R
     doubt, stop = recorded.circumstances.doubt, Fault.of(recorded.circumstances.reason)
     if stop.kind in FOUND_LATE and result.outcome != "aborted":
         doubt = doubt or stop
-    return _with_referees_doubt(run, doubt) if doubt else run
+    return _with_doubt(run, _at_the_verdict(doubt, run)) if doubt else run
+
+
+def judged(scenario: Scenario, recorded: Recorded, reason: str = CUT_SHORT) -> Run:
+    """Return the run in a recording, with its doubts; `reason` is why it ends, if too soon.
+
+    A flight's outcome is its referee's, who ended it. Its figures are the estimator's.
+    """
+    run = _from_samples(scenario, recorded, reason)
+    if not (recorded.poses and scenario.real_roles()):
+        return run
+    has_figures = run.result.outcome != "aborted"
+    if not (paths := on_estimated_paths(recorded, run)):
+        return _with_doubt(run, _at_the_verdict(LACKING, run)) if has_figures else run
+    estimated = _from_samples(scenario, paths, reason)
+    if doubt := disagreement(run.result, estimated.result):
+        return _with_doubt(run, doubt)
+    return estimated if has_figures else run
 
 
 def analyze_bag(
@@ -301,10 +330,13 @@ def analyze(
     return run
 
 
-def conclude(folder: Path, scenario: Scenario, reason: str) -> Run:
-    """Return the run in a results folder's bag; `reason` is why it ended, if the bag cannot say."""
+def conclude(folder: Path, scenario: Scenario, reason: str, *, as_refereed: bool = False) -> Run:
+    """Return the run in a results folder's bag; `reason` is why it ended, if the bag cannot say.
+
+    `as_refereed` keeps the figures that a flight's referee had, and estimates no paths.
+    """
     try:
         recorded = read_bag(folder / BAG, Selection(), scenario, {})[0]
     except InputError:  # the recorder never got as far as writing
         return assess(scenario, NO_SAMPLES, Circumstances(reason or CUT_SHORT, partial=True))
-    return judged(scenario, recorded, reason or CUT_SHORT)
+    return (_from_samples if as_refereed else judged)(scenario, recorded, reason or CUT_SHORT)

@@ -34,22 +34,32 @@ class Status(NamedTuple):
 
 
 class OwnTopics:
-    """The states, commands, statuses, fault and scenario of one engagement."""
+    """The states, commands, statuses, fault and scenario of one engagement.
 
-    def __init__(self, bag: Bag, prefix: str, state_topic: str) -> None:
+    `with_poses` is for a flight, in which a bridge's states hold the poses that it kept.
+    """
+
+    def __init__(self, bag: Bag, prefix: str, state_topic: str, with_poses: bool = False) -> None:
         self._bag, self._status_topic = bag, prefix + topics.STATUS
         self._statuses: list[bytes] = []  # left undecoded: usually only the last is needed
         self._starts: list[int] = []
         self._failures: Counter[str] = Counter()
         self.scenario_text, self.fault = "", NO_FAULT
-        states = {prefix + state_topic.format(role): TrackBuilder() for role in ROLES}
+        self._state_topics = [prefix + state_topic.format(role) for role in ROLES]
+        pose_topics = [prefix + topics.STATE.format(role) for role in ROLES if with_poses]
+        states = {topic: TrackBuilder() for topic in (*self._state_topics, *pose_topics)}
         commands = {prefix + topics.COMMAND.format(role): TrackBuilder() for role in ROLES}
         self._read(states, commands, prefix)
 
         self.start = Counter(self._starts).most_common(1)[0][0] if self._starts else None
         self.vehicles: list[VehicleTrack] = []
         self.states = [
-            self._states(r, *item) for r, item in zip(ROLES, states.items(), strict=True)
+            self._states(role, topic, states[topic])
+            for role, topic in zip(ROLES, self._state_topics, strict=True)
+        ]
+        self.poses = [
+            (states[topic].track(), self._log(role, topic))
+            for role, topic in zip(ROLES, pose_topics, strict=False)
         ]
         # A command rides where a position would, so that it is put in order in the same way.
         tracks = (first_run(rows.track(), RepairLog(""))[0] for rows in commands.values())
@@ -70,9 +80,8 @@ class OwnTopics:
                 if topic in states:
                     values = (message.x, message.y, 0.0, message.vx, message.vy, 0.0)
                     states[topic].add(nanoseconds(message.header.stamp), arrival, values)
-                    if len(self._starts) < _VOTES and (
-                        message.synchronous or nanoseconds(message.start)
-                    ):
+                    has_a_vote = len(self._starts) < _VOTES and topic in self._state_topics
+                    if has_a_vote and (message.synchronous or nanoseconds(message.start)):
                         self._starts.append(nanoseconds(message.start))
                 elif topic == scenario:
                     self._take_scenario(str(message.data))
@@ -84,9 +93,13 @@ class OwnTopics:
             except Exception:  # damage raises errors of many kinds
                 self._failures[topic] += 1
 
-    def _states(self, role: str, topic: str, rows: TrackBuilder) -> Series:
+    def _log(self, role: str, topic: str) -> RepairLog:
         log = RepairLog(f"the {role} ({topic})")
         log.count(UNREADABLE, self._failures[topic])
+        return log
+
+    def _states(self, role: str, topic: str, rows: TrackBuilder) -> Series:
+        log = self._log(role, topic)
         track, jumped_back = first_run(rows.track(), log)
         track = log.without(
             track, np.isnan(track.velocity.sum(axis=1)), "whose twist was not finite"

@@ -1,5 +1,6 @@
 """Reads an engagement that our own nodes published."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import Any
@@ -10,7 +11,7 @@ from tadef_ros import topics
 from tadef_ros.analysis.doubts.review import Evidence
 from tadef_ros.analysis.own_topics import OwnTopics
 from tadef_ros.analysis.repair.timeline import Timeline
-from tadef_ros.analysis.repair.track import usual_step
+from tadef_ros.analysis.repair.track import RepairLog, Track, usual_step
 from tadef_ros.analysis.series import Series, Stamps, common_stamps
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import InputError
@@ -35,6 +36,7 @@ class Recorded:
     evidence: Evidence | None = None
     read_as: list[str] = field(default_factory=list)
     is_simulated: bool = False  # by our simulator, as a bag shows
+    poses: Sequence[tuple[Track, RepairLog]] = ()  # of a flight, as its bridges passed them on
 
 
 def decode(bag: Bag, topic: str, data: bytes) -> Any:
@@ -103,7 +105,7 @@ def read_recorded(
     was_flight = prefix in flight_prefixes(bag)
     has_judged = prefix + topics.JUDGED_STATE.format(ROLES[0]) in bag.topics
     judged = has_judged and (was_flight or true_states or not as_guided)
-    found = OwnTopics(bag, prefix, topics.JUDGED_STATE if judged else topics.STATE)
+    found = OwnTopics(bag, prefix, topics.JUDGED_STATE if judged else topics.STATE, was_flight)
 
     last = next(found.statuses(reverse=True), None)
     has_commands = all(found.commands)
@@ -142,7 +144,14 @@ def read_recorded(
     samples, timeline = Samples(time, states, commands, shared), _timeline(zero, time, states)
     evidence = Evidence(found.vehicles, timeline, is_unwatched=was_flight and not is_watched)
     mended = [sentence for one in found.vehicles for sentence in one.log.sentences()]
-    text, simulated = found.scenario_text, not was_flight
     return Recorded(
-        samples, circumstances, notes, text, has_commands, mended, evidence, is_simulated=simulated
+        samples,
+        circumstances,
+        notes,
+        found.scenario_text,
+        has_commands,
+        mended,
+        evidence,
+        is_simulated=not was_flight,
+        poses=found.poses,
     )

@@ -33,7 +33,7 @@ SAMPLE, MOST_SHOWN = 20, 12
 TOLERANCE = 1e-6  # another processor or library rounds otherwise, and the laws amplify that
 FIGURES = (
     *("outcome", "time", "miss_distance", "evader_clearance", "margin", "margin_asked"),
-    *("on_margin", "steps", "link_availability"),
+    *("on_margin", "steps", "link_availability", "uncertainty"),
     *("settling_time", "control_effort", "total_variation", "saturation_time"),
 )
 NO_PROVENANCE = (
@@ -156,10 +156,12 @@ def _was_not_simulated_in_step(folder: Path, run: Run) -> bool:
 def _of_run(folder: Path, say: Callable[[str], object]) -> Verification:
     stored, provenance = results.load_run(folder), provenance_of(folder)
     if (folder / results.BAG).is_dir() and _was_not_simulated_in_step(folder, stored):
-        again = conclude(folder, stored.scenario, stored.result.reason)
+        # Earlier releases stored the referee's figures of every flight, which have no uncertainty.
+        as_refereed = not stored.result.uncertainty
+        again = conclude(folder, stored.scenario, stored.result.reason, as_refereed=as_refereed)
         differences = [*_run_differences(stored, again, is_whole=True)]
         return Verification("its bag was analysed again", differences, _changes(folder, [], folder))
-    if provenance.analysed if provenance else stored.result.uncertainty:
+    if stored.result.uncertainty or (provenance and provenance.analysed):
         raise InputError(
             f"{folder}: holds the analysis of a recording, and not the recording; to check it, "
             "run tadef analyze on that again"

@@ -9,7 +9,11 @@ from tadef_ros.analysis.doubts.reading_doubts import too_little
 from tadef_ros.analysis.doubts.review import Doubt, Evidence, Review
 from tadef_ros.analysis.doubts.twist_doubts import wrong_pace
 from tadef_ros.analysis.doubts.uncertainty import Uncertainty
-from tadef_ros.analysis.doubts.uncertainty_doubts import bridged_gaps, uncertainty_doubts
+from tadef_ros.analysis.doubts.uncertainty_doubts import (
+    bridged_gaps,
+    close_calls,
+    uncertainty_doubts,
+)
 from tadef_ros.analysis.doubts.vehicle_doubts import drifting_positions, unanswered_commands
 from tadef_ros.analysis.doubts.withholding import with_uncertainty, without_measures
 from tadef_ros.results.result import Run
@@ -37,15 +41,20 @@ def _doubts(review: Review, uncertain: list[Doubt], evidence: Evidence) -> Itera
 def doubted(run: Run, evidence: Evidence) -> tuple[Run, Sequence[Doubt]]:
     """Return the run with its uncertainty and less what it cannot give, and its doubts."""
     review = Review(
-        run, evidence.vehicles, evidence.timeline, evidence.selection, evidence.by_arrival
+        run,
+        evidence.vehicles,
+        evidence.timeline,
+        evidence.selection,
+        evidence.by_arrival,
+        evidence.is_flight,
     )
     result, uncertain = run.result, []
     if basic := [one for one in (*evidence.doubts, *too_little(review)) if one.is_basic]:
         return replace(run, result=without_measures(result)), [basic[0]._replace(end=review.end)]
-    if review.selection or any(one.gaps() for one in review.vehicles):
+    if review.is_estimated or any(one.gaps() for one in review.vehicles):
         uncertainty = Uncertainty(review)
         uncertain = list(uncertainty_doubts(uncertainty))
-        if review.selection:
+        if review.is_estimated:
             result = with_uncertainty(result, uncertainty)
     result = replace(result, mended=[*result.mended, *bridged_gaps(review, uncertain)])
     doubts = [*evidence.doubts, *_doubts(review, uncertain, evidence)]
@@ -57,6 +66,7 @@ def reviewed(run: Run, evidence: Evidence) -> Run:
     run, doubts = doubted(run, evidence)
     if evidence.advise:
         doubts = [evidence.advise(doubt, doubts) for doubt in doubts]
+    doubts = [*doubts, *close_calls(run.result)]  # no fault of the recording, so it weighs no cure
     result = replace(
         run.result,
         doubts=[doubt.said for doubt in doubts if doubt.sentence],

@@ -50,6 +50,7 @@ class Evidence:
     is_unwatched: bool = False  # a flight of ours whose referee got no `ROLE/tracking` to check
     unjoined: str = ""  # says so, if the poses are in different frames
     advise: Callable[[Doubt, Sequence[Doubt]], Doubt] | None = None  # tries a doubt's cures
+    is_flight: bool = False  # the paths are estimated from the poses that our bridges passed on
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,12 @@ class Review:
     timeline: Timeline
     selection: Selection | None
     by_arrival: bool
+    is_flight: bool = False
+
+    @property
+    def is_estimated(self) -> bool:
+        """Whether the states come from the estimator, and are not taken as they were published."""
+        return self.is_flight or self.selection is not None
 
     @property
     def end(self) -> float:

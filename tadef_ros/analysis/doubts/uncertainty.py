@@ -6,14 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from tadef_ros.analysis.doubts.review import CAPTURES, Review
-from tadef_ros.analysis.repair.track import usual_step
+from tadef_ros.analysis.repair.path import DRAWS
+from tadef_ros.analysis.repair.track import Stamps, usual_step
+from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
 from tadef_ros.guidance.geometry import geometry
 from tadef_ros.guidance.state import State
 from tadef_ros.guidance.time_to_go import straight_time_to_go
+from tadef_ros.simulation.setup import NANOSECONDS
+from tadef_ros.sources.drift import twist_sum
 from tadef_ros.sources.frames import Array
 
 PURSUER = 2
 _FINEST = 0.04  # s; an error changes no faster than this
+_WINDOWS = np.linspace(-2.0, 0.0, 5)  # s from the verdict; in each, a twist's noise averages out
 
 
 def spread(errors: Array) -> Array:
@@ -24,6 +29,21 @@ def spread(errors: Array) -> Array:
 def _unit(vectors: Array) -> Array:
     angle = np.arctan2(vectors[..., 1], vectors[..., 0])
     return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+
+
+def _wandering(one: VehicleTrack, ends: Stamps) -> tuple[float, float]:
+    """Return the deviations of position and velocity that a twist shows, between some stamps.
+
+    An autopilot corrects its position smoothly, so no scatter betrays its error. But the position
+    then parts from the twist. Either may be the wrong one, so each gets half of the variance.
+    """
+    track = one.track
+    time, at = track.time, (ends - track.stamps[0]) / NANOSECONDS
+    by_twist = twist_sum(time, track.plane, track.velocity[:, :2])
+    apart = [np.interp(at, time, axis) for axis in (one.path.at(track.stamps) - by_twist).T]
+    steps = np.diff(apart)
+    position, velocity = (spread(gap.ravel()) for gap in (steps.sum(axis=1), steps / np.diff(at)))
+    return float(position) / math.sqrt(2.0), float(velocity) / math.sqrt(2.0)
 
 
 class Uncertainty:
@@ -39,7 +59,20 @@ class Uncertainty:
 
     def errors(self, role: int, time: Array, derivative: int = 0) -> Array:
         """Return a vehicle's errors at some of the run's times, by time, axis and draw."""
-        return self.review.vehicles[role].path.errors(self.review.timeline.stamps(time), derivative)
+        review = self.review
+        errors = review.vehicles[role].path.errors(review.timeline.stamps(time), derivative)
+        if review.is_flight and derivative < 2:
+            errors += self._wanderings[role, derivative]
+        return errors
+
+    @cached_property
+    def _wanderings(self) -> Array:
+        """The slow errors of a flight's stacks, by role, derivative, axis and draw."""
+        review = self.review
+        ends = review.timeline.stamps(review.run.result.time + _WINDOWS)
+        sizes = np.array([_wandering(one, ends) for one in review.vehicles])
+        random = np.random.default_rng(len(review.vehicles))  # the paths have the seeds below this
+        return np.asarray(sizes[..., None, None] * random.standard_normal((*sizes.shape, 2, DRAWS)))
 
     def state_errors(self, time: Array) -> Array:
         """Return the errors of the twelve states, by time, state and draw."""
@@ -89,6 +122,8 @@ class Uncertainty:
     @property
     def run_time(self) -> float:
         """Of the result's `time`, which counts from a stamp that has an error of its own."""
+        if self.review.is_flight:  # its referee chose the start
+            return self.capture_time
         zero = max(one.path.first_stamp_error for one in self.review.vehicles)
         return math.hypot(self.capture_time, zero)
 

@@ -10,9 +10,12 @@ from tadef_ros.analysis.doubts.uncertainty import PURSUER, Uncertainty, spread
 from tadef_ros.analysis.repair.defects import Defect, DefectKind
 from tadef_ros.analysis.repair.estimator import LONGEST_BRIDGE
 from tadef_ros.analysis.repair.mending import coarse_grid
+from tadef_ros.results.outcome import CLOSE_CALL, Result
+from tadef_ros.simulation.referee import MARGIN_TOLERANCE as ON_TIME_WITHIN
 from tadef_ros.sources.windows import runs_of
 
 SURE = 3.0  # standard deviations
+CALLED = 2.0  # standard deviations by which a margin must be on time, or not
 TIME_TOLERANCE = 0.06  # s
 MISS_TOLERANCE, MISS_SHARE = 0.1, 0.2  # m; and of the radius, if that is more
 MARGIN_TOLERANCE, MARGIN_SHARE = 0.1, 0.02  # s; and of the margin, if that is more
@@ -122,16 +125,22 @@ def _blame_the_tracker(uncertainty: Uncertainty, concern: Concern) -> tuple[str,
     else:
         what = f"the path of {one.log.vehicle} is known only to {error:.2g} m"
         cure = "record it more often, or with less noise"
+        if review.is_flight:
+            cure = "check its tracker or estimator, and that its twist agrees with its position"
     sentence = f"{what} around {concern.time:.2f} s, which {concern.effect}"
     return one.log.vehicle, Doubt(sentence, max(start, 0.0), end, otherwise=cure)
 
 
 def uncertainty_doubts(uncertainty: Uncertainty) -> Iterator[Doubt]:
-    """Yield a doubt for each cause. Our own states are exact, so there only a gap is blamed."""
+    """Yield a doubt for each cause. Published states are exact, so there only a gap is blamed.
+
+    A flight's noise is blamed only if it could change who was caught, since a tracker that is good
+    enough to fly on may well leave the margin loose.
+    """
     review, said = uncertainty.review, dict[str, list[Doubt]]()
     for concern in (*_other_captures(uncertainty), *_loose_figures(uncertainty), *_lost(review)):
         blamed = _blame_a_gap(review, concern)
-        if blamed or review.selection:
+        if blamed or review.selection or (review.is_flight and concern.effect == _HIDDEN):
             cause, doubt = blamed or _blame_the_tracker(uncertainty, concern)
             if not any(
                 doubt.start < one.end and one.start < doubt.end
@@ -140,6 +149,18 @@ def uncertainty_doubts(uncertainty: Uncertainty) -> Iterator[Doubt]:
                 said[cause].append(doubt)
     for doubts in said.values():
         yield from said_once(doubts)
+
+
+def close_calls(result: Result) -> Iterator[Doubt]:
+    """Doubt a margin that may lie on the other side of an end of the time that is allowed."""
+    deviation, asked = result.uncertainty.get("margin", 0.0), result.margin_asked
+    if abs(abs(result.margin - asked) - ON_TIME_WITHIN) < CALLED * deviation:
+        sentence = (
+            f"whether it was on time is {CLOSE_CALL}: the margin is {result.margin:.3f} s, give or "
+            f"take {CALLED * deviation:.3f} s ({CALLED:g} standard deviations), and on time is "
+            f"from {asked - ON_TIME_WITHIN:g} to {asked + ON_TIME_WITHIN:g} s"
+        )
+        yield Doubt(sentence, max(result.time - _NEAR, 0.0), result.time)
 
 
 def bridged_gaps(review: Review, doubts: Sequence[Doubt] = ()) -> Iterator[str]:

@@ -115,7 +115,9 @@ def without_measures(result: Result) -> Result:
 
 def with_uncertainty(result: Result, uncertainty: Uncertainty) -> Result:
     """Return the result with its uncertainty, and NaN and a reason for what is too uncertain."""
-    withheld = dict([*_settling(uncertainty), *_steering(uncertainty)])
+    withheld = dict(_settling(uncertainty))
+    if not uncertainty.review.is_flight:  # a flight's steering is measured from its commands
+        withheld.update(_steering(uncertainty))
     result = _without(result, withheld)
     deviations = uncertainty.of_result()
     if SURE * uncertainty.margin > result.margin:

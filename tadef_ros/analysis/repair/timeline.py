@@ -81,6 +81,13 @@ def _position(one: VehicleTrack, stamps: Stamps) -> Array:
     return np.column_stack([one.path.at(stamps), height])
 
 
+def timeline_at(vehicles: Sequence[VehicleTrack], zero: int, stamps: Stamps) -> Timeline:
+    """Return the vehicles' estimated paths at some stamps, with times that count from `zero`."""
+    position = np.stack([_position(one, stamps) for one in vehicles], axis=1)
+    velocity = np.stack([one.path.at(stamps, 1) for one in vehicles], axis=1)
+    return Timeline(zero, (stamps - zero) / NANOSECONDS, position, velocity)
+
+
 def timeline_of(
     vehicles: Sequence[VehicleTrack], skip: float = 0.0, until: float = math.inf
 ) -> Timeline | None:
@@ -98,7 +105,4 @@ def timeline_of(
         last = began + round(until * NANOSECONDS)
     if last <= first:
         return None
-    stamps = _stamps_between(tracks, first, last)
-    position = np.stack([_position(one, stamps) for one in vehicles], axis=1)
-    velocity = np.stack([one.path.at(stamps, 1) for one in vehicles], axis=1)
-    return Timeline(zero, (stamps - zero) / NANOSECONDS, position, velocity)
+    return timeline_at(vehicles, zero, _stamps_between(tracks, first, last))
