@@ -4,6 +4,7 @@ In flight the referee has only the latest velocities, which are a stack's twists
 a few poses. The margin is a range over a closing speed, so it has all of their bias and noise.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from tadef_ros.analysis.doubts.reading_doubts import FEWEST
 from tadef_ros.analysis.doubts.review import CAPTURES, Doubt
 from tadef_ros.analysis.recorded import FLIGHT_LEAD, Recorded
-from tadef_ros.analysis.repair.published import first_run
+from tadef_ros.analysis.repair.published import checked, first_run
 from tadef_ros.analysis.repair.timeline import timeline_at
 from tadef_ros.analysis.repair.track import RepairLog, Stamps, Track, usual_step
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack, mend
@@ -45,7 +46,19 @@ def _mended(poses: Track, log: RepairLog, stamps: Stamps, live: Run, role: str) 
     last = min(poses.stamps[poses.stamps >= stamps[-1]], default=stamps[-1])
     log = replace(log, counts=log.counts.copy(), number=ROLES.index(role))
     track = first_run(poses.take((poses.stamps > first) & (poses.stamps <= last)), log)[0]
-    return mend(track, live.scenario.vehicle(role).origin, live.scenario.capture_radius, log, [])
+    vehicle = live.scenario.vehicle(role)
+    if vehicle.virtual:  # no tracker has spoilt its states
+        return checked(track, log)
+    return mend(track, vehicle.origin, live.scenario.capture_radius, log, [])
+
+
+def _source(live: Result) -> str:
+    """Say where the figures come from, beside those that the user saw in flight."""
+    margin = "" if math.isnan(live.margin) else f"a margin of {live.margin:.2f} s and "
+    return (
+        "the poses that the bridges passed on; in flight the referee had "
+        f"{margin}a miss of {live.miss_distance:.3f} m"
+    )
 
 
 def on_estimated_paths(recorded: Recorded, live: Run) -> Recorded | None:
@@ -67,18 +80,12 @@ def on_estimated_paths(recorded: Recorded, live: Run) -> Recorded | None:
 
     timeline, held = timeline_at(vehicles, clock.zero, stamps[rows]), recorded.samples
     rows = np.minimum(rows, len(held.time) - 1)
-    result = live.result
-    said = (
-        "the poses that the bridges passed on; in flight the referee had "
-        f"a margin of {number(result.margin, unit='s', missing='none')} "
-        f"and a miss of {result.miss_distance:.3f} m"
-    )
     return replace(
         recorded,
         samples=Samples(timeline.time, timeline.states, held.commands[rows], held.shared[rows]),
         mended=[sentence for one in vehicles for sentence in one.log.sentences()],
         evidence=replace(recorded.evidence, vehicles=vehicles, timeline=timeline, is_flight=True),
-        read_as=[said],
+        read_as=[_source(live.result)],
     )
 
 
