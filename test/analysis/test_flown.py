@@ -92,8 +92,15 @@ def test_a_stopped_flight_keeps_its_fault():
     assert (final.outcome, final.fault, final.doubts) == ("aborted", "abort_requested", [])
 
 
+def test_a_timeout_has_a_miss_with_an_uncertainty():
+    rows, _ = flown()
+    live, final = results_of(rows, time_limit=3.0)
+    assert (final.outcome, final.time, final.doubts) == ("timeout", live.time, [])
+    assert abs(final.miss_distance - live.miss_distance) < final.uncertainty["miss_distance"] < 0.1
+
+
 def shifted(rows, topic, metres):
-    """Move the states on one topic to the side of the defender's approach."""
+    """Move the states on one topic to the north-east."""
     for name, time, message in rows:
         if name == topic:
             message = type(message)(**vars(message) | {"x": message.x + metres})
