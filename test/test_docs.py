@@ -5,6 +5,7 @@ import re
 import runpy
 import subprocess
 import sys
+from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
 
@@ -75,6 +76,9 @@ def test_the_safety_page_gives_every_limit_as_the_code_has_it():
     del flight["clock"]  # no limit
     actual = {f"flight.{key}": flight[key] for key in flight if f"flight.{key}" in source}
     actual |= {name: value for name, value in vars(limits).items() if name.isupper()}
+    for name in (name for name in given if re.fullmatch(r"[a-z]+\.[A-Z_]+", name)):
+        module, constant = name.split(".")
+        actual[name] = getattr(import_module(f"tadef_ros.sources.{module}"), constant)
     assert given == {name: pytest.approx(value, rel=1e-3) for name, value in actual.items()}
 
 

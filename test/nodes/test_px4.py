@@ -11,7 +11,8 @@ from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
 
 from tadef_ros.flight.plan import TEST_MOVE_LEGS
-from tadef_ros.msg import AgentState
+from tadef_ros.msg import AgentState, FaultReport
+from tadef_ros.nodes.runtime.publishers import LATCHED
 from tadef_ros.nodes.setpoints.px4 import TrajectoryOutput
 
 QOS = TrajectoryOutput.qos
@@ -96,4 +97,7 @@ def test_its_frames_its_status_and_its_resets(graph, stacks):
     graph.until(lambda: not vehicle.setpoints[-1].velocity.any())
     assert not vehicle.setpoints[-1].acceleration.any()
     graph.until(lambda: vehicle.setpoints[-1].position[2] == -7)
+    fault = vehicle.publish(FaultReport, "engagement/fault", LATCHED, vehicle="evader")
+    fault.kind, fault.reason = "position_drifts", "its position drifts"
+    graph.until(lambda: np.isnan(vehicle.setpoints[-1].position).all())
     vehicle.assert_only_the_gate_gives(vehicle.setpoints)

@@ -8,6 +8,7 @@ import numpy as np
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge import velocity_estimate
+from tadef_ros.flight.safety.limits import STUCK_DISTANCE, STUCK_TIME
 from tadef_ros.sources.frames import Array
 from tadef_ros.sources.freezes import LEAST_SPEED, SAME, frozen_samples
 from tadef_ros.sources.jumps import LEAST_JUMP, LEAST_RESET, MAX_ACCEL, impossible_steps
@@ -15,8 +16,6 @@ from tadef_ros.sources.rotation import Vector
 from tadef_ros.sources.windows import lengths
 
 HISTORY = 1.2  # s
-# A vehicle at rest has not moved at all, though it was asked to for this long and this far.
-STUCK_TIME, STUCK_DISTANCE = 0.5, 0.03  # s, m
 HOLD_UP = 0.2  # s for which a connection may deliver late
 
 

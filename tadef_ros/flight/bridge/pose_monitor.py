@@ -11,6 +11,7 @@ from tadef_ros.flight.bridge.pose_history import PoseHistory
 from tadef_ros.flight.bridge.setpoint import limited
 from tadef_ros.flight.bridge.stamps import StampFilter
 from tadef_ros.flight.plan import misplacement
+from tadef_ros.flight.safety.limits import CONFLICT_TIME, CONFLICTS
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -21,7 +22,6 @@ from tadef_ros.sources.twists import TwistCheck, missing_twists
 SHORTEST_PERIOD_NS = 3_900_000  # a simulator may report at every step of its physics
 TWIST_SPIKE = 3.0  # m/s from one reading to the next, beyond 0.1 s at the acceleration limit
 RATE_SAMPLES = 7
-CONFLICTS, CONFLICT_TIME = 4, 1.0  # so many readings in so many seconds are a second source
 
 
 class PoseMonitor:

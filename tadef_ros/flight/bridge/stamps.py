@@ -4,10 +4,11 @@ from collections import deque
 from statistics import median
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
+from tadef_ros.flight.safety.limits import CLOCK_LEAP
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import StampFault, stamp_fault
 
-LEAP_NS = 100_000_000  # by which a stamp must outrun its arrival to be from the future
+LEAP_NS = round(CLOCK_LEAP * NANOSECONDS)
 MEMORY = 30  # messages
 
 

@@ -7,7 +7,14 @@ import numpy as np
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind, not_following
 from tadef_ros.flight.bridge.setpoint import VELOCITY_LEAD
 from tadef_ros.flight.diagnosis.sluggish import SLUGGISH_AUTOPILOTS, SluggishVehicle
-from tadef_ros.flight.safety.limits import TEST_MOVE_TIME, WALKING_PACE
+from tadef_ros.flight.safety.limits import (
+    CLIMB_ERROR,
+    DRIFT_SHARE,
+    FARTHEST_DRIFT,
+    TEST_MOVE_ERROR,
+    TEST_MOVE_TIME,
+    WALKING_PACE,
+)
 from tadef_ros.flight.tracking import Tracking
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -21,10 +28,7 @@ KEPT = 30  # reports, for the comparison
 REMEMBERED = 100  # reports, for what is allowed
 LONGEST = 3000  # reports, for the drift
 DRIFT_EVERY = 5  # reports
-CLIMB_ERROR = 0.3  # m/s
-TEST_MOVE_ERROR = 0.13  # m/s; so slow a move leaves little to lag and drag
 MOST_WIND = 0.3  # m/s; a vehicle that hovers faster than this is being flown
-FARTHEST_DRIFT = 3.0  # m; beyond this, or a tenth of the field, the geofence means little
 
 
 class _Record:
@@ -73,7 +77,7 @@ class FollowingMonitor:
         self._leads = {r: VELOCITY_LEAD * scenario.agent(r).accel_limit for r in self._least}
         self._records = {role: _Record() for role in self._least}
         sides = np.subtract(flight.geofence_max, flight.geofence_min)[:2]
-        self._farthest_drift = min(FARTHEST_DRIFT, 0.1 * float(sides.min()))
+        self._farthest_drift = min(FARTHEST_DRIFT, DRIFT_SHARE * float(sides.min()))
         self._epoch, self._winds = 0, dict[str, complex]()
         self._suspects: dict[str, float] = {}  # with the error of each
         self.fault = NO_FAULT

@@ -1,18 +1,18 @@
 """Notices, in the test move, a vehicle that follows a setpoint's position and not its velocity."""
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.flight.safety.limits import TEST_MOVE_TIME
+from tadef_ros.flight.safety.limits import LONGEST_LAG, TEST_MOVE_TIME
 from tadef_ros.sources.frames import Array
 
-# The PID controller flies at twice its distance from the setpoint, and so trails it by over 0.5 s.
-# Mellinger's trails it only by the radio's delay.
-LONGEST_LAG = 0.4  # s
 LEAST_SHARE = 0.3  # of the velocity asked; a vehicle that flies less of it has another fault
 JUDGED_AT = TEST_MOVE_TIME - 0.4  # s; before the referee, which can only guess at the cause
 
 
 class Trailing:
-    """Fits the distance behind the setpoint to the vehicle's velocity, in the plane."""
+    """Fits the distance behind the setpoint to the vehicle's velocity, in the plane.
+
+    The PID controller flies at twice that distance. Mellinger's trails only by the radio's delay.
+    """
 
     def __init__(self, role: str) -> None:
         self._role, self.fault = role, NO_FAULT

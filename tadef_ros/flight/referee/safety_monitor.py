@@ -13,7 +13,12 @@ from tadef_ros.flight.diagnosis.following_monitor import FollowingMonitor
 from tadef_ros.flight.diagnosis.origins import origin_faults
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.safety.checks import crowding, geofence_fault, is_current, steady_velocity
-from tadef_ros.flight.safety.limits import RELAYED_SILENCE, SPIKE_POSES, TRACKING_SILENCE
+from tadef_ros.flight.safety.limits import (
+    CLOCK_SHARE,
+    RELAYED_SILENCE,
+    SPIKE_POSES,
+    TRACKING_SILENCE,
+)
 from tadef_ros.flight.tracking import Tracking
 from tadef_ros.guidance.state import ROLES, Agents, State, coast
 from tadef_ros.scenario.model import Scenario
@@ -69,9 +74,8 @@ class SafetyMonitor:
         self.rivalry = NO_FAULT  # a second publisher, if the node has seen one
         self.origins: dict[str, Sequence[float]] = {}  # on Earth, of the poses that count from one
         fastest = max(scenario.agent(role).speed for role in ROLES)
-        # Such an offset misplaces a vehicle by half of the capture radius.
         self._tolerance = min(
-            0.5 * scenario.capture_radius / (fastest or 1.0), self._flight.timeout
+            CLOCK_SHARE * scenario.capture_radius / (fastest or 1.0), self._flight.timeout
         )
 
     def keep_time(self, stamp: int) -> None:

@@ -1,6 +1,7 @@
-"""Every fixed number that limits a setpoint or causes a hard stop.
+"""The fixed numbers that limit a setpoint or stop a flight.
 
-The others are the scenario's: the keys under `flight`, and each agent's `max_accel`.
+The scenario sets the keys under `flight`, and each agent's `max_accel`. The checks that also judge
+recordings keep their own numbers, in `sources/`. docs/safety.md lists all three kinds.
 """
 
 # A setpoint
@@ -28,6 +29,16 @@ HOVER_TIME = 1.0  # s
 DATED = 1e9  # s; a later stamp is a date, since no clock counts this far from a boot
 CLOCK_DRIFT = 0.001  # s/s that a sound clock may lose, which is ten times what a poor crystal does
 SPIKE_POSES = 3  # the geofence takes the median of so many velocities, so one spike stops nothing
+STUCK_TIME, STUCK_DISTANCE = 0.5, 0.03  # s and m for which a pose at rest may ignore its setpoints
+CONFLICTS, CONFLICT_TIME = 4, 1.0  # so many poses elsewhere in so many seconds are a second source
+CLOCK_LEAP = 0.1  # s by which a stamp must outrun its arrival to be from the future
+CLOCK_SHARE = 0.5  # of the capture radius, by which two clocks' difference may misplace a vehicle
+
+# A vehicle that does not obey
+TEST_MOVE_ERROR = 0.13  # m/s; so slow a move leaves little to lag and drag
+CLIMB_ERROR = 0.3  # m/s
+LONGEST_LAG = 0.4  # s behind a position; a Crazyflie's PID controller trails by over 0.5 s
+FARTHEST_DRIFT, DRIFT_SHARE = 3.0, 0.1  # m, and of the field; beyond either, the fence means little
 
 # What a vehicle says of itself
 LEAST_CHARGE = 0.15  # of a full battery, which is where PX4 begins to warn

@@ -11,6 +11,7 @@ from tadef_ros.flight.safety.dispatch import Dispatcher, Heartbeat, Steering
 from tadef_ros.flight.safety.gate import Gate, Pose
 from tadef_ros.flight.safety.hand_back import ServiceCall
 from tadef_ros.flight.safety.handover import Channel
+from tadef_ros.flight.safety.hold import Hold
 from tadef_ros.flight.safety.readiness import Estimate, Readiness
 from tadef_ros.scenario.loading import load_scenario
 
@@ -307,3 +308,18 @@ def test_a_heading_is_unknown_until_an_estimate_gives_it():
     rig = Rig(TWIST, hover=0)
     rig.own = None
     assert math.isnan(rig.tick()[0].heading)
+
+
+def test_what_is_learnt_of_the_stack_counts_at_once():
+    rig = Rig(TWIST)
+    rig.dispatcher.learn(offers_position=True)
+    assert rig.held() == OWN
+
+
+def test_a_hold_does_not_outlast_its_estimate():
+    hold = Hold(timeout=0.25)
+    assert hold.place(0, ZERO) is None
+    hold.take_estimate(0, Estimate(HERE, 0), 1)
+    assert (hold.place(0.5, ZERO).position, hold.place(0.5 + HAIR, ZERO)) == ([*HERE], None)
+    hold.take_estimate(1, Estimate((0.5, 0, 4), 0), 1)
+    assert hold.place(1, ZERO).position == [0.5, 0, 4]

@@ -184,6 +184,14 @@ def test_a_crazyflie_is_given_to_its_planner_where_it_is(graph):
     loop.output.close()
 
 
+def test_a_released_program_can_still_hand_a_crazyflie_back(graph):
+    loop = Loop(graph, "crazyflie").fly().abort()
+    with pytest.deprecated_call():
+        loop.output.hold(), loop.output.hand_back()
+        under_way = [loop.run(seconds).output.is_handing_back for seconds in (0.4, 3)]
+    assert (under_way, loop.bridge.dispatcher.is_handed_back) == ([True, False], True)
+
+
 @pytest.mark.parametrize("name", ["rosbag2_recorder", "_ros2cli_1"])
 def test_a_recorder_or_the_command_line_is_not_taken_for_mavros(graph, name):
     node = rclpy.create_node(name)
