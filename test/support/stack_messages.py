@@ -30,6 +30,7 @@ TYPES = {
     "uint16 IGNORE_PY=2; uint16 IGNORE_PZ=4; uint16 IGNORE_YAW=1024; uint8 coordinate_frame; "
     "uint16 type_mask; geometry_msgs/Point position; geometry_msgs/Vector3 velocity; "
     "geometry_msgs/Vector3 acceleration_or_force; float32 yaw; float32 yaw_rate",
+    "mavros_msgs/srv/MessageInterval": "uint32 message_id; float32 message_rate; ---",
     "geographic_msgs/msg/GeoPoint": "float64 latitude; float64 longitude; float64 altitude",
     "geographic_msgs/msg/GeoPointStamped": "GeographicGeoPoint position",
     "px4_msgs/msg/VehicleOdometry": "uint64 timestamp; uint64 timestamp_sample; uint8 pose_frame; "

@@ -167,6 +167,7 @@ class BridgedVehicle:
     def take_estimate(self, now: float, reading: Reading, *, is_pose: bool = False) -> None:
         """Take the vehicle's own estimate, read like our poses. It may be one of them."""
         self._own_estimate, heading = reading, math.nan
+        self.dispatcher.streams.count_pose()
         if self._interface.takes_position:
             carried, heading = self.placement.carry(reading), self.own_yaw
             self._gate.take_estimate(now, Estimate(carried.position, heading_of(carried.attitude)))

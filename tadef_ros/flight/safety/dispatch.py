@@ -12,6 +12,7 @@ from tadef_ros.flight.safety.handover import Channel, Handover
 from tadef_ros.flight.safety.hold import Hold
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.safety.readiness import Estimate
+from tadef_ros.flight.safety.streams import StreamRequest, Streams
 from tadef_ros.scenario.model import Flight
 
 
@@ -28,7 +29,7 @@ class Heartbeat(NamedTuple):
     has_position: bool
 
 
-Order = Steering | Heartbeat | ServiceCall
+Order = Steering | Heartbeat | ServiceCall | StreamRequest
 
 
 class Dispatcher:
@@ -43,6 +44,7 @@ class Dispatcher:
         self._outbox, self._is_unsent, self._has_offered = Outbox(), False, False
         self._ended_at, self._stops_left = math.inf, limits.LAST_STOPS
         self.hand_back: HandBack | None = None
+        self.streams = Streams()
         self.is_streaming = False
         self.is_finished = False  # the referee has said so, and the user may call `land`
         self.is_adrift = False  # the referee has seen its estimate slide away
@@ -150,3 +152,5 @@ class Dispatcher:
         yield from requests
         if self.is_streaming or must_hold or (is_last and self._may_offer(now)):
             yield from self._stream(now, course)
+        if gate.phase == Phase.HOLDING:
+            yield from self.streams.due(now, said)

@@ -5,10 +5,12 @@ from typing import Any
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.safety.dispatch import Heartbeat, Steering
 from tadef_ros.flight.safety.hand_back import ServiceCall
+from tadef_ros.flight.safety.streams import StreamRequest
 from tadef_ros.flight.stacks.message_types import SETPOINT_TYPES, message_class
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.publishers import MessagePublisher
+from tadef_ros.nodes.setpoints.streams import StreamClient
 
 
 class Output:
@@ -23,6 +25,7 @@ class Output:
         self.topic = interface.topics(vehicle.role)[1]
         kind = message_class(SETPOINT_TYPES[interface.setpoint_type])
         self.publisher = MessagePublisher(node, kind, self.topic, self.qos)
+        self._streams = StreamClient(node, interface, vehicle.role)
         self.connect()
 
     def connect(self) -> None:
@@ -50,6 +53,8 @@ class Output:
                 self.steer(order)
             elif isinstance(order, Heartbeat):
                 self.beat(order)
+            elif isinstance(order, StreamRequest):
+                self._streams.ask(order)
             else:
                 order.answer = self.call(order)
 

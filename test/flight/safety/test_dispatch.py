@@ -323,3 +323,9 @@ def test_a_hold_does_not_outlast_its_estimate():
     assert (hold.place(0.5, ZERO).position, hold.place(0.5 + HAIR, ZERO)) == ([*HERE], None)
     hold.take_estimate(1, Estimate((0.5, 0, 4), 0), 1)
     assert hold.place(1, ZERO).position == [0.5, 0, 4]
+
+
+def test_streams_are_asked_for_only_before_the_flight():
+    rig = Rig(MAVROS, GUIDED._replace(connected=True))
+    assert "StreamRequest" in kinds(rig.run(1))
+    assert set(kinds(rig.fly().run(5))) == {"Steering"}

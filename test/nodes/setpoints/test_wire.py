@@ -199,3 +199,15 @@ def test_a_recorder_or_the_command_line_is_not_taken_for_mavros(graph, name):
     kind = stack_messages.message("mavros_msgs/msg/PositionTarget")
     node.create_subscription(kind, "uav/mavros/setpoint_raw/local", print, 1)
     assert Loop(graph, "mavros").fly().vehicle.target[0].any()
+
+
+def test_mavros_is_asked_for_the_streams_that_are_missing(graph):
+    asked, kind = [], stack_messages.message("mavros_msgs/srv/MessageInterval")
+
+    def take(request, response):
+        asked.append((request.message_id, request.message_rate))
+        return response
+
+    graph.node.create_service(kind, "uav/mavros/set_message_interval", take)
+    Loop(graph, "mavros").run(1.6)
+    assert asked == [(245, 2), (147, 2), (49, -1), (49, 0.5)]
