@@ -24,6 +24,7 @@ from tadef_ros.launcher.roster import (
     NodeSpec,
     Request,
     engagement_nodes,
+    status_topics,
     vehicle_topics,
 )
 from tadef_ros.launcher.settings import Settings, apply_params_file
@@ -121,12 +122,13 @@ def _recorder(nodes: list[NodeSpec], scenario: Scenario, folder: Path, outside: 
     silence = RecorderOptions.checked(recorder.parameters, "recorder").silence_timeout
     if outside and is_installed(ODOMETRY_TYPES["tf"]):  # which may say where their frames lie
         outside += f" {STATIC_TRANSFORMS}:{ODOMETRY_TYPES['tf']}"
-    extra = f"{outside} {recorder.parameters.get('extra_topics', '')}"
+    statuses = " ".join(status_topics(nodes, scenario.real_roles()))
+    extra = f"{outside} {statuses} {recorder.parameters.get('extra_topics', '')}"
     return recorder.given(
         out=str(folder.resolve()),
         claimed=True,
         silence_timeout=silence + slowest_step + waits,
-        extra_topics=extra.strip() or None,
+        extra_topics=" ".join(extra.split()) or None,
     )
 
 

@@ -1,12 +1,16 @@
 """The list of nodes with their parameters. The launch files and `tadef run --ros` both use it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from tadef_ros.flight.stacks.message_types import vehicle_types
+from tadef_ros.bags.typestore import learn_type
+from tadef_ros.errors import TadefError
+from tadef_ros.flight.stacks.message_types import message_class, vehicle_types
 from tadef_ros.flight.stacks.presets import PRESETS, Interface
+from tadef_ros.flight.stacks.status import STACKS
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.nodes.parameters.options import BridgeOptions
 
@@ -124,3 +128,16 @@ def vehicle_topics(nodes: list[NodeSpec], roles: Collection[str] = ROLES) -> str
     for role, interface in interfaces_of(nodes, roles).items():
         types |= vehicle_types(interface, role)
     return " ".join(f"{topic}:{kind}" for topic, kind in types.items())
+
+
+def status_topics(nodes: list[NodeSpec], roles: Collection[str] = ROLES) -> Iterator[str]:
+    """Yield `TOPIC:TYPE` for each status of these roles' stacks whose type is installed."""
+    for role, interface in interfaces_of(nodes, roles).items():
+        stack, namespace = interface.stack_and_namespace(role)
+        for topic in STACKS[stack].topics if stack else ():
+            with suppress(TadefError, AttributeError):
+                learn_type(topic.kind)
+                version = getattr(message_class(topic.kind), "MESSAGE_VERSION", 0)  # PX4's
+                ending = f"_v{version}" if version else ""
+                if not topic.is_rapid:
+                    yield f"{namespace}/{topic.name}{ending}:{topic.kind}"

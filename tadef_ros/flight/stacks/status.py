@@ -132,6 +132,7 @@ class StatusTopic(NamedTuple):
     read: Callable[[Any], Readiness]
     is_event: bool = False  # it is sent once, so its silence means nothing
     is_vital: bool = False  # as for the status proper, its silence is a fault
+    is_rapid: bool = False  # it comes as often as the poses, and we need only one a second
 
 
 class Stack(NamedTuple):
@@ -170,7 +171,10 @@ STACKS = {
             ),
             StatusTopic("out/battery_status", "px4_msgs/msg/BatteryStatus", _px4_battery),
             StatusTopic(
-                "out/vehicle_local_position", "px4_msgs/msg/VehicleLocalPosition", _px4_origin
+                "out/vehicle_local_position",
+                "px4_msgs/msg/VehicleLocalPosition",
+                _px4_origin,
+                is_rapid=True,
             ),
         ),
     ),

@@ -4,7 +4,7 @@ from support.flights import LAB
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks import message_types
-from tadef_ros.launcher.roster import Request, engagement_nodes, vehicle_topics
+from tadef_ros.launcher.roster import Request, engagement_nodes, status_topics, vehicle_topics
 from tadef_ros.launcher.settings import apply_params_file
 from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.resources import share_folder
@@ -53,3 +53,14 @@ def test_the_params_file_for_ardupilot():
         "/ap/v2/pose/filtered:geometry_msgs/msg/PoseStamped",
         "/ap/v2/cmd_vel:geometry_msgs/msg/TwistStamped",
     ]
+
+
+@pytest.mark.ros
+def test_a_stacks_status_is_recorded_as_far_as_its_types_are_installed(monkeypatch):
+    nodes = engagement_nodes(Request(plant="mavros"))
+    monkeypatch.setattr(message_types, "find_spec", {"sensor_msgs": True}.get)
+    assert [*status_topics(nodes, ["evader"])] == [
+        "evader/mavros/battery:sensor_msgs/msg/BatteryState",
+        "evader/mavros/global_position/raw/fix:sensor_msgs/msg/NavSatFix",
+    ]
+    assert not [*status_topics(engagement_nodes(Request(plant="rotorpy")))]
