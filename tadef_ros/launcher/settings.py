@@ -30,7 +30,8 @@ class Settings(NamedTuple):
     notes: list[str]
 
 
-def _listed(files: Files) -> list[Path]:
+def listed_files(files: Files) -> list[Path]:
+    """Return no params file, one or several as a list."""
     return [files] if isinstance(files, Path) else list(files or ())
 
 
@@ -58,7 +59,7 @@ def _named_scenarios(sections: Sections, nodes: list[NodeSpec], namespace: str) 
 
 def scenario_in(files: Files, nodes: list[NodeSpec], namespace: str) -> str | None:
     """Return the scenario that the files name, for a launch that was given none."""
-    named = _named_scenarios(Sections(_listed(files)), nodes, namespace)
+    named = _named_scenarios(Sections(listed_files(files)), nodes, namespace)
     loaded = []
     for name, origin in named.items():
         try:
@@ -83,7 +84,10 @@ def apply_params_file(
     path: Files, nodes: list[NodeSpec], scenario: Scenario, namespace: str
 ) -> Settings:
     """Check every parameter. Gains go into the scenario, so `scenario.yaml` repeats the run."""
-    sections, source = Sections(_listed(path)), ", ".join(map(str, _listed(path))) or "arguments"
+    sections, source = (
+        Sections(listed_files(path)),
+        ", ".join(map(str, listed_files(path))) or "arguments",
+    )
     notes = list(_unused(sections, nodes, namespace))
     resolved = {
         node.name: sections.resolve(node.executable, namespace, node.name) for node in nodes

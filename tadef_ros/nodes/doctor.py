@@ -1,7 +1,10 @@
-"""The node of `tadef doctor`. It listens as the bridges would, and publishes nothing."""
+"""The node of `tadef doctor`. It listens as the bridges would, and sends no setpoint."""
 
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 import rclpy
 from rclpy.node import Node
@@ -9,23 +12,37 @@ from rclpy.signals import SignalHandlerOptions
 
 from tadef_ros.errors import InputError
 from tadef_ros.faults import Fault, FaultKind
-from tadef_ros.flight.preflight.examination import Examination, Finding
+from tadef_ros.flight.preflight.autopilot_settings import PARAMETERS
+from tadef_ros.flight.preflight.examination import UNKNOWN, Examination, Finding
+from tadef_ros.flight.preflight.lineup import Sighting, listed, sightings
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.nodes.inputs.listener import VehicleListener
+from tadef_ros.nodes.inputs.parameters import ParameterReader
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, publisher_names
 from tadef_ros.nodes.runtime.spinning import Spinner
+from tadef_ros.nodes.setpoints.streams import StreamClient
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Reading
 
-WATCH_PERIOD = 0.05  # s
+WATCH_PERIOD, ASK_PERIOD, DISCOVERY_PERIOD = 0.05, 1.0, 2.0  # s
+DISCOVERY_LOOKS = 4  # at most; DDS may take some seconds to find a program that is busy
+
+
+def _vehicles_near(node: Any) -> list[Sighting]:
+    graph = node.get_topic_names_and_types()
+    return sightings({topic: node.count_publishers(topic) > 0 for topic, _ in graph})
 
 
 class DoctorNode(Node):  # type: ignore[misc]
-    """May run before a launch or beside it."""
+    """May run before a launch or beside it. If it may `ask`, it asks MAVROS what a bridge would."""
 
     def __init__(
-        self, scenario: Scenario, interfaces: Mapping[str, Interface], namespace: str
+        self,
+        scenario: Scenario,
+        interfaces: Mapping[str, Interface],
+        namespace: str,
+        ask: bool = False,
     ) -> None:
         super().__init__(
             "doctor", namespace=namespace, enable_rosout=False, start_parameter_services=False
@@ -39,6 +56,13 @@ class DoctorNode(Node):  # type: ignore[misc]
             )
             for role, one in self._examination.vehicles.items()
         }
+        self._streams: dict[str, StreamClient] = {}
+        self._parameters: dict[str, ParameterReader] = {}
+        for role, interface in interfaces.items() if ask else ():
+            self._streams[role] = StreamClient(self, interface, role)
+            reader = ParameterReader(self, interface.stack_and_namespace(role)[1], PARAMETERS)
+            self._parameters[role] = reader
+            self.spinner.every(ASK_PERIOD, reader.ask)
         self.spinner.every(LOOK_PERIOD, self._look_around)
         self.spinner.every(WATCH_PERIOD, self._watch)
 
@@ -64,8 +88,12 @@ class DoctorNode(Node):  # type: ignore[misc]
             self._examination.vehicles[role].watch(self._flight_clock.now(), self._strangers(role))
 
     def _watch(self) -> None:
-        for one in self._examination.vehicles.values():
-            one.watch(self._flight_clock.now())
+        now = self._flight_clock.now()
+        for role, one in self._examination.vehicles.items():
+            one.watch(now)
+            if role in self._streams:
+                for request in one.vehicle.dispatcher.streams.due(now, one.vehicle.readiness):
+                    self._streams[role].ask(request)
 
     def _graph(self, role: str) -> dict[str, str]:
         listener, steerers = self._listeners[role], self._steerers(role)
@@ -88,23 +116,67 @@ class DoctorNode(Node):  # type: ignore[misc]
         now = self._flight_clock.now()
         for role, one in self._examination.vehicles.items():
             yield from one.findings(now, self._graph(role))
+            if role in self._parameters:
+                yield from one.settings(self._parameters[role].values)
+        seen = listed(_vehicles_near(self))
+        yield Finding("", "vehicles", seen or f"{UNKNOWN}, since no stack publishes a status")
         yield from self._examination.together(now, [self._flight_clock.standstill()])
 
+    def places(self) -> dict[str, Sequence[float]]:
+        """Return where on Earth the poses count from, for the vehicles that say so."""
+        return self._examination.places()
 
-def examine(
-    scenario: Scenario, interfaces: Mapping[str, Interface], namespace: str, seconds: float
-) -> list[Finding]:
-    """Listen to the real vehicles for so many seconds."""
+
+@contextmanager
+def _ros() -> Iterator[None]:
     try:
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         raise InputError(f"ROS cannot start: {error}") from error
     try:
-        node = DoctorNode(scenario, interfaces, namespace)
-        node.spinner.every(seconds, node.spinner.stop)
-        node.spinner.spin()
-        findings = list(node.findings())
-        node.destroy_node()
+        yield
     finally:
         rclpy.shutdown()
-    return findings
+
+
+def discover() -> list[Sighting]:
+    """Return the vehicles whose stacks can be seen."""
+    with _ros():
+        node = Node("doctor", enable_rosout=False, start_parameter_services=False)
+        vehicles: list[Sighting] = []
+        for _ in range(DISCOVERY_LOOKS):
+            time.sleep(DISCOVERY_PERIOD)
+            before, vehicles = vehicles, _vehicles_near(node)
+            if vehicles and vehicles == before:
+                break
+        node.destroy_node()
+    return vehicles
+
+
+@contextmanager
+def listening(
+    scenario: Scenario,
+    interfaces: Mapping[str, Interface],
+    namespace: str,
+    seconds: float,
+    ask: bool,
+) -> Iterator[DoctorNode]:
+    """Yield a node that has listened to the real vehicles for so many seconds."""
+    with _ros():
+        node = DoctorNode(scenario, interfaces, namespace, ask)
+        node.spinner.every(seconds, node.spinner.stop)
+        node.spinner.spin()
+        yield node
+        node.destroy_node()
+
+
+def examine(
+    scenario: Scenario,
+    interfaces: Mapping[str, Interface],
+    namespace: str,
+    seconds: float,
+    ask: bool = False,
+) -> list[Finding]:
+    """Listen to the real vehicles for so many seconds, and return the lines of the report."""
+    with listening(scenario, interfaces, namespace, seconds, ask) as node:
+        return list(node.findings())

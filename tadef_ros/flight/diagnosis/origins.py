@@ -36,18 +36,28 @@ class _Mismatch(NamedTuple):
     advice: str
 
 
-def _mismatches(scenario: Scenario, places: Mapping[str, Sequence[float]]) -> Iterator[_Mismatch]:
-    """Compare each with the first vehicle that has a place, which is taken to be right."""
-    roles = [role for role in scenario.real_roles() if role in measured(places)]
-    for role in roles[1:]:
+def right_origins(
+    scenario: Scenario, places: Mapping[str, Sequence[float]]
+) -> dict[str, list[float]]:
+    """Return the origin of each vehicle that has a place. The first one's is taken to be right."""
+    roles, origins = [role for role in scenario.real_roles() if role in measured(places)], {}
+    for role in roles:
         first, given = scenario.vehicle(roles[0]).origin, scenario.vehicle(role).origin
         offset = offset_between(places[roles[0]], places[role])
         right = [first[axis] + offset[axis] for axis in range(3)]
         if not math.isfinite(right[2]):  # PX4 may know its place and not its altitude
             right[2] = given[2]
+        origins[role] = right
+    return origins
+
+
+def _mismatches(scenario: Scenario, places: Mapping[str, Sequence[float]]) -> Iterator[_Mismatch]:
+    origins = right_origins(scenario, places)
+    for role, right in origins.items():
+        given = scenario.vehicle(role).origin
         advice = (
             f"flight.{role}.origin is {_typed(given)}, but by the vehicles' own origins it "
-            f"should be {_typed(right)}, if the {roles[0]}'s is right"
+            f"should be {_typed(right)}, if the {next(iter(origins))}'s is right"
         )
         yield _Mismatch(role, math.dist(right[:2], given[:2]), abs(right[2] - given[2]), advice)
 

@@ -11,8 +11,8 @@ _CLOCK = "plan", "Run the simulator and bridge its /clock, or set flight.clock t
 ADVICE = {
     FaultKind.NO_ODOMETRY: (
         "poses",
-        "Start the stack or the tracker in this ROS domain, or set the bridge's vehicle_name, "
-        "odometry_topic and odometry_type in a params file. For another computer, add --network.",
+        "Start the stack or the tracker in this ROS domain, or name its topics in a params file, "
+        "as --write does. For another computer, add --network.",
     ),
     FaultKind.POSES_DISAGREE: ("poses", "Give each source of poses a topic of its own."),
     FaultKind.ODOMETRY_STALE: ("rate", "Check the radio, and that the tracker sees the vehicle."),
@@ -28,15 +28,8 @@ ADVICE = {
     FaultKind.STATUS_LOST: ("status", "Check the link between the stack and the vehicle."),
     FaultKind.NOT_ARMED: ("status", "Arm it, and take off."),
     FaultKind.NOT_AIRBORNE: ("status", "Take off, and wait until it hovers."),
-    FaultKind.FAILSAFE: (
-        "status",
-        "Read its cause in the ground station, and remove it. If PX4 only lost the setpoints of "
-        "the last flight, switch it to Hold or Position mode.",
-    ),
-    FaultKind.WRONG_MODE: (
-        "status",
-        "Switch to that mode. PX4 accepts Offboard only once our launch is sending setpoints.",
-    ),
+    FaultKind.FAILSAFE: ("status", "Read its cause in the ground station, and remove it."),
+    FaultKind.WRONG_MODE: ("status", "Switch to that mode."),
     FaultKind.VEHICLE_LOCKED: ("status", "Stand it level, and restart it."),
     FaultKind.BATTERY_LOW: ("status", "Land, and change the battery."),
     FaultKind.NO_OWN_ESTIMATE: ("frame", "Turn on its pose in crazyflies.yaml."),
@@ -52,4 +45,21 @@ ADVICE = {
     FaultKind.TOO_CLOSE: _HEIGHTS,
     FaultKind.WOULD_CROSS: _HEIGHTS,
     FaultKind.CLOCKS_DIFFER: ("clocks", "Stamp all three from one clock."),
+}
+
+_ASK = "Add --ask, and MAVROS will have the autopilot stream its position. A launch does that too."
+# What to do instead once a vehicle is heard: by its stack, or by the mode in which it obeys us
+PARTICULAR_ADVICE = {
+    ("mavros", FaultKind.NO_ODOMETRY): f"{_ASK} It sends none until its estimator has one.",
+    ("mavros", FaultKind.ODOMETRY_SLOW): _ASK,
+    ("px4", FaultKind.NO_ODOMETRY): "Check that px4_msgs matches the firmware, and that its "
+    "dds_topics.yaml has vehicle_odometry.",
+    ("crazyswarm2", FaultKind.NO_ODOMETRY): "Turn on its pose in crazyflies.yaml, or name the "
+    "tracker's topic in a params file.",
+    ("Offboard", FaultKind.FAILSAFE): "If it only lost the setpoints of the last flight, switch it "
+    "to Hold or Position mode. Otherwise read the cause in the ground station.",
+    ("Offboard", FaultKind.WRONG_MODE): "Launch first, since PX4 accepts that mode only while "
+    "setpoints come. Then switch to it.",
+    ("Guided", FaultKind.FAILSAFE): "Read its cause in the ground station, and remove it. One "
+    "for the battery lasts until it is restarted.",
 }

@@ -11,7 +11,8 @@ from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.bridge.velocity_estimate import position_noise
 from tadef_ros.flight.diagnosis.origins import measured, origin_warnings
-from tadef_ros.flight.preflight.advice import ADVICE, GENERAL_ADVICE
+from tadef_ros.flight.preflight.advice import ADVICE, GENERAL_ADVICE, PARTICULAR_ADVICE
+from tadef_ros.flight.preflight.autopilot_settings import remarks
 from tadef_ros.flight.referee.safety_monitor import SafetyMonitor
 from tadef_ros.flight.safety.limits import DATED, STEADY
 from tadef_ros.flight.safety.readiness import Readiness
@@ -23,6 +24,12 @@ from tadef_ros.sources.frames import Reading
 MOST_POSES = 2000
 UNKNOWN, NOT_COMPARED = "not known", "not compared"
 TOGETHER = (FaultKind.CLOCKS_DIFFER, FaultKind.TOO_CLOSE, FaultKind.WOULD_CROSS)
+# For each stack, why the doctor may have no parameters of its autopilot, and what to do
+UNREAD = {
+    "mavros": ("MAVROS gave no parameters", "It fetches them 10 s after it connects. Ask again."),
+    "px4": ("PX4 gives no parameters over DDS", "Read COM_OBL_RC_ACT in the ground station."),
+    "ardupilot": ("we read none over DDS", "Read GUID_TIMEOUT in the ground station."),
+}
 
 
 class Finding(NamedTuple):
@@ -35,9 +42,11 @@ class Finding(NamedTuple):
     advice: str = ""
 
 
-def failure(vehicle: str, fault: Fault) -> Finding:
-    """Return the line of a fault, with what to do about it."""
+def failure(vehicle: str, fault: Fault, known_as: Iterable[str] = ()) -> Finding:
+    """Return the line of a fault, with advice that suits any stack or mode that is known."""
     check, advice = ADVICE.get(fault.kind, GENERAL_ADVICE)
+    for name in known_as:
+        advice = PARTICULAR_ADVICE.get((name, fault.kind), advice)
     return Finding(vehicle, check, str(fault), fault.kind.word, advice)
 
 
@@ -57,6 +66,7 @@ class VehicleExamination:
     def __init__(self, scenario: Scenario, role: str, interface: Interface) -> None:
         self.role, self.vehicle = role, BridgedVehicle(scenario, role, interface)
         self._interface, self._is_simulated = interface, scenario.flight.clock == "simulated"
+        self._flight = scenario.flight
         self._heard: deque[tuple[float, ...]] = deque(maxlen=MOST_POSES)
         self._faults: dict[FaultKind, tuple[float, Fault]] = {}
 
@@ -95,12 +105,18 @@ class VehicleExamination:
         faults = {kind: fault for kind, (at, fault) in self._faults.items() if now - at <= STEADY}
         if FaultKind.NO_ODOMETRY in faults or FaultKind.ODOMETRY_SLOW in faults:
             faults.pop(FaultKind.ODOMETRY_STALE, None)  # which follows from those
-        failures = [failure(self.role, fault) for fault in faults.values()]
+        said, stack = self.vehicle.readiness, self._interface.stack_and_namespace(self.role)[0]
+        known_as = (
+            (stack, said.mode) if said.armed is not None and said.connected is not False else ()
+        )
+        failures = [failure(self.role, fault, known_as) for fault in faults.values()]
         found = {"poses": graph["poses"], **self._measures()}
-        found["status"] = graph["status"] or _status(self.vehicle.readiness)
+        found["status"] = f"{UNKNOWN}: {graph['status']}" if graph["status"] else _status(said)
         if self._interface.takes_position:
             found["frame"] = "its own estimate agrees with our pose"
         found["setpoints"] = graph["setpoints"]
+        if not self._heard:  # there is nothing that could be in order
+            found |= dict.fromkeys(found.keys() & {"frame", "setpoints"}, UNKNOWN)
         for check, text in found.items():
             failed = [one for one in failures if one.check == check]
             if check == "poses":
@@ -108,6 +124,16 @@ class VehicleExamination:
             yield from failed or [Finding(self.role, check, text)]
         if warning := self.vehicle.warning:
             yield Finding(self.role, "warning", warning)
+
+    def settings(self, values: Mapping[str, float]) -> Iterator[Finding]:
+        """Yield what the autopilot's parameters mean, or else where to read them."""
+        found = [*remarks(self._flight, values)]
+        for check, text, advice in found:
+            yield Finding(self.role, check, text, advice=advice)
+        stack = self._interface.stack_and_namespace(self.role)[0]
+        if not found and stack in UNREAD and self.vehicle.readiness.armed is not None:
+            cause, advice = UNREAD[stack]
+            yield Finding(self.role, "ending", f"{UNKNOWN}, since {cause}", advice=advice)
 
 
 class Examination:
@@ -124,10 +150,14 @@ class Examination:
             self._monitor.take_state(role, now, vehicle.stamp, vehicle.motion.planar)
             self._monitor.take_heartbeat(role, now, vehicle.height, "")
 
+    def places(self) -> dict[str, Sequence[float]]:
+        """Return where on Earth the poses count from, for the vehicles that say so."""
+        origins = {role: one.vehicle.origin_of_poses for role, one in self.vehicles.items()}
+        return {role: origin for role, origin in origins.items() if origin}
+
     def together(self, now: float, more: Sequence[Fault] = ()) -> Iterator[Finding]:
         """Yield what concerns no one vehicle."""
-        origins = {role: one.vehicle.origin_of_poses for role, one in self.vehicles.items()}
-        self._monitor.origins = {role: origin for role, origin in origins.items() if origin}
+        self._monitor.origins = self.places()
         are_known = all(math.isfinite(one.height) for one in self._monitor.real.values())
         kinds = [FaultKind.CANNOT_BE_FLOWN, FaultKind.ORIGINS_DIFFER]
         kinds += TOGETHER if are_known else ()

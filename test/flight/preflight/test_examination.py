@@ -6,7 +6,6 @@ import random
 import pytest
 from support.flights import ROOM
 
-from tadef_ros.faults import FaultKind
 from tadef_ros.flight.preflight.advice import ADVICE, GENERAL_ADVICE
 from tadef_ros.flight.preflight.examination import Examination
 from tadef_ros.flight.safety.readiness import Readiness
@@ -70,7 +69,18 @@ def test_a_sound_vehicle_is_measured():
 def test_each_fault_fails_its_own_line_and_says_what_to_do(how, failures):
     failed = [one for one in examined(**how) if one.fault]
     assert {one.check: one.fault for one in failed} == failures
-    assert all(one.advice == ADVICE[FaultKind.named(one.fault)][1] for one in failed)
+    assert all(one.advice for one in failed)
+
+
+def test_the_advice_is_for_the_stack_that_was_found():
+    def advice(**how):
+        return " ".join(one.advice for one in examined(**how))
+
+    astray = READY._replace(takes_setpoints=False, failsafe="CRITICAL")
+    assert "PX4" not in advice(said=astray)
+    assert "PX4 accepts" in advice(said=astray._replace(mode="Offboard"))
+    assert "--ask" in advice(every=0)
+    assert "this ROS domain" in advice(every=0, said=Readiness())
 
 
 def test_no_fault_is_put_on_a_line_that_is_never_printed():
