@@ -6,18 +6,23 @@ from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.simulation.setup import NANOSECONDS
 
 LONGEST_STEP = 0.1  # s
+EARLINESS = 0.75  # of a period; what comes so early is due, or jitter would halve the rate
 STANDSTILL = 0.5  # s on the wall
 
 
 class Throttle:
-    """While a flight only holds, its nodes speak just often enough not to be missed."""
+    """While a flight only holds, its nodes speak just often enough not to be missed.
 
-    def __init__(self, timeout: float) -> None:
+    In the flight they speak about `rate` times a second, or whenever they can if that is less.
+    """
+
+    def __init__(self, timeout: float, rate: float = math.inf) -> None:
         self._period, self._last = min(timeout / 4, LONGEST_STEP), -math.inf
+        self._period_in_flight = min(EARLINESS / rate, self._period)
 
     def is_due(self, time: float, *, is_holding: bool) -> bool:
         """Tell whether to speak at this time, of any clock."""
-        if is_holding and 0.0 <= time - self._last < self._period:
+        if 0.0 <= time - self._last < (self._period if is_holding else self._period_in_flight):
             return False
         self._last = time
         return True

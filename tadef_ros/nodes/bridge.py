@@ -1,5 +1,6 @@
 """The bridge node: a vehicle's odometry in, its setpoints out. It never arms anything."""
 
+import math
 import time
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
 from tadef_ros.nodes.runtime.fail_safe import FailSafeNode
+from tadef_ros.nodes.runtime.fast_subscription import listen
 from tadef_ros.nodes.runtime.graph import LOOK_PERIOD
 from tadef_ros.nodes.runtime.publishers import (
     LATCHED,
@@ -47,6 +49,7 @@ from tadef_ros.nodes.setpoints.velocity import VelocityOutput
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
 from tadef_ros.sources.frames import Motion, Reading
 
+REPORT_HZ = 15.0  # a new fault is reported at once
 OUTPUTS: dict[str, type[Output]] = {
     "twist": VelocityOutput,
     "twiststamped": VelocityOutput,
@@ -65,7 +68,11 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         role, interface = self.options.agent, self.options.interface()
         self._flight_clock = FlightClock(self, self.scenario.flight)
         timeout = self.scenario.flight.timeout
-        self._states, self._reports = Throttle(timeout), Throttle(timeout)
+        rate = self.options.setpoint_hz
+        self._pose_rate = max(rate, self.scenario.rate_hz)
+        self._states = Throttle(timeout, self._pose_rate)
+        self._reports, self._answers = Throttle(timeout, REPORT_HZ), Throttle(timeout, rate)
+        self._answered_at = -math.inf  # when a command last brought a setpoint forward
         self._output: Output | None = None
         self._handed_back: ChangePublisher | None = None
         self._is_stopped = self._is_ending = False  # by the referee's fault, and by a signal
@@ -81,15 +88,18 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         self._faults = FaultPublisher(self, topics.VEHICLE_FAULT.format(role))
         self._diagnostics = DiagnosticsPublisher(self)
         command_topic = topics.COMMAND.format(role)
-        self.create_subscription(AccelerationCommand, command_topic, self._on_command, RELIABLE)
+        fields = "acceleration", "east", "north"
+        listen(self, AccelerationCommand, command_topic, fields, self._on_command)
         self.create_subscription(EngagementStatus, topics.STATUS, self._on_status, RELIABLE)
         self.create_subscription(FaultReport, topics.FAULT, self._on_stop, LATCHED)
-        self.every(1.0 / self.options.setpoint_hz, self._send, self._follow_hand_back, self._report)
+        self.every(1.0 / rate, self._send, self._follow_hand_back, self._report)
         self.every(LOOK_PERIOD, self._look_around)
 
     def _connect(self, role: str, interface: Interface) -> None:
         vehicle, clock = self._vehicle, self._flight_clock
-        self._listener = VehicleListener(self, vehicle, interface, clock, self._on_reading)
+        self._listener = VehicleListener(
+            self, vehicle, interface, clock, self._on_reading, self._pose_rate
+        )
         self._output = OUTPUTS[interface.setpoint_type](self, vehicle, interface, clock)
         self._origin = ChangePublisher(self, NavSatFix, topics.ORIGIN.format(role))
         self._known_origin: tuple[float, float, float] | None = None
@@ -113,10 +123,17 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
                 setattr(self._tracking.message, name, np.array(vector))
             self._tracking.send(self._vehicle.stamp)
 
-    def _on_command(self, message: Any) -> None:
-        command = Command(message.acceleration, message.east, message.north)
-        stamp = nanoseconds(message.header.stamp)
-        self._vehicle.take_command(self._flight_clock.now(), command, stamp)
+    def _on_command(self, stamp: int, *command: float) -> None:
+        """Steer by it at once. The timer sends only what the commands leave out."""
+        vehicle, now, wall = self._vehicle, self._flight_clock.now(), time.monotonic()
+        vehicle.take_command(now, Command(*command), stamp)
+        if (
+            self._output
+            and vehicle.phase == Phase.ENGAGED
+            and self._answers.is_due(wall, is_holding=False)
+        ):
+            self._answered_at = wall
+            self._output.send(now)
 
     def _on_status(self, message: Any) -> None:
         vehicle, stamp = self._vehicle, nanoseconds(message.header.stamp)
@@ -164,8 +181,10 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
                 self.get_logger().warning(self._listener.status_absence)
 
     def _send(self) -> None:
-        if self._output:
-            self._output.send(self._flight_clock.now())
+        now = self._flight_clock.now()
+        is_early = time.monotonic() - self._answered_at < 1.0 / self.options.setpoint_hz
+        if self._output and not (is_early and self._vehicle.is_flying(now)):
+            self._output.send(now)
 
     def _follow_hand_back(self) -> None:
         dispatcher = self._vehicle.dispatcher
@@ -182,12 +201,13 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
     def _report(self) -> None:
         vehicle, status, now = self._vehicle, self._status.message, self._flight_clock.now()
         is_due = self._reports.is_due(time.monotonic(), is_holding=vehicle.phase == Phase.HOLDING)
-        if self._is_ending or not is_due:  # the referee is to miss a bridge that ends alone
+        fault = vehicle.fault(now)
+        is_news = vehicle.phase != Phase.HOLDING and str(fault) != status.fault
+        if self._is_ending or not (is_due or is_news):  # the referee is to miss one that ends alone
             return
         warning = vehicle.warning or str(vehicle.obstacle)
         if vehicle.warning and warning != status.warning:
             self.get_logger().warning(warning)
-        fault = vehicle.fault(now)
         status.height, status.fault, status.warning = vehicle.height, str(fault), warning
         self._faults.report(vehicle.stamp, fault)
         self._status.send(vehicle.stamp)

@@ -156,7 +156,8 @@ class RecorderNode(TadefNode[RecorderOptions]):
 
     def _follow(self, status: Any) -> None:
         reached = self._recorded.reached if self._recorded else nanoseconds(status.header.stamp)
-        if reached >= 0 and topics.SCENARIO in self._last:
+        is_awaited = self._recorded or status.phase == "holding"  # a referee waits only to start
+        if is_awaited and reached >= 0 and topics.SCENARIO in self._last:
             set_time(self._progress.message, reached)
             self._progress.send()
         if self.options.print_progress:

@@ -1,5 +1,6 @@
 """The referee node: it conducts and judges an experiment on outside vehicles."""
 
+import math
 import time
 from functools import partial
 from pathlib import Path
@@ -18,7 +19,7 @@ from tadef_ros.flight.diagnosis.origins import origin_warnings
 from tadef_ros.flight.referee.experiment import Experiment
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.tracking import Tracking
-from tadef_ros.guidance.state import ROLES
+from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.msg import (
     AccelerationCommand,
     AgentState,
@@ -30,18 +31,19 @@ from tadef_ros.nodes.parameters.options import RefereeOptions
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.diagnostics import DiagnosticsPublisher
 from tadef_ros.nodes.runtime.fail_safe import FailSafeNode
+from tadef_ros.nodes.runtime.fast_subscription import listen
 from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, STEERING, second_publisher
 from tadef_ros.nodes.runtime.publishers import (
     LATCHED,
     RELIABLE,
     AgentsPublisher,
     set_time,
-    state_of,
 )
 from tadef_ros.nodes.runtime.status import StatusPublisher
 from tadef_ros.simulation.setup import nanoseconds
 
 TICK = 0.02  # s
+STATUS_HZ = 15.0  # a new phase, or a stop, is said at once
 
 
 class RefereeNode(FailSafeNode[RefereeOptions]):
@@ -55,6 +57,9 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         self._flight_clock = FlightClock(self, self.scenario.flight)
         self._began, self._began_on_wall = self._flight_clock.now(), time.monotonic()
         self._ticks = Throttle(self.scenario.flight.timeout)
+        # A virtual agent takes a step at each status.
+        rate = STATUS_HZ if len(self.scenario.real_roles()) == len(ROLES) else math.inf
+        self._statuses = Throttle(self.scenario.flight.timeout, rate)
         self._has_recorder = not self.options.wait_for_recorder
         self._status, self._diagnostics = (
             StatusPublisher(self, self.scenario),
@@ -73,13 +78,14 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
                 (String, topics.FRAME, self._on_frame),
             ):
                 self.create_subscription(kind, topic.format(role), partial(take, role), LATCHED)
-            for kind, topic, take in (
-                (AgentState, topics.STATE, self._on_state),
-                (VehicleStatus, topics.VEHICLE, self._on_vehicle),
-                (VehicleTracking, topics.TRACKING, self._on_tracking),
-                (AccelerationCommand, topics.COMMAND, self._on_command),
+            for kind, topic, fields, hear in (
+                (AgentState, topics.STATE, State._fields, self._on_state),
+                (VehicleStatus, topics.VEHICLE, ("height", "fault"), self._on_vehicle),
+                (AccelerationCommand, topics.COMMAND, ("acceleration", "fault"), self._on_command),
             ):
-                self.create_subscription(kind, topic.format(role), partial(take, role), RELIABLE)
+                listen(self, kind, topic.format(role), fields, partial(hear, role))
+            on_tracking, topic = partial(self._on_tracking, role), topics.TRACKING.format(role)
+            self.create_subscription(VehicleTracking, topic, on_tracking, RELIABLE)
         self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
         self.create_service(Trigger, topics.START, self._on_start)
         self.create_service(Trigger, topics.ABORT, self._on_abort)
@@ -89,9 +95,8 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
     def _look_around(self) -> None:
         self._experiment.monitor.rivalry = second_publisher(self, STEERING | {topics.STATUS: ""})
 
-    def _on_state(self, role: str, message: Any) -> None:
-        stamp, now = nanoseconds(message.header.stamp), self._flight_clock.now()
-        self._experiment.monitor.take_state(role, now, stamp, state_of(message))
+    def _on_state(self, role: str, stamp: int, *state: float) -> None:
+        self._experiment.monitor.take_state(role, self._flight_clock.now(), stamp, State(*state))
 
     def _on_fault(self, role: str, message: Any) -> None:
         self._bridge_faults[role] = Fault.from_message(message)
@@ -118,22 +123,21 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
             if warning not in said:
                 self.get_logger().warning(warning)
 
-    def _on_vehicle(self, role: str, message: Any) -> None:
+    def _on_vehicle(self, role: str, stamp: int, height: float, words: str) -> None:
         # The report names the kind, so it may be one heartbeat late. It may also never come.
-        said, self._said[role] = self._said.get(role), message.fault
+        said, self._said[role] = self._said.get(role), words
         is_awaited = role in self._bridge_faults and not said
-        fault = self._bridge_faults.get(role) or ("" if is_awaited else message.fault)
-        now, stamp = self._flight_clock.now(), nanoseconds(message.header.stamp)
-        self._experiment.monitor.take_heartbeat(role, now, message.height, fault, stamp)
+        fault = self._bridge_faults.get(role) or ("" if is_awaited else words)
+        now = self._flight_clock.now()
+        self._experiment.monitor.take_heartbeat(role, now, height, fault, stamp)
 
     def _on_tracking(self, role: str, message: Any) -> None:
         tracking = Tracking(*(getattr(message, name) for name in Tracking._fields))
         now, stamp = self._flight_clock.now(), nanoseconds(message.header.stamp)
         self._experiment.monitor.take_tracking(role, now, stamp, tracking)
 
-    def _on_command(self, role: str, message: Any) -> None:
-        now, stamp = self._flight_clock.now(), nanoseconds(message.header.stamp)
-        self._experiment.monitor.take_command(role, now, message.acceleration, message.fault, stamp)
+    def _on_command(self, role: str, stamp: int, accel: float, fault: str) -> None:
+        self._experiment.monitor.take_command(role, self._flight_clock.now(), accel, fault, stamp)
 
     def _on_recorded(self, message: Any) -> None:
         self._has_recorder = True
@@ -179,7 +183,14 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         phase, reason = experiment.phase, experiment.reason
         if phase != Phase.FINISHED:
             reason = reason or self._flight_clock.standstill()
-        if phase.value != self._status.message.phase:
+        is_news = phase.value != self._status.message.phase
+        if not (
+            self._statuses.is_due(time.monotonic(), is_holding=False)
+            or is_news
+            or experiment.stop_reason
+        ):
+            return
+        if is_news:
             self.get_logger().info(f"{phase.value}{reason and ': '}{reason}")
         self._status.faults.report(stamp, experiment.stop_reason)
         set_time(self._status.message.start, experiment.start)

@@ -1,7 +1,7 @@
 import pytest
 
 from tadef_ros.api import InputError, load_scenario
-from tadef_ros.flight.clock import SimulatedClock
+from tadef_ros.flight.clock import SimulatedClock, Throttle
 from tadef_ros.launcher.engagement import prepare_engagement
 from tadef_ros.launcher.roster import Request
 
@@ -59,3 +59,14 @@ def test_only_our_own_simulators_choose_the_simulated_clock(tmp_path):
     assert clock("lab", plant="gazebo") == clock("lab", plant="mavros") == "wall"
     with pytest.raises(InputError, match=r"flight\.clock: unknown value 'simulate'; did you mean"):
         load_scenario("lab", {"flight.clock": "simulate"})
+
+
+@pytest.mark.parametrize(("offered", "spoken"), [(30, 30), (60, 60), (100, 50), (240, 60)])
+def test_in_flight_a_quick_stream_is_thinned_to_about_the_rate(offered, spoken):
+    throttle = Throttle(timeout=0.3, rate=50)
+    assert sum(throttle.is_due(n / offered, is_holding=False) for n in range(offered)) == spoken
+
+
+def test_no_rate_is_so_low_that_a_node_would_be_missed():
+    throttle = Throttle(timeout=0.125, rate=1)
+    assert sum(throttle.is_due(n / 64, is_holding=False) for n in range(64)) == 32

@@ -1,5 +1,6 @@
 """Listens to one vehicle: its poses, its status, its own estimate, and who else is there."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -16,11 +17,12 @@ from tadef_ros.flight.stacks.message_types import (
 from tadef_ros.flight.stacks.presets import Interface
 from tadef_ros.nodes.inputs import wiring
 from tadef_ros.nodes.inputs.status import StatusListener
+from tadef_ros.nodes.inputs.thinning import Thinner
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.graph import rival_publishers, second_publisher
 from tadef_ros.nodes.runtime.publishers import LATEST, STATIC, odometry_qos
 from tadef_ros.sources.frames import Reading
-from tadef_ros.sources.readers import Reader, Source, reader_for
+from tadef_ros.sources.readers import ONE_BODY, Reader, Source, reader_for
 from tadef_ros.sources.tf import FrameReader
 
 OWN_ESTIMATES = {"pose": "pose", "odom": "odometry"}  # Crazyswarm2's topics, and their types
@@ -31,7 +33,10 @@ AUTOPILOTS_ESTIMATES = {
 
 
 class VehicleListener:
-    """Each reading goes to `on_reading`, and all else straight to the vehicle."""
+    """Each reading goes to `on_reading`, and all else straight to the vehicle.
+
+    Of a stream that is much quicker than `rate`, in Hz, only about so many messages are read.
+    """
 
     def __init__(
         self,
@@ -40,6 +45,7 @@ class VehicleListener:
         interface: Interface,
         clock: FlightClock,
         on_reading: Callable[[Reading], None],
+        rate: float = math.inf,
     ) -> None:
         self._node, self._vehicle, self._clock, self._on_reading = node, vehicle, clock, on_reading
         odometry, self._setpoint_topic = interface.topics(vehicle.role)
@@ -48,7 +54,9 @@ class VehicleListener:
         self.setpoint_topics = [topic for topic in types if topic != STATIC_TRANSFORMS]
         self._read = reader_for(kind, self.source.name, vehicle.convention)
         message, qos = message_class(kind), odometry_qos(interface.reliability)
-        node.create_subscription(message, self.source.topic, self._on_pose, qos)
+        is_thinned = kind in ONE_BODY and not self.source.name and not interface.receive_time
+        self._thinner = Thinner(message, rate if is_thinned else math.inf)
+        node.create_subscription(message, self.source.topic, self._on_pose, qos, raw=True)
         if is_installed(static := ODOMETRY_TYPES["tf"]):
             read = self._read
             take = read.take_static if isinstance(read, FrameReader) else self._on_transforms
@@ -82,8 +90,8 @@ class VehicleListener:
     def _on_transforms(self, message: Any) -> None:
         self._vehicle.frames.take(message.transforms)
 
-    def _on_pose(self, message: Any) -> None:
-        if reading := self._read(message):
+    def _on_pose(self, data: bytes) -> None:
+        if (message := self._thinner.take(data)) and (reading := self._read(message)):
             if isinstance(self._read, FrameReader):  # setpoints must go back down the same links
                 reading, upper, self._vehicle.frame_may_move = self._read.in_own_frame()
                 self._vehicle.frames.take(upper)
@@ -115,6 +123,7 @@ class VehicleListener:
         node, vehicle = self._node, self._vehicle
         steering = dict.fromkeys([*self.setpoint_topics, *also_steering], vehicle.role)
         rivals = rival_publishers(node, self.source.topic)
+        self._thinner.keeps_all = bool(rivals)  # or one publisher might hide the other
         vehicle.take_graph(second_publisher(node, steering), rivals)
         if vehicle.phase != Phase.HOLDING:
             return

@@ -1,11 +1,13 @@
 """Subscribes to a stack's status topics as they appear."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
 
 from tadef_ros.errors import TadefError
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
@@ -13,6 +15,8 @@ from tadef_ros.flight.stacks.message_types import message_class
 from tadef_ros.flight.stacks.status import STACKS, StatusReader, StatusTopic
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
+
+RAPID_PERIOD = 1.0  # s
 
 
 def _matching_qos(publishers: Sequence[Any]) -> Any:
@@ -42,18 +46,21 @@ class StatusListener:
         }
         self.topic = self._awaited[self._stack.topics[0]]
         self.absence = f"nothing publishes {self.topic}"
-        self._heard: set[StatusTopic] = set()
+        self._heard: dict[StatusTopic, float] = {}  # when each was last read
 
     def _age(self, topic: StatusTopic, message: Any) -> float:
         """A latched topic begins with its last message, which may be from before a reboot."""
         is_first = topic not in self._heard
-        self._heard.add(topic)
         if is_first and hasattr(message, "header") and (sent := nanoseconds(message.header.stamp)):
             return max((self._clock.stamp() - sent) / NANOSECONDS, 0.0)
         return 0.0
 
-    def _take(self, topic: StatusTopic, message: Any) -> None:
-        now, age = self._clock.now(), self._age(topic, message)
+    def _take(self, topic: StatusTopic, kind: Any, data: bytes) -> None:
+        now = self._clock.now()
+        if topic.is_rapid and now - self._heard.get(topic, -math.inf) < RAPID_PERIOD:
+            return
+        message = deserialize_message(data, kind)
+        age, self._heard[topic] = self._age(topic, message), now
         self._vehicle.take_readiness(now, self._reader.take(now, topic, message, age))
 
     def _subscribe(self, topic: StatusTopic, name: str) -> None:
@@ -66,8 +73,8 @@ class StatusListener:
         except (TadefError, AttributeError) as error:
             self.absence = f"{name} cannot be read: {error}" if is_status else self.absence
             return
-        take = partial(self._take, topic)
-        self._node.create_subscription(kind, name, take, _matching_qos(publishers))
+        take = partial(self._take, topic, kind)
+        self._node.create_subscription(kind, name, take, _matching_qos(publishers), raw=True)
         self._vehicle.take_readiness(self._clock.now(), self._reader.expect(topic))
         self.absence = "" if is_status else self.absence
 
