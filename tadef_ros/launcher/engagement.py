@@ -24,6 +24,7 @@ from tadef_ros.launcher.roster import (
     NodeSpec,
     Request,
     engagement_nodes,
+    interfaces_of,
     status_topics,
     vehicle_topics,
 )
@@ -157,6 +158,13 @@ def settings_of(request: Request) -> Settings:
     return settings._replace(scenario=with_changes(settings.scenario, request.changes, source))
 
 
+def likely_models(plant: str, nodes: list[NodeSpec]) -> list[str]:
+    """Return the models of what may fly. Behind MAVROS it may be either autopilot."""
+    stacks = {one.stack_and_namespace(role)[0] for role, one in interfaces_of(nodes).items()}
+    models = ["arducopter"] if stacks & {"ardupilot", "mavros"} else []
+    return models if stacks == {"ardupilot"} else [*models, MODEL_OF_PLANT.get(plant, "lag")]
+
+
 def prepare_engagement(request: Request, domain: str) -> Engagement:
     """Refuse bad input while nothing is running or written yet; then claim the folder."""
     asked = f"/{request.namespace.strip('/')}"
@@ -172,8 +180,9 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     if request.plant != KINEMATIC and external:
         notes.append("with an external law, the flight cannot be checked beforehand")
     elif request.plant != KINEMATIC:
-        model = MODEL_OF_PLANT.get(request.plant, "lag")
-        forecasts = preflight_check(scenario, law_folder, vehicle=model, flights=1).problems
+        models = [request.vehicle] if request.vehicle else likely_models(request.plant, nodes)
+        flown = [preflight_check(scenario, law_folder, vehicle=one, flights=1) for one in models]
+        forecasts = [*dict.fromkeys(problem for report in flown for problem in report.problems)]
         notes += forecasts
 
     # Outside vehicles stay where they are, so an engagement that flies them cannot move.

@@ -38,6 +38,7 @@ class Request:
     owns_plant: bool = False  # the launch starts the simulator itself
     vehicle_names: dict[str, str] = field(default_factory=dict)  # by role
     bridges: dict[str, Any] = field(default_factory=dict)  # parameters for all three
+    vehicle: str = ""  # the model on which to check the flight, if the plant does not tell
 
     def for_bridges(self, **parameters: Any) -> "Request":
         """Return it with more parameters for every bridge."""

@@ -13,16 +13,10 @@ from tadef_ros.launcher.rehearsal.field import Point
 from tadef_ros.launcher.rehearsal.ports import LOOPBACK, Ports, agent_port, vehicle_ports
 
 SPEED_UP = "2"  # how fast PX4 may catch up with the wall; the pacer holds it back
-# Messages a second. A link for MAVROS gets what the guide tells a real vehicle's user to ask for.
+# Messages a second. The link for MAVROS is left as it comes, since a bridge asks for its own.
 LINK_RATES = {"GLOBAL_POSITION_INT": 5, "EXTENDED_SYS_STATE": 5}
 TRUTH_RATE = 50
 PACER_RATES = {"ATTITUDE": 50}
-MAVROS_RATES = {
-    "LOCAL_POSITION_NED": 30,
-    "ATTITUDE_QUATERNION": 30,
-    "EXTENDED_SYS_STATE": 2,
-    "BATTERY_STATUS": 2,
-}
 
 
 class Berth(NamedTuple):
@@ -187,9 +181,9 @@ class ArduCopterBuild(AutopilotBuild):
         arguments = ["--model", "+", "--defaults", self._defaults]
         arguments += ["--home", "{},{},{},0".format(*berth.home), "--sysid", str(berth.system_id)]
         arguments += ["--rc-in-port", str(ports.transmitter)]
-        links = {
+        links: dict[int, dict[str, int]] = {
             ports.link: LINK_RATES | {"SIM_STATE": TRUTH_RATE},
-            ports.mavros: MAVROS_RATES,
+            ports.mavros: {},
         }
         for serial, (port, rates) in enumerate(links.items()):
             arguments += [f"--serial{serial}", f"udpclient:{LOOPBACK}:{port}"]

@@ -11,6 +11,9 @@ from tadef_ros.launcher.rehearsal.autopilots import AutopilotBuild, Berth, Px4Bu
 from tadef_ros.launcher.rehearsal.ports import LOOPBACK, agent_port
 
 AGENTS = ("MicroXRCEAgent", "micro-xrce-dds-agent")  # the second is its snap
+# Those that a flight uses. That for parameters holds the poses up for seconds as it fetches them.
+PLUGINS = ["sys_status", "sys_time", "command", "imu", "local_position", "global_position"]
+PLUGINS += ["setpoint_raw", "setpoint_velocity"]
 
 
 def find_middleware(build: AutopilotBuild) -> str:
@@ -31,8 +34,8 @@ def _mavros(program: str, build: AutopilotBuild, berth: Berth) -> Companion:
     launch_folder = Path(program).parents[2] / "share" / "mavros" / "launch"
     firmware = "px4" if isinstance(build, Px4Build) else "apm"
     command = [program, "--ros-args", "-r", f"__ns:=/{berth.role}/mavros"]
-    for kind in ("pluginlists", "config"):  # as its own launch file gives them
-        command += ["--params-file", str(launch_folder / f"{firmware}_{kind}.yaml")]
+    command += ["--params-file", str(launch_folder / f"{firmware}_config.yaml")]
+    command += ["-p", "plugin_denylist:=['*']", "-p", f"plugin_allowlist:=[{','.join(PLUGINS)}]"]
     command += ["-p", f"fcu_url:=udp://{LOOPBACK}:{berth.ports.mavros}@"]
     command += ["-p", f"tgt_system:={berth.system_id}"]
     return Companion(f"{berth.role}_mavros", f"the {berth.role}'s MAVROS", command)

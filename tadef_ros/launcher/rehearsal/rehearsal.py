@@ -103,6 +103,7 @@ class Rehearsal:
             plant="mavros" if self._build.uses_mavros else "px4",
             changes=request.changes | origins | {"flight.clock": "wall"},
             vehicle_names={role: role for role in ROLES},
+            vehicle=self._build.name.lower(),
             namespace="",
             autostart=True,
         )

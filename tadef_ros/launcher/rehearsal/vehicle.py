@@ -16,7 +16,7 @@ from tadef_ros.launcher.rehearsal.link import SimulatorLink
 from tadef_ros.launcher.rehearsal.truth import PATH_COLUMNS
 from tadef_ros.results.trajectory import Array
 
-ARRIVED, AT_REST = 0.3, 0.3  # m and m/s, by the autopilot's own estimate
+ARRIVED, AT_REST = 0.7, 0.5  # m and m/s, by the autopilot's own estimate
 _FLOAT, _INTEGER = struct.Struct("<f"), struct.Struct("<i")
 
 

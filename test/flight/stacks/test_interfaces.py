@@ -4,6 +4,7 @@ from support.flights import LAB
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.flight.safety.phases import Phase
 from tadef_ros.flight.stacks import message_types
+from tadef_ros.launcher.engagement import likely_models, settings_of
 from tadef_ros.launcher.roster import Request, engagement_nodes, status_topics, vehicle_topics
 from tadef_ros.launcher.settings import apply_params_file
 from tadef_ros.nodes.parameters.options import BridgeOptions
@@ -64,3 +65,16 @@ def test_a_stacks_status_is_recorded_as_far_as_its_types_are_installed(monkeypat
         "evader/mavros/global_position/raw/fix:sensor_msgs/msg/NavSatFix",
     ]
     assert not [*status_topics(engagement_nodes(Request(plant="rotorpy")))]
+
+
+@pytest.mark.parametrize(
+    ("plant", "file", "models"),
+    [
+        ("mavros", None, ["arducopter", "px4"]),
+        ("mavros", share_folder() / "config" / "ardupilot_dds.yaml", ["arducopter"]),
+        ("px4", None, ["px4"]),
+        ("rotorpy", None, ["hummingbird"]),
+    ],
+)
+def test_a_launch_is_checked_on_each_autopilot_that_may_fly_it(plant, file, models):
+    assert likely_models(plant, settings_of(Request("lab", {}, file, plant)).nodes) == models
