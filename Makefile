@@ -48,7 +48,7 @@ lint: .venv/installed
 	$(BIN)/mypy
 
 # mutmut is not in the dev extra, where it would replace Ubuntu's click and rich with newer ones.
-MUTATE ?= flight/safety guidance
+MUTATE ?= flight/safety nodes/setpoints flight/stacks/status.py guidance
 mutants: .venv/installed
 	$(PIP_INSTALL) "mutmut==3.10.*"
 	$(BIN)/python scripts/mutants.py $(if $(JOBS),--jobs $(JOBS)) $(MUTATE)

@@ -104,6 +104,7 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         self._origin = ChangePublisher(self, NavSatFix, topics.ORIGIN.format(role))
         self._known_origin: tuple[float, float, float] | None = None
         self._frame = ChangePublisher(self, String, topics.FRAME.format(role))
+        self._estimated = ChangePublisher(self, Bool, topics.SELF_ESTIMATED.format(role))
         self._misses_status, self._looks_with_poses = interface.stack != "none", 0
         if interface.stream_from == "start":
             self._handed_back = ChangePublisher(self, Bool, topics.HANDED_BACK.format(role))
@@ -173,6 +174,7 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
                 zip(("latitude", "longitude", "altitude"), self._known_origin, strict=True)
             )
             self._origin.say(status=NavSatStatus(status=fix), **place)
+        self._estimated.say(data=self._vehicle.is_self_estimated)
         self._frame.say(data=self._vehicle.placement.root)
         self._looks_with_poses += self._vehicle.motion is not None
         if self._misses_status and self._looks_with_poses * LOOK_PERIOD >= STEADY:

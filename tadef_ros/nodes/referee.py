@@ -74,6 +74,7 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
             for kind, topic, take in (
                 (FaultReport, topics.VEHICLE_FAULT, self._on_fault),
                 (Bool, topics.HANDED_BACK, self._on_handed_back),
+                (Bool, topics.SELF_ESTIMATED, self._on_self_estimated),
                 (NavSatFix, topics.ORIGIN, self._on_origin),
                 (String, topics.FRAME, self._on_frame),
             ):
@@ -104,6 +105,10 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
     def _on_handed_back(self, role: str, message: Any) -> None:
         awaited = self._experiment.not_handed_back
         (awaited.discard if message.data else awaited.add)(role)
+
+    def _on_self_estimated(self, role: str, message: Any) -> None:
+        roles = self._experiment.monitor.following.self_estimated
+        (roles.add if message.data else roles.discard)(role)
 
     def _on_origin(self, role: str, message: Any) -> None:
         origins = self._experiment.monitor.origins

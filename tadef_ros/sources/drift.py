@@ -66,11 +66,15 @@ def _sides_with_position(moved: Array, by_twist: Array, asked: Array, asked_fast
 
 
 def drift(
-    time: Array, position: Array, by_twist: Array, by_setpoints: Array | None = None
+    time: Array,
+    position: Array,
+    by_twist: Array,
+    by_setpoints: Array | None = None,
+    bias: float = BIAS,
 ) -> tuple[Array, Array]:
     """Return some times, and the planar distance by which the two paths had parted at each.
 
-    Only the stretches count in which they part faster than a small bias of the twist explains.
+    Only the stretches count in which they part faster than a `bias` of the twist explains.
     None counts if the path of the setpoints, a third witness, shows that the twist is mislabelled.
     """
     if len(time) < 2:
@@ -89,7 +93,7 @@ def drift(
     apart, binned = apart - late * velocity, table[:, 1:3] - late * table[:, 5:]
     row_of = np.searchsorted(np.unique(bins), bins)
     scatter = _bin_medians(bins, lengths(apart - binned[row_of])[:, None])[:, 0]
-    allowed = BIAS * np.maximum(span[:, 0], SPAN * BIN)
+    allowed = bias * np.maximum(span[:, 0], SPAN * BIN)
     allowed += SCATTER * np.maximum(scatter, scatter[earlier])
     parts = lengths(gained - late * sped_up) > allowed
     counted = np.convolve(parts, np.ones(SPAN))[SPAN - 1 :] > 0  # each step within such a span

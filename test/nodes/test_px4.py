@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from std_msgs.msg import Bool
 from support.wall_bridge import WallBridge
 from transforms3d.euler import euler2quat
 from transforms3d.quaternions import quat2mat
@@ -66,6 +67,8 @@ def test_its_frames_its_status_and_its_resets(graph, stacks):
     graph.until(lambda: vehicle.heartbeats)
     assert (vehicle.statuses[-1].height, vehicle.heartbeats[-1].velocity) == (2, True)
     assert not vehicle.setpoints
+    estimated = graph.collect(Bool, "evader/self_estimated", LATCHED)
+    graph.until(lambda: estimated and estimated[-1].data)
 
     status = vehicle.status("VehicleStatus", "out/vehicle_status_v1")
     status.failsafe, status.nav_state = True, 5

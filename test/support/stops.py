@@ -16,12 +16,13 @@ from tadef_ros.flight.preflight.vehicle_models import (
     LagLoop,
     ModelVehicle,
     hummingbird_loop,
+    stock_vehicle,
 )
 from tadef_ros.flight.safety.checks import clearance
 from tadef_ros.scenario.loading import with_changes
 
 STEP = 0.02  # s
-WATCHED = 12.0  # s after the stop
+WATCHED = 15.0  # s after the stop
 LOOPS = AUTOPILOTS | {"hummingbird": hummingbird_loop, "lag": lambda: LagLoop(0.5)}
 # Each model, and whether it is sent more than a velocity
 WIRINGS = [(name, more) for name in AUTOPILOTS for more in (True, False)]
@@ -46,6 +47,8 @@ def reckless_flight(name, feed_forward, drag, seed):
     place = 0, 0, scenario.flight.defender.height
     if name == "crazyflie":
         model = CrazyflieModel(place, drag=drag)
+    elif drag == "stock":
+        model = stock_vehicle(name, place)
     else:
         model = ModelVehicle(LOOPS[name](), place, drag)
     link = ModelLink(scenario, "defender", model, feed_forward)

@@ -10,6 +10,7 @@ from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.flight.bridge.pose_history import PoseHistory
 from tadef_ros.flight.bridge.setpoint import limited
 from tadef_ros.flight.bridge.stamps import StampFilter
+from tadef_ros.flight.bridge.twist_bias import TwistBias
 from tadef_ros.flight.plan import misplacement
 from tadef_ros.flight.safety.limits import CONFLICT_TIME, CONFLICTS
 from tadef_ros.flight.stacks.presets import Interface
@@ -43,6 +44,7 @@ class PoseMonitor:
         self._heard = self._kept = self._fault_at = -math.inf
         self._doubt, self._doubted_from, self._held_fault = NO_FAULT, 0, NO_FAULT
         self._resets: int | None = None
+        self.is_estimate = False  # the readings are PX4's own, whose twist may be biased
         self._restart()
         self.motion: Motion | None = None
         self.twist: Array | None = None  # as reported, whether or not `motion` uses it
@@ -51,7 +53,7 @@ class PoseMonitor:
     def _restart(self) -> None:
         limit = self._scenario.agent(self._role).accel_limit
         self._history = PoseHistory(self._scenario.capture_radius, limit, self._role)
-        self._twists = TwistCheck()
+        self._twists, self._bias = TwistCheck(), TwistBias()
         self._stamps.forget()
         self._epoch: int | None = None
 
@@ -82,12 +84,14 @@ class PoseMonitor:
     def _keep(self, reading: Reading, stamp: int, asked: Array) -> Motion:
         time, motion = self._seconds(stamp), reading.motion
         self._history.add(time, reading.position, reading.velocity, asked)
-        self._twists.add(time, motion)
         before = self.motion.velocity if self.motion else np.zeros(3)
         is_missing = missing_twists(motion.velocity[None])[0]
         like = before if self.twist is None else self.twist
         is_spike = min(math.dist(reading.velocity, one) for one in (before, like)) > self._spike
         self.twist = None if is_missing or is_spike else motion.velocity
+        if self.is_estimate and self.twist is not None:
+            motion = self._bias.corrected(time, motion)
+        self._twists.add(time, motion)
         if self.twist is not None and not self._twists.disagrees:
             return motion
         # Poses that were stamped in a burst would give any speed.
@@ -95,6 +99,11 @@ class PoseMonitor:
         return motion._replace(
             velocity=before + limited(self._history.velocity() - before, possible)
         )
+
+    @property
+    def bias(self) -> Array:
+        """By how much the twist is off the motion of the position, if that `is_estimate`."""
+        return self._bias.bias
 
     def _note_conflict(self, now: float, reading: Reading, stamp: int) -> None:
         """Remember a reading that puts the vehicle elsewhere than the last did."""
@@ -191,9 +200,12 @@ class PoseMonitor:
         """What looks wrong, without being a reason to stop."""
         role, scale = self._role, self._twists.scale
         if self._twists.disagrees and math.isnan(scale):
+            question = f"is twist_frame ('{self._interface.twist_frame}') right?"
+            if self.is_estimate or self._interface.odometry_type == "px4":
+                question = "check its estimator"
             return (
                 f"the {role}'s twist disagrees with the motion of its pose, so it is not used; "
-                f"is twist_frame ('{self._interface.twist_frame}') right?"
+                f"{question}"
             )
         if self._twists.disagrees:
             return (

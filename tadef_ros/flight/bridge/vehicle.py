@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
+from tadef_ros.flight.bridge.catch_up import ANSWER_TIME, LEVEL, CatchUp
 from tadef_ros.flight.bridge.pose_monitor import PoseMonitor
 from tadef_ros.flight.bridge.setpoint import Command, SetpointMaker, limited
 from tadef_ros.flight.bridge.velocity_controller import VelocityController
@@ -59,7 +60,7 @@ class BridgedVehicle:
         self._gate = self._gate_type(scenario, role, self._objections, interface.takes_position)
         self.dispatcher = Dispatcher(scenario.flight, self._gate, interface.channel, self._in_own)
         self._course = SetpointMaker(scenario, role)
-        self._controller = VelocityController(scenario, role)
+        self._controller, self._catch_up = VelocityController(scenario, role), CatchUp()
         self._start, self._command, self._rivalry = 0, Command(), NO_FAULT
         self._read_at = self._steered_at = -math.inf
         self._sums, self._trailing = TrackingSums(), Trailing(role)
@@ -95,6 +96,11 @@ class BridgedVehicle:
         is_own = self._interface.topics(self.role)[0].startswith(f"{namespace}/")
         is_shifted = self.placement.moves and not any(self.convention.origin)
         return said.origin if is_own and not is_shifted and said.has_fix is not False else None
+
+    @property
+    def is_self_estimated(self) -> bool:
+        """Whether its poses are PX4's own estimate, which is corrected apart from its twist."""
+        return self._poses.is_estimate
 
     @property
     def has_braked(self) -> bool:
@@ -136,6 +142,9 @@ class BridgedVehicle:
             self._sums.note_setpoint(self.admitted.velocity, self.admitted.acceleration)
             self._sums.add(period, motion.position, self._poses.twist, wanted - course.velocity)
             self._controller.observe(period, course.velocity, motion.velocity)
+            if self.dispatcher.wanders:  # the test move is to show the vehicle as it is
+                is_acting = self.phase != Phase.POSITIONING
+                self._catch_up.add(period, course, motion.velocity, is_acting=is_acting)
             self._aim(motion)
 
     def _place(self, frame: str) -> bool:
@@ -157,10 +166,15 @@ class BridgedVehicle:
         if motion is None:
             return None
         stamp, velocity = self._poses.stamp, motion.velocity.tolist()
-        pose = Pose(now, arrival, stamp, reading.position, velocity, heading_of(reading.attitude))
+        heading, bias = heading_of(reading.attitude), self._poses.bias.tolist()
+        pose = Pose(now, arrival, stamp, reading.position, velocity, heading, bias)
         if not self._gate.take_pose(pose):
             return None
         self._fly(now, stamp, motion)
+        is_timed = self.role != "defender" and self.phase == Phase.ENGAGED
+        if is_timed and self.is_self_estimated and self.is_flying(now):
+            # Its estimate's jitter would shake the time to go, and the defender would swerve late.
+            motion = motion._replace(velocity=self._course.velocity - self._catch_up.shortfall)
         # After a fault, the referee must hear of its cause and never judge its effects.
         return None if self._poses.fault(now) else motion
 
@@ -168,6 +182,7 @@ class BridgedVehicle:
         """Take the vehicle's own estimate, read like our poses. It may be one of them."""
         self._own_estimate, heading = reading, math.nan
         self.dispatcher.streams.count_pose()
+        self._poses.is_estimate = is_pose and self.dispatcher.wanders
         if self._interface.takes_position:
             carried, heading = self.placement.carry(reading), self.own_yaw
             self._gate.take_estimate(now, Estimate(carried.position, heading_of(carried.attitude)))
@@ -240,6 +255,7 @@ class BridgedVehicle:
         if not self.is_flying(now):
             course.halt()
             self._controller.halt()
+            self._catch_up.restart()
         place = self.motion.position if course.position is None else course.position
         age = min(now - self._read_at, self._timeout)
         velocity = self._paced(now, course.velocity + age * course.acceleration)
@@ -249,6 +265,11 @@ class BridgedVehicle:
 
     def _paced(self, now: float, velocity: Array) -> Array:
         return limited(velocity, self._gate.speed_limit(now))
+
+    def _corrected(self, velocity: Array) -> Array:
+        """Add what makes PX4 keep to the course, in spite of its drag and its estimate."""
+        level_bias = self._poses.bias * LEVEL  # the climb has a loop of its own
+        return np.asarray(velocity + self._catch_up.velocity + level_bias)
 
     def _whole_course(self, now: float) -> Setpoint:
         if (wanted := self.demand(now)) is None:
@@ -260,12 +281,16 @@ class BridgedVehicle:
         if (wanted := self.demand(now)) is None:
             return Setpoint()
         push = self._controller.push(wanted.acceleration)
-        return Setpoint(wanted.velocity.tolist(), push.tolist())
+        lead = ANSWER_TIME * push if self.dispatcher.wanders else 0.0
+        velocity = self._paced(now, self._corrected(wanted.velocity + lead))
+        return Setpoint(velocity.tolist(), push.tolist())
 
     def _velocity_alone(self, now: float) -> Setpoint:
         period, self._steered_at = min(now - self._steered_at, self._timeout), now
         if self.phase != Phase.HOLDING and (wanted := self.demand(now)) and self.is_flying(now):
-            steered = self._controller.steer(period, wanted.velocity, wanted.acceleration)
+            steered = self._controller.steer(
+                period, self._corrected(wanted.velocity), wanted.acceleration
+            )
             return Setpoint(self._paced(now, steered).tolist())
         return Setpoint()
 

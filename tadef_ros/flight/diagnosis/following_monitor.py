@@ -11,6 +11,7 @@ from tadef_ros.flight.safety.limits import (
     CLIMB_ERROR,
     DRIFT_SHARE,
     FARTHEST_DRIFT,
+    LARGEST_BIAS,
     TEST_MOVE_ERROR,
     TEST_MOVE_TIME,
     WALKING_PACE,
@@ -19,15 +20,17 @@ from tadef_ros.flight.tracking import Tracking
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources import following
-from tadef_ros.sources.drift import drift
+from tadef_ros.sources.drift import BIAS, drift
 from tadef_ros.sources.following import Cause, Response, in_plane
 from tadef_ros.sources.frames import Array
+from tadef_ros.sources.windows import lengths
 
 LEAST_PERIOD = 0.08  # s; of quicker reports some are left out, which loses nothing of their sums
 KEPT = 30  # reports, for the comparison
 REMEMBERED = 100  # reports, for what is allowed
 LONGEST = 3000  # reports, for the drift
 DRIFT_EVERY = 5  # reports
+LEVEL, UPRIGHT = slice(0, 2), slice(2, 3)  # of a vector's axes
 MOST_WIND = 0.3  # m/s; a vehicle that hovers faster than this is being flown
 
 
@@ -80,6 +83,7 @@ class FollowingMonitor:
         self._farthest_drift = min(FARTHEST_DRIFT, DRIFT_SHARE * float(sides.min()))
         self._epoch, self._winds = 0, dict[str, complex]()
         self._suspects: dict[str, float] = {}  # with the error of each
+        self.self_estimated: set[str] = set()  # the roles whose poses are PX4's own estimate
         self.fault = NO_FAULT
 
     def add(self, role: str, stamp: int, tracking: Tracking) -> None:
@@ -93,8 +97,20 @@ class FollowingMonitor:
         self._winds.setdefault(role, wind if abs(wind) < MOST_WIND else 0j)
         if record.count > 2:
             self.fault = self._judge(role, time) or self._judge_height(role)
-        if record.count % DRIFT_EVERY == 0 and (gap := self.drift(role)) > self._farthest_drift:
-            self.fault = self.fault or Fault(FaultKind.POSITION_DRIFTS, role, distance=gap)
+        if record.count % DRIFT_EVERY == 0:
+            self.fault = self.fault or self._drift_fault(role, self._farthest_drift)
+
+    def _drift_fault(self, role: str, farthest: float) -> Fault:
+        gap = self.drift(role, LARGEST_BIAS if role in self.self_estimated else BIAS)
+        return Fault(FaultKind.POSITION_DRIFTS, role, distance=gap) if gap > farthest else NO_FAULT
+
+    def _doubt_of_velocity(self, role: str, count: int, axes: slice) -> float:
+        """Return how ill a vehicle knew its own velocity of late. It can obey no better."""
+        if role not in self.self_estimated:
+            return 0.0
+        time, rows = self._records[role].last(count)
+        parting = np.diff((rows.twist_sum - rows.position)[:, axes], axis=0)
+        return min(float(lengths(parting).sum()) / (time[-1] - time[0]), LARGEST_BIAS)
 
     def _excess(self, role: str, *, by_twist: bool = False) -> float:
         """Return the error of velocity if it is more than is allowed, and otherwise zero."""
@@ -106,6 +122,7 @@ class FollowingMonitor:
         is_testing = stretch.time[-1] < TEST_MOVE_TIME + following.WINDOW / 3
         least = TEST_MOVE_ERROR if is_testing else self._least[role]
         allowed = self._slack * following.allowed_error(whole, least)
+        allowed += self._doubt_of_velocity(role, len(stretch.time), LEVEL)
         if error <= allowed:
             return 0.0
         is_sluggish = any(
@@ -130,14 +147,14 @@ class FollowingMonitor:
         if role not in self._suspects or (is_testing and speed < WALKING_PACE):
             return NO_FAULT
         # A vehicle that is steered by a false position may well seem to disobey.
-        if not is_early and (gap := self.drift(role)) > self._least[role]:
-            return Fault(FaultKind.POSITION_DRIFTS, role, distance=gap)
+        if not is_early and (fault := self._drift_fault(role, self._least[role])):
+            return fault
         return not_following(
             role, self._suspects[role], *self._cause(role), has_obeyed=not is_early
         )
 
     def _is_misaimed(self, role: str) -> bool:
-        return self._cause(role).name in ("turned", "mirrored")
+        return role not in self.self_estimated and self._cause(role).name in ("turned", "mirrored")
 
     def _judge_height(self, role: str) -> Fault:
         time, rows = self._records[role].last(KEPT)
@@ -146,7 +163,8 @@ class FollowingMonitor:
             time[-1] - following.WINDOW
         )
         error = following.velocity_error(stretch)
-        if error <= self._slack * following.allowed_error(stretch, CLIMB_ERROR):
+        allowed = self._slack * following.allowed_error(stretch, CLIMB_ERROR)
+        if error <= allowed + self._doubt_of_velocity(role, len(stretch.time), UPRIGHT):
             return NO_FAULT
         return self.suspicion() or not_following(role, error, "height")
 
@@ -155,10 +173,10 @@ class FollowingMonitor:
         faults = (not_following(r, error, *self._cause(r)) for r, error in self._suspects.items())
         return next(faults, NO_FAULT)
 
-    def drift(self, role: str) -> float:
+    def drift(self, role: str, bias: float = BIAS) -> float:
         """Return the farthest that a position has parted from its own twist, in metres."""
         if role not in self._records:
             return 0.0
         time, rows = self._records[role].last(LONGEST)
-        _, gaps = drift(time, rows.position, rows.twist_sum, rows.setpoint_sum)
+        _, gaps = drift(time, rows.position, rows.twist_sum, rows.setpoint_sum, bias)
         return float(gaps.max(initial=0.0))

@@ -5,10 +5,10 @@ from collections import deque
 
 import numpy as np
 
-from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS, ModelVehicle
+from tadef_ros.flight.preflight.vehicle_models import stock_vehicle
 from tadef_ros.sources.following import WINDOW, Plane, Response
 
-SLUGGISH_AUTOPILOTS = ("arducopter", "arducopter_tuned")
+SLUGGISH_AUTOPILOTS = ("arducopter", "arducopter_tuned", "px4")
 STEP = 0.02  # s
 # A vehicle may differ from the model by these shares of the usual allowance, and of what the model
 # falls behind. Any more would hide a pilot who takes over in a hard turn.
@@ -27,7 +27,7 @@ class SluggishVehicle:
     """A model that gets the same setpoints. No mere lag would explain its limits on jerk."""
 
     def __init__(self, autopilot: str, kept: int) -> None:
-        self._model = ModelVehicle(AUTOPILOTS[autopilot](), (0.0, 0.0, 0.0))
+        self._model = stock_vehicle(autopilot, (0.0, 0.0, 0.0))
         self._path: deque[complex] = deque([0j], maxlen=kept)
 
     def fly(self, period: float, asked: complex, pushed: complex) -> None:

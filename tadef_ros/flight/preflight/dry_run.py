@@ -61,14 +61,16 @@ class ModelLink:
     def report(self, now: float, stamp: int, tracker: Tracker) -> Iterator[Motion | None]:
         """Give the bridge what the tracker makes of this moment, and yield what it keeps."""
         bridge, model = self.bridge, self._model
-        true = Reading(stamp, model.position, model.velocity, _LEVEL)
+        is_estimated = getattr(model, "wander", None) is not None  # if not, a tracker sees it
+        position, velocity = model.estimate if is_estimated else (model.position, model.velocity)
+        true = Reading(stamp, position, velocity, _LEVEL)
         if self._is_crazyflie and now >= self._estimated_at + ESTIMATE_PERIOD:
             self._estimated_at = now
             bridge.take_estimate(now, true)
         for reading in tracker(bridge.role, true):
             yield bridge.take_reading(now, stamp, reading)
-            if self._feed_forward and not self._is_crazyflie:
-                bridge.take_estimate(now, reading, is_pose=True)
+            if is_estimated or (self._feed_forward and not self._is_crazyflie):
+                bridge.take_estimate(now, reading, is_pose=is_estimated)
 
     def steer(self, now: float) -> None:
         """Give the model what the bridge sends at this tick."""
@@ -162,6 +164,8 @@ class DryRun:
             bridge.take_status(now, experiment.phase, experiment.start, experiment.monitor.stamp)
             if role in self.models:
                 self._links[role].steer(now)
+            if bridge.is_self_estimated:
+                experiment.monitor.following.self_estimated.add(role)
             experiment.monitor.take_heartbeat(role, now, bridge.height, bridge.fault(now))
 
     def steps(self, patience: float, hover: float = 0.0) -> Iterator[int]:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from tadef_ros.flight.preflight.crazyflie_model import CrazyflieModel
 from tadef_ros.flight.preflight.dry_run import Tracker
+from tadef_ros.flight.preflight.estimator_model import Wander
 from tadef_ros.flight.preflight.vehicle_models import (
-    AUTOPILOTS,
     HUMMINGBIRD_DRAG,
     LagLoop,
     ModelVehicle,
     hummingbird_loop,
+    stock_vehicle,
 )
 from tadef_ros.scenario.model import Flight
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -28,16 +29,27 @@ MODEL_OF_PLANT = {
     "px4": "px4",
 }
 ODOMETRY_HZ = 30.0
+OUTDOORS = 20.0  # m; in a field whose shorter side is so long, PX4 is taken to fly by satellites
+TRACKED_WANDER = 0.1  # of that by satellites, for an estimate that a tracker feeds
 
 
-def model_vehicle(name: str, flight: Flight, place: Sequence[float]) -> ModelVehicle:
+def is_outdoors(flight: Flight) -> bool:
+    """Tell whether the field is too large for a room."""
+    return min(flight.geofence_max[axis] - flight.geofence_min[axis] for axis in (0, 1)) >= OUTDOORS
+
+
+def model_vehicle(
+    name: str, flight: Flight, place: Sequence[float], seed: object = 0
+) -> ModelVehicle:
     """Return one of the `VEHICLES`, in a hover. `lag` lags by `flight.response_time`."""
+    scale = 1.0 if is_outdoors(flight) else TRACKED_WANDER
     makers: dict[str, Callable[[], ModelVehicle]] = {
         "lag": lambda: ModelVehicle(LagLoop(flight.response_time), place),
         "hummingbird": lambda: ModelVehicle(hummingbird_loop(), place, HUMMINGBIRD_DRAG),
         "crazyflie": lambda: CrazyflieModel(place),
+        "px4": lambda: stock_vehicle(name, place, Wander(scale, (seed, *place))),
     }
-    return makers.get(name, lambda: ModelVehicle(AUTOPILOTS[name](), place))()
+    return makers.get(name, lambda: stock_vehicle(name, place))()
 
 
 class TrackerModel(NamedTuple):

@@ -14,6 +14,7 @@ from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.preflight.dry_run import EPOCH_NS, STEPS_PER_SETPOINT, DryRun, perfect
 from tadef_ros.flight.preflight.fleet import ODOMETRY_HZ, TRACKERS, model_vehicle
+from tadef_ros.flight.preflight.vehicle_models import AUTOPILOTS
 from tadef_ros.flight.referee.experiment import Experiment
 from tadef_ros.flight.safety.checks import stopping_point
 from tadef_ros.flight.safety.gate import Gate
@@ -127,9 +128,13 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
     """Fly the whole experiment, through the same gate and referee as a flight."""
     vehicle, tracker, seed, is_fenced = conditions
     models = {
-        role: model_vehicle(vehicle, scenario.flight, hover_of(scenario, role))
+        role: model_vehicle(
+            vehicle, scenario.flight, hover_of(scenario, role), (seed, scenario.seed)
+        )
         for role in scenario.real_roles()
     }
+    if vehicle == "px4" and tracker:
+        tracker = "odometry"  # its own estimate always has a twist
     experiment = Experiment(scenario if is_fenced else without_fence(scenario))
     rows: dict[str, list[list[float]]] = {role: [] for role in models}
     moments, top_speed, decided = list[str](), dict.fromkeys(models, 0.0), None
@@ -141,6 +146,8 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
             tracker=TRACKERS[tracker].tracker((vehicle, seed, scenario.seed))
             if tracker
             else perfect,
+            # As through MAVROS. ArduPilot over DDS gives poses alone, and takes only a velocity.
+            feed_forward=vehicle in AUTOPILOTS and tracker == "odometry",
             law_folder=law_folder,
             experiment=experiment,
             bridge_type=BridgedVehicle if is_fenced else _UnfencedVehicle,

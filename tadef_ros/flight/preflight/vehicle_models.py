@@ -4,10 +4,12 @@ A planar vector is a complex number here, which is several times faster than an 
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from tadef_ros.flight.preflight.estimator_model import Wander
 from tadef_ros.sources.rotation import Vector
 
 
@@ -62,6 +64,7 @@ class Px4Loop(AutopilotLoop):
     integral: float = 0.4
     derivative: float = 0.2
     max_accel: float = 9.8
+    attitude_lag: float = 0.2
 
 
 def _capped(vector: complex, limit: float) -> complex:
@@ -138,6 +141,8 @@ AUTOPILOTS: dict[str, Callable[[], Loop]] = {
     "arducopter": GuidedLoop,
     "arducopter_tuned": lambda: GuidedLoop(max_jerk=20.0, max_accel=5.0),
 }
+# The drag in 1/s, and the delay of a setpoint in s, of each one's stock simulator
+DRAG_AND_DELAY = {"px4": (0.9, 0.08), "arducopter": (0.3, 0.02), "arducopter_tuned": (0.3, 0.02)}
 CLIMB_LAG = 0.25  # s
 POSITION_GAIN = 0.95  # 1/s, as PX4 has it
 HUMMINGBIRD_DRAG = 0.5  # 1/s
@@ -151,13 +156,26 @@ def hummingbird_loop() -> Loop:
 class ModelVehicle:
     """A point that starts in a hover, and holds its last setpoint.
 
-    `drag` is in 1/s, and pulls it toward the velocity of the `wind`.
+    `drag` is in 1/s, and pulls it toward the velocity of the `wind`. A setpoint takes `delay`
+    seconds to act. Its loops go by its `estimate`, which is off by any `wander`.
     """
 
     _height_gain = 1.0  # 1/s
 
-    def __init__(self, loop: Loop, place: Sequence[float], drag: float = 0.0) -> None:
-        self.wind = 0j
+    def __init__(
+        self,
+        loop: Loop,
+        place: Sequence[float],
+        drag: float = 0.0,
+        delay: float = 0.0,
+        wander: Wander | None = None,
+    ) -> None:
+        self.wind, self.wander = 0j, wander
+        self._delay, self._time, self._on_the_way = (
+            delay,
+            0.0,
+            deque[tuple[float, complex, complex]](),
+        )
         self._loop, self._vertical, self._drag = loop, LagLoop(CLIMB_LAG), drag
         self._place, self._height = complex(place[0], place[1]), float(place[2])
         self._velocity, self._climb = 0j, 0.0
@@ -188,18 +206,34 @@ class ModelVehicle:
         """Return the velocity that its position loop asks for."""
         return velocity + POSITION_GAIN * error
 
+    def _delayed(self, period: float) -> tuple[complex, complex]:
+        """Return the velocity and the feed-forward that act now."""
+        waiting = self._on_the_way
+        waiting.append((self._time + self._delay, self._setpoint, self._feed_forward))
+        while len(waiting) > 1 and waiting[1][0] < self._time + period / 2:
+            waiting.popleft()
+        self._time += period
+        return waiting[0][1:]
+
     def step(self, period: float) -> None:
         """Fly on."""
+        place, own_velocity, tilt = self._place, self._velocity, 0j
+        if wander := self.wander:
+            wander.step(period)
+            place, own_velocity = place + wander.position, own_velocity + wander.velocity
+            tilt = wander.acceleration
         if self._held:
             position, velocity, acceleration = self._held
-            away = complex(*position[:2]) - self._place
+            away = complex(*position[:2]) - place
             self._setpoint = self._toward(away, complex(*velocity[:2]), period)
             self._wanted_climb = velocity[2] + self._height_gain * (position[2] - self._height)
             self._feed_forward = complex(*acceleration[:2])
         if isinstance(self._loop, GuidedLoop):
-            self._loop.velocity = self._velocity
-        error = self._setpoint - self._velocity
-        self.acceleration = self._loop.accelerate(error, self._feed_forward, period)
+            self._loop.velocity = own_velocity
+        setpoint, feed_forward = self._delayed(period)
+        self.acceleration = (
+            self._loop.accelerate(setpoint - own_velocity, feed_forward, period) - tilt
+        )
         self.acceleration -= self._drag * (self._velocity - self.wind)
         self._place += period * (self._velocity + 0.5 * period * self.acceleration)
         self._velocity += period * self.acceleration
@@ -216,3 +250,18 @@ class ModelVehicle:
     def velocity(self) -> Vector:
         """East, north and up."""
         return self._velocity.real, self._velocity.imag, self._climb
+
+    @property
+    def estimate(self) -> tuple[Vector, Vector]:
+        """The position and the velocity that it takes itself to have."""
+        place, velocity = self._place, self._velocity
+        if self.wander:
+            place, velocity = place + self.wander.position, velocity + self.wander.velocity
+        return (place.real, place.imag, self._height), (velocity.real, velocity.imag, self._climb)
+
+
+def stock_vehicle(
+    autopilot: str, place: Sequence[float], wander: Wander | None = None
+) -> ModelVehicle:
+    """Return the quadrotor of the simulator of one of the `AUTOPILOTS`, in a hover."""
+    return ModelVehicle(AUTOPILOTS[autopilot](), place, *DRAG_AND_DELAY[autopilot], wander)

@@ -71,7 +71,8 @@ class Dispatcher:
         return is_past and not self.is_streaming and not self._is_unsent
 
     @property
-    def _wanders(self) -> bool:
+    def wanders(self) -> bool:
+        """Whether the vehicle keeps to no path of its own while it is sent velocities, as PX4."""
         return self.channel.has_heartbeat or self._gate.readiness.holds_place is False
 
     def _may_hold(self, now: float) -> bool:
@@ -80,13 +81,13 @@ class Dispatcher:
             return False
         said, pose = self._gate.readiness, self._gate.pose
         is_ours = said.takes_setpoints is not False and self._handover.is_airborne(pose, said)
-        is_wanted = self.channel.offers_position and self._wanders and is_ours
+        is_wanted = self.channel.offers_position and self.wanders and is_ours
         return self.channel.needs_position or (is_wanted and not self.hold.has_jumped(now))
 
     def admit(self, now: float, wanted: Setpoint) -> Steering | None:
         """Return what the gate lets through, or a stop; None if the stack could not take it."""
         may_hold, last = self._may_hold(now), self._last
-        setpoint = self._to_own(self._gate.admit(now, wanted, self._wanders and not may_hold))
+        setpoint = self._to_own(self._gate.admit(now, wanted, self.wanders and not may_hold))
         place = None
         if self._gate.is_open(now) or not may_hold:
             self.hold.release()
@@ -107,7 +108,7 @@ class Dispatcher:
         """A PX4 whose failsafe is for lost setpoints would go back to Offboard at the first one."""
         said, is_steady = self._gate.readiness, now - self._gate.first_pose_at >= limits.STEADY
         is_known = (is_steady or self.channel.stream_from != "launch") and now <= said.valid_until
-        self._has_offered |= is_known or not self._wanders or said.takes_setpoints is True
+        self._has_offered |= is_known or not self.wanders or said.takes_setpoints is True
         self._has_offered |= self._gate.phase != Phase.HOLDING
         return self._has_offered and not (said.failsafe and said.takes_setpoints is False)
 
@@ -116,7 +117,7 @@ class Dispatcher:
         if self._ended_at < math.inf:
             pose, is_overdue = self._gate.pose, now - self._ended_at >= limits.LAST_HOLD
             is_moving = pose is not None and math.hypot(*pose.velocity) > limits.HOVER_SPEED
-            if is_overdue or not (self._wanders and is_moving):
+            if is_overdue or not (self.wanders and is_moving):
                 self._stops_left -= 1
         is_unsteerable = self._is_unsent or not self._may_hold(now)
         return self._stops_left <= 0 or (self.channel.hands_back and is_unsteerable)

@@ -41,6 +41,7 @@ class Pose(NamedTuple):
     position: Sequence[float]
     velocity: Sequence[float]
     heading: float = math.nan
+    bias: Sequence[float] = checks.ZERO  # by which it overrates its own velocity
 
 
 class Gate:
@@ -85,8 +86,10 @@ class Gate:
             return False
         delay, self.pose = self._delay(pose), pose
         self.first_pose_at = min(self.first_pose_at, pose.now)
-        sent = self.admitted.velocity if self.phase in MOVING else None
-        self._momentum.add(pose.stamp / NANOSECONDS, pose.velocity, sent)
+        asked = [self.admitted.velocity[axis] - pose.bias[axis] for axis in (0, 1)]
+        self._momentum.add(
+            pose.stamp / NANOSECONDS, pose.velocity, asked if self.phase in MOVING else None
+        )
         if delay > self._flight.timeout:
             self._pose_fault = Fault(FaultKind.ODOMETRY_LATE, self._role, seconds=delay)
             return False

@@ -39,6 +39,7 @@ TEST_MOVE_ERROR = 0.13  # m/s; so slow a move leaves little to lag and drag
 CLIMB_ERROR = 0.3  # m/s
 LONGEST_LAG = 0.4  # s behind a position; a Crazyflie's PID controller trails by over 0.5 s
 FARTHEST_DRIFT, DRIFT_SHARE = 3.0, 0.1  # m, and of the field; beyond either, the fence means little
+LARGEST_BIAS = 1.2  # m/s between PX4's twist and its own position; its simulator reaches 0.9
 
 # What a vehicle says of itself
 LEAST_CHARGE = 0.15  # of a full battery, which is where PX4 begins to warn

@@ -87,7 +87,7 @@ def test_a_hard_turn_that_arducopter_could_not_follow_does_not_hide_a_pilot():
 
 
 @pytest.mark.parametrize(
-    ("how", "gap"), [({"speed": 0.75, "lasting": 2}, 1.5), ({"speed": 0.15}, 1.3)]
+    ("how", "gap"), [({"speed": 0.75, "lasting": 2}, 1.5), ({"speed": 0.15}, 1.4)]
 )
 def test_a_position_that_leaves_its_twist_puts_the_verdict_in_doubt(how, gap):
     flight = faults.noisy_flight(alone(LAB, "pursuer"), PX4)

@@ -26,6 +26,7 @@ class Bench:
     def __init__(self, *phases, epoch=BOOT, scenario=SCENARIO, more=()):
         self.now, self.epoch, self.objection = 8.0, epoch, lambda now: NO_FAULT
         self.gate = Gate(scenario, "defender", lambda now: [self.objection(now + 0)], *more)
+        self.bias = (0, 0, 0)
         assert self.pose()
         assert self.command()
         assert all(self.status(phase) for phase in phases)
@@ -35,7 +36,9 @@ class Bench:
 
     def pose(self, position=HERE, velocity=(0, 0, 0), age=0.0):
         arrival = self.stamp(epoch=DATE)
-        return self.gate.take_pose(Pose(self.now, arrival, self.stamp(age), position, velocity, 1))
+        return self.gate.take_pose(
+            Pose(self.now, arrival, self.stamp(age), position, velocity, 1, self.bias)
+        )
 
     def status(self, phase=None, **stamp):
         return self.gate.take_status(self.now, self.stamp(**stamp), phase or self.gate.phase)
@@ -360,6 +363,14 @@ def test_a_vehicle_that_would_coast_must_have_room_for_all_that_it_owes(coasts, 
     assert bench.passes()
     bench.wait(20.25)  # in which it stands still, and so comes to owe over 10 m
     assert (bench.gate.admit(bench.now, GO, coasts) == GO) == passes
+
+
+@pytest.mark.parametrize(("bias", "passes"), [((0.5, 0, 0), True), ((0.5, -0.5, 0), False)])
+def test_what_only_makes_up_for_a_bias_is_not_owed(bias, passes):
+    bench = engaged()
+    assert bench.passes()
+    bench.bias = bias
+    assert bench.wait(20.25).gate.admit(bench.now, GO, True) == (GO if passes else Setpoint())
 
 
 def test_the_gates_own_stop_has_no_position():
