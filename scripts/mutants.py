@@ -89,6 +89,8 @@ def copy_project(files: list[Path], tests: Path) -> None:
             "--override-ini=tmp_path_retention_count=100000",  # or each would clear another's
         ],
         "use_git_change_detection": False,
+        # DDS hangs in the fork of a process that has used it, so every mutant would time out.
+        "process_isolation": "forkserver" if "nodes" in tests.parts else "fork",
     }
     with Path("pyproject.toml").open("a") as project:
         project.write("\n[tool.mutmut]\n")
