@@ -250,7 +250,7 @@ class StatusReader:
         facts: dict[str, Any] = {}
         unknown, heard = Readiness(), (one.said for one in self._heard.values())
         for said in sorted(heard, key=lambda said: said.charged is not False):
-            for name, fact, nothing in zip(said._fields, said, unknown, strict=True):
-                if fact is False or (fact != nothing and name not in facts):
+            for name, fact in said._asdict().items():
+                if fact is False or (fact != getattr(unknown, name) and name not in facts):
                     facts[name] = fact
         return Readiness(**facts, valid_until=min(self._deadlines.values(), default=math.inf))

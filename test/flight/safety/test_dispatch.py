@@ -9,7 +9,7 @@ from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.safety.checks import ZERO, Setpoint
 from tadef_ros.flight.safety.dispatch import Dispatcher, Heartbeat, Steering
 from tadef_ros.flight.safety.gate import Gate, Pose
-from tadef_ros.flight.safety.hand_back import ServiceCall
+from tadef_ros.flight.safety.hand_back import HandBack, Outbox, ServiceCall
 from tadef_ros.flight.safety.handover import Channel
 from tadef_ros.flight.safety.hold import Hold
 from tadef_ros.flight.safety.readiness import Estimate, Readiness
@@ -318,7 +318,7 @@ def test_what_is_learnt_of_the_stack_counts_at_once():
 
 def test_a_hold_does_not_outlast_its_estimate():
     hold = Hold(timeout=0.25)
-    assert hold.place(0, ZERO) is None
+    assert (hold.is_possible(0), hold.place(0, ZERO), hold.estimate) == (False, None, None)
     hold.take_estimate(0, Estimate(HERE, 0), 1)
     assert (hold.place(0.5, ZERO).position, hold.place(0.5 + HAIR, ZERO)) == ([*HERE], None)
     hold.take_estimate(1, Estimate((0.5, 0, 4), 0), 1)
@@ -329,3 +329,26 @@ def test_streams_are_asked_for_only_before_the_flight():
     rig = Rig(MAVROS, GUIDED._replace(connected=True))
     assert "StreamRequest" in kinds(rig.run(1))
     assert set(kinds(rig.fly().run(5))) == {"Steering"}
+
+
+def test_not_one_setpoint_goes_to_a_vehicle_that_says_it_is_on_the_ground():
+    assert not Rig(MAVROS, GUIDED._replace(airborne=False), hover=0).run(2)
+
+
+def test_a_status_counts_until_the_very_end_of_its_time():
+    rig = Rig(PX4, Readiness(takes_setpoints=False, valid_until=0))
+    rig.said = rig.said._replace(valid_until=rig.now + TICK)
+    assert rig.tick() == [Heartbeat(False)]
+
+
+def test_a_notice_that_is_never_answered_is_no_hand_back():
+    rig = Rig(CRAZYFLIE, Readiness()).fly().end()
+    for _ in range(64):
+        for call in (one for one in rig.orders() if isinstance(one, ServiceCall)):
+            call.answer = SimpleNamespace(done=lambda call=call: call.service == "go_to")
+    assert (rig.dispatcher.is_busy, rig.dispatcher.is_handed_back) == (False, False)
+
+
+def test_a_hand_back_begins_with_nothing_in_doubt_or_decided():
+    back = HandBack(Outbox())
+    assert not any([back.is_ending, back.may_be_landing, back.is_in_doubt, back.is_over])

@@ -373,6 +373,16 @@ def test_what_only_makes_up_for_a_bias_is_not_owed(bias, passes):
     assert bench.wait(20.25).gate.admit(bench.now, GO, True) == (GO if passes else Setpoint())
 
 
+def test_nothing_is_owed_or_held_against_a_vehicle_for_the_time_before_its_flight():
+    bench = Bench()
+    bench.bias = (-1, 0, 0)
+    assert not bench.wait(12).passes(Setpoint((9, 0, 0)))
+    bench.bias = (0, 0, 0)
+    assert bench.status("positioning")
+    assert bench.gate.admit(bench.now, GO, True) == GO
+    assert bench.wait(20.25).passes()  # unless it is said to coast, an old debt fades
+
+
 def test_the_gates_own_stop_has_no_position():
     bench = engaged()
     assert bench.passes(GO._replace(position=(0.25, 0, 2)))

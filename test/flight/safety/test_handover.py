@@ -9,6 +9,8 @@ from tadef_ros.flight.safety.handover import Handover
 from tadef_ros.flight.safety.readiness import Readiness
 from tadef_ros.flight.stacks.presets import PRESETS
 
+HAIR = 2**-20
+
 
 def streamed(preset, flying=(20, 25), ground=0, said=lambda now: Readiness(), finished=99):
     """On the ground for 5 s, a take-off of 4 s, a hover, a flight, and a hover again."""
@@ -50,3 +52,22 @@ def test_a_crazyflie_is_not_held_once_the_status_says_finished():
 
 def test_a_crazyflie_that_never_flew_is_left_alone():
     assert streamed("crazyswarm2", flying=(0, 0)) == []
+
+
+@pytest.mark.parametrize(
+    ("speed", "seconds", "streams"), [(0.2 - HAIR, 1, True), (0.2, 1, False), (0, 1 - HAIR, False)]
+)
+def test_a_hover_is_a_second_under_a_fifth_of_a_metre_a_second(speed, seconds, streams):
+    handover = Handover(LAB.flight, PRESETS["mavros"].channel)
+    for now in (8, 8 + seconds):
+        handover.update(now, Pose(now, 0, 0, (0, 0, 2), (speed, 0, 0)), is_flying=False)
+    assert handover.is_streaming == streams
+
+
+@pytest.mark.parametrize("preset", ["mavros", "crazyswarm2"])
+@pytest.mark.parametrize(("seconds", "streams"), [(1, True), (1 + HAIR, False)])
+def test_a_stop_is_sent_for_a_second_even_to_a_vehicle_that_is_disarmed(preset, seconds, streams):
+    handover = Handover(LAB.flight, PRESETS[preset].channel)
+    handover.update(8, None, is_flying=True)
+    handover.update(8 + seconds, None, is_flying=False, said=Readiness(armed=False))
+    assert handover.is_streaming == streams

@@ -29,9 +29,8 @@ def test_an_acceleration_takes_time_to_undo_and_changes_the_velocity():
 def test_the_acceleration_is_measured_up_to_a_little_over_its_limit(max_accel, share):
     momentum = flown(lambda time: (3 * time, -4 * time, time), max_accel=max_accel)
     assert momentum.velocity == [3 * 15 / 16, -4 * 15 / 16, 15 / 16]
-    assert momentum.ends(HERE, Setpoint(), coasts=False)[0] == pytest.approx(
-        stopping_point(FLIGHT, HERE, momentum.velocity, (3 * share, -4 * share))
-    )
+    end = pytest.approx(stopping_point(FLIGHT, HERE, momentum.velocity, (3 * share, -4 * share)))
+    assert momentum.ends(HERE, Setpoint(), coasts=False)[:2] == [end, end]
 
 
 @pytest.mark.parametrize(("since", "accel"), [(0.1, 5), (0.15, 0)])

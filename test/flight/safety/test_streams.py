@@ -47,3 +47,9 @@ def test_nothing_is_asked_of_another_stack_or_until_the_link_has_lasted(connecte
     lost = WHOLE._replace(connected=connected)
     assert min(asked((WHOLE, 128), (lost, 128), (WHOLE, 38))) == 6 - TICK
     assert asked((WHOLE, 0), (lost, 0)) == {}
+
+
+def test_a_clock_that_stands_still_loses_no_request():
+    streams = Streams()
+    found = [streams.due(now, WHOLE) for now in (0, 2, 2, 2.125)]
+    assert found == [[], ALL[:1], [], ALL[1:2]]

@@ -56,7 +56,7 @@ def test_a_vehicle_in_flight_is_ready(stack):
         ("mavros", {"system_status": 3}, "is not airborne"),
         *(("mavros", {"mode": m}, "not in Offboard mode") for m in ("POSCTL", "AUTO.LAND")),
         *(("mavros", {"mode": m}, "not in Guided mode") for m in ("LOITER", "GUIDED_NOGPS")),
-        ("mavros", {"mode": "CMODE(4)"}, "not in Offboard or Guided mode"),
+        *(("mavros", {"mode": m}, "not in Offboard or Guided") for m in ("CMODE(4)", "ACRO", "")),
         ("mavros", {"system_status": 5, "mode": "GUIDED"}, "in a failsafe (MAV_STATE_CRITICAL)"),
         ("mavros", {"system_status": 6}, "in a failsafe (MAV_STATE_EMERGENCY)"),
         ("mavros", {"system_status": 7}, "in a failsafe (MAV_STATE_POWEROFF)"),
@@ -102,6 +102,16 @@ def test_what_a_stack_does_not_know_stops_nothing(stack, changes):
     assert not reason(heard(stack, **changes))
 
 
+@pytest.mark.parametrize(("share", "words"), [(1.0, "100%"), (1.01, "")])
+def test_a_charge_is_known_up_to_a_full_battery(share, words):
+    assert heard("ardupilot", percentage=share).battery == words
+
+
+def test_a_crazyflie_that_is_only_disarmed_is_not_called_locked_and_any_low_voltage_counts():
+    said = heard("crazyswarm2", supervisor_info=513, battery_voltage=0.5)
+    assert (said.takes_setpoints, said.sagging_since) == (None, 0)
+
+
 @pytest.mark.parametrize("stack", STACKS)
 def test_a_status_that_has_a_publisher_must_come_and_go_on_coming(stack):
     reader, (status, *others) = StatusReader(STACKS[stack]), STACKS[stack].topics
@@ -113,7 +123,10 @@ def test_a_status_that_has_a_publisher_must_come_and_go_on_coming(stack):
 
 @pytest.mark.parametrize(
     ("place", "is_known"),
-    [((47, -122, 9), True), ((0, 0, 0), False), ((4e6, 6e5, 5e6), False), ((math.nan,) * 3, False)],
+    [
+        *((place, True) for place in ((47, -122, 9), (-90, 180, 0), (51, 0, 9), (0, 9, 9))),
+        *((place, False) for place in ((0, 0, 0), (90.5, 8, 0), (47, -180.5, 0), (math.nan,) * 3)),
+    ],
 )
 def test_origins(place, is_known):
     point = Message(latitude=place[0], longitude=place[1], altitude=place[2])
