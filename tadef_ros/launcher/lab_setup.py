@@ -73,5 +73,6 @@ def write_lineup(
             "a vehicle has been restarted, since its origin is where it then stood."
         )
     comments += [f"Note: {note}." for note in notes]
+    origins = {role: origins.get(role, [*scenario.vehicle(role).origin]) for role in roles}
     write_text(path, params_text(bridges, origins, virtual, comments))
     return notes

@@ -25,7 +25,7 @@ from tadef_ros.nodes.setpoints.streams import StreamClient
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Reading
 
-WATCH_PERIOD, ASK_PERIOD, DISCOVERY_PERIOD = 0.05, 1.0, 2.0  # s
+WATCH_PERIOD, ASK_PERIOD, DISCOVERY_PERIOD = 0.05, 3.0, 2.0  # s
 DISCOVERY_LOOKS = 4  # at most; DDS may take some seconds to find a program that is busy
 
 

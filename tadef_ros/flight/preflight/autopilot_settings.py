@@ -80,10 +80,10 @@ def _arducopter(flight: Flight, values: Mapping[str, float]) -> Iterator[Remark]
             advice = f"Raise it, or lower flight.{key}, which is {needed:g}."
             found = f"{quantity} {limit:g} {unit} ({name})"
             yield Remark("limits", found, advice if limit < needed else "")
-    if not values.get("FENCE_ENABLE"):
+    if values.get("FENCE_ENABLE") == 0:
         advice = "Draw one, and set FENCE_ENABLE."
         yield Remark("failsafes", "it has no fence of its own to bound it if we fail", advice)
-    if not values.get("BATT_LOW_VOLT"):
+    if values.get("BATT_LOW_VOLT") == 0:
         advice = "Set BATT_LOW_VOLT, since its percentage does not show a flat pack."
         yield Remark("failsafes", "it has no failsafe for a low voltage", advice)
 

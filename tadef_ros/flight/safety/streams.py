@@ -19,7 +19,7 @@ class StreamRequest(NamedTuple):
 
 POSES = StreamRequest(32, 30.0), StreamRequest(31, 30.0)  # the body's twist needs the attitude
 LANDED_STATE, BATTERY = StreamRequest(245, 2.0), StreamRequest(147, 2.0)
-ORIGIN = StreamRequest(49, -1.0), StreamRequest(49, 0.5)  # PX4 says it only as the stream begins
+ORIGIN = StreamRequest(49, -1.0), StreamRequest(49, 2.0)  # PX4 says it only as the stream begins
 
 
 class Streams:

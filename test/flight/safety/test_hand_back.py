@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support.crazyflie import Commander
 
-from tadef_ros.flight.safety.hand_back import HandBack
+from tadef_ros.flight.safety.hand_back import HandBack, Outbox
 from tadef_ros.launcher.processes import GRACE
 
 NOTIFY = "notify_setpoints_stop"
@@ -120,3 +120,31 @@ def test_a_notice_that_overtakes_in_the_servers_queue_finds_the_planner_running(
 def test_nothing_is_repeated_once_the_status_has_said_finished(after):
     commander = Radio(answer=0.03).land_at(after).hand_back(math.inf, finished=0)
     assert (commander.cuts, commander.planner, commander.is_streamed) == (0, "landing", False)
+
+
+def timeline(answer_takes):
+    """Return when the first of each kind of packet in a row is sent, and when it is all over."""
+    outbox, sent = Outbox(), []
+    back = HandBack(outbox)
+    for now in (step / 64 for step in range(64 * 8)):
+        if not back.step(now):
+            return sent, now
+        requests, must_hold = outbox.emptied()
+        for call in requests:
+            due = now + (answer_takes(now) if call.service == NOTIFY else 0)
+            call.answer = SimpleNamespace(done=lambda due=due: back._now >= due)
+        sent += [(now, "hold")] if must_hold else [(now, "go_to")] * (len(requests) == 1)
+    return sent, math.inf
+
+
+@pytest.mark.parametrize(("last_answer", "over"), [(0, 2.14), (0.25, 2.39), (9, 2.6)])
+def test_the_rounds_keep_their_times_and_the_last_answer_is_awaited_for_a_while(last_answer, over):
+    sent, end = timeline(lambda now: last_answer * (now > 2))
+    assert [when for when, _ in sent] == pytest.approx([0.25, 1.15, 2.05], abs=0.02)
+    assert end == pytest.approx(over, abs=0.02)
+
+
+def test_with_no_answer_it_holds_for_three_seconds_before_it_tries_again():
+    sent, _ = timeline(lambda now: 9 * (now < 1))
+    holds = [when for when, packet in sent if packet == "hold"]
+    assert (holds[0], holds[-1]) == (1.5, 4.5 - 1 / 64)

@@ -7,7 +7,7 @@ from tadef_ros.flight.safety.streams import Streams
 
 TICK = 1 / 64
 WHOLE = Readiness(connected=True, airborne=False, battery="90%", origin=(47, 8, 400))
-ALL = [(32, 30), (31, 30), (245, 2), (147, 2), (49, -1), (49, 0.5)]
+ALL = [(32, 30), (31, 30), (245, 2), (147, 2), (49, -1), (49, 2)]
 
 
 def asked(*stretches):
@@ -53,3 +53,9 @@ def test_a_clock_that_stands_still_loses_no_request():
     streams = Streams()
     found = [streams.due(now, WHOLE) for now in (0, 2, 2, 2.125)]
     assert found == [[], ALL[:1], [], ALL[1:2]]
+
+
+def test_each_stream_has_time_to_begin_before_it_is_asked_for_again():
+    """ArduCopter waits a whole period before the first message, and a request begins that anew."""
+    found = asked((WHOLE, 0))
+    assert all(when + 1 / rate < 4 for when, (_, rate) in found.items())

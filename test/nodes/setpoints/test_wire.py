@@ -210,4 +210,4 @@ def test_mavros_is_asked_for_the_streams_that_are_missing(graph):
 
     graph.node.create_service(kind, "uav/mavros/set_message_interval", take)
     Loop(graph, "mavros").run(1.6)
-    assert asked == [(245, 2), (147, 2), (49, -1), (49, 0.5)]
+    assert asked == [(245, 2), (147, 2), (49, -1), (49, 2)]
