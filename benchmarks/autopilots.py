@@ -157,7 +157,7 @@ def deaths(autopilot: str, folders: Iterator[Path], total: int, seed: int) -> No
 def main(what: str, autopilot: str, total: str = "10", seed: str = "1") -> None:
     """Run one of the three, with its results in a temporary folder."""
     with tempfile.TemporaryDirectory() as scratch:
-        folders = (Path(os.environ.get("KEEP", scratch), str(number)) for number in count())
+        folders = (Path(scratch, str(number)) for number in count())
         run = {"flights": flights, "stops": stops, "deaths": deaths}[what]
         run(autopilot, folders, int(total), int(seed))
 
