@@ -2,12 +2,11 @@
 
 import cmath
 import math
-from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from tadef_ros.guidance.catalogue import is_users, units_of_gains
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.scenario.gain_scales import scaled_gains
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import starting_position
 from tadef_ros.scenario.unused_keys import why_unused
@@ -26,7 +25,6 @@ UNITS = {
     **{f"{role}.speed": (1, -1) for role in ROLES},
     **{f"{role}.lag": (0, 1) for role in ROLES},
 }
-_MANIFOLD_SECONDS = {"evader": -1, "defender": 1}  # s1 is a rate, and s2 a time
 
 
 class Scales(NamedTuple):
@@ -40,22 +38,6 @@ class Scales(NamedTuple):
     def factor(self, metres: float, seconds: float) -> float:
         """Return what multiplies a quantity of this unit."""
         return float(self.length**metres * self.time**seconds)
-
-
-def _gains(scenario: Scenario, role: str, scales: Scales) -> Iterator[tuple[str, float]]:
-    law, gains = scenario.agent(role).law, scenario.agent(role).own_gains
-    if is_users(law):
-        return
-    powers: dict[str, tuple[float, float]] = {**units_of_gains(role, law)}
-    if "zeta" in gains:  # the manifold's rate is (zeta |s|^alpha + xi |s|^beta)^kappa + epsilon
-        own = _MANIFOLD_SECONDS[role]
-        inner = (own - 1) / (gains["kappa"] or 1.0)
-        powers["zeta"] = 0, inner - own * gains["alpha"]
-        powers["xi"] = 0, inner - own * gains["beta"]
-        powers["epsilon"] = 0, own - 1
-    for name, unit in powers.items():
-        if any(unit):
-            yield f"{role}.gains.{law}.{name}", gains[name] * scales.factor(*unit)
 
 
 def scaled_keys(scenario: Scenario, scales: Scales) -> dict[str, Any]:
@@ -74,7 +56,7 @@ def scaled_keys(scenario: Scenario, scales: Scales) -> dict[str, Any]:
         changes[f"{role}.max_accel"] = agent.accel_limit * scales.factor(1, -2)
         for name, value in agent.sensing.dict(exclude_none=True).items() if agent.sensing else ():
             changes[f"{role}.sensing.{name}"] = value * scales.factor(*UNITS[f"sensing.{name}"])
-        changes |= _gains(scenario, role, scales)
+    changes |= scaled_gains(scenario, scales.length, scales.time)
     return {
         key: value
         for key, value in changes.items()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from tadef_ros.guidance.conditions import broken_reaching_conditions, least_epsilons
 from tadef_ros.guidance.geometry import geometry, lead
 from tadef_ros.guidance.state import speed
+from tadef_ros.scenario.gain_scales import out_of_scale
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import prepare, time_to_go_gain
 from tadef_ros.scenario.unused_keys import no_effect, unused_keys
@@ -82,6 +83,7 @@ def warnings_before(scenario: Scenario) -> list[str]:
 def guidance_warnings(scenario: Scenario, *, on_time: bool = False) -> list[str]:
     """Return the warnings about the gains in use, and the margin."""
     return [
+        *out_of_scale(scenario),
         *gain_warnings(scenario, "evader"),
         *gain_warnings(scenario, "defender"),
         *(() if on_time else margin_warnings(scenario)),

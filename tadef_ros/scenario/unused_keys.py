@@ -6,6 +6,7 @@ from tadef_ros.guidance.catalogue import EXTERNAL
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.resources import shipped
 from tadef_ros.scenario import keys
+from tadef_ros.scenario.gain_scales import scaled_gains, size_of
 from tadef_ros.scenario.loading import default_scenario, load_scenario, to_content
 from tadef_ros.scenario.model import Scenario
 
@@ -51,8 +52,15 @@ def _differences(scenario: Scenario, base: Scenario) -> list[str]:
 
 
 def changed_keys(scenario: Scenario) -> list[str]:
-    """Return the keys that a user has set: those that differ from the nearest shipped scenario."""
-    return min((_differences(scenario, one) for one in _shipped_scenarios()), key=len)
+    """Return the keys that a user has set: those that differ from the nearest shipped scenario.
+
+    A scenario of a size of its own needs other gains for every law, so those do not count.
+    """
+    changed = min((_differences(scenario, one) for one in _shipped_scenarios()), key=len)
+    own = set(_differences(scenario, default_scenario()))
+    if size_of(scenario) not in map(size_of, _shipped_scenarios()):
+        own -= scaled_gains(scenario, 1.0, 1.0).keys()
+    return [key for key in changed if key in own or ".gains." not in key]
 
 
 def unused_keys(scenario: Scenario) -> dict[str, str]:
@@ -60,6 +68,16 @@ def unused_keys(scenario: Scenario) -> dict[str, str]:
     if not any(why_unused(scenario, key) for key in _differences(scenario, default_scenario())):
         return {}  # the usual case, which need not load the others
     return {key: why for key in changed_keys(scenario) if (why := why_unused(scenario, key))}
+
+
+def differ_in_flight(one: Scenario, other: Scenario) -> list[str]:
+    """Return the keys in which two scenarios differ, but for the vehicles' and the unused."""
+    differing = dict.fromkeys([*_differences(one, other), *_differences(other, one)])
+    return [
+        key
+        for key in differing
+        if not key.startswith("flight.") and not (why_unused(one, key) or why_unused(other, key))
+    ]
 
 
 def no_effect(key: str, why: str) -> str:

@@ -14,6 +14,7 @@ import numpy as np
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results import folder as results
 from tadef_ros.results.provenance import LAWS, provenance_of, survey
+from tadef_ros.scenario.unused_keys import differ_in_flight
 from tadef_ros.studies.chunks import Chunk, Rows
 from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
 from tadef_ros.studies.findings.summary_table import summary_table
@@ -46,8 +47,8 @@ def _difference(stored: Study, study: Study) -> str:
     """Name the file that differs in meaning: its text may merely lack keys that are newer."""
     if stored.to_text() != study.to_text():
         return STUDY
-    flown = stored.scenario.with_field("flight", study.scenario.flight)  # no run reads `flight`
-    return "" if flown == study.scenario else results.SCENARIO
+    pairs = zip(stored.all_scenarios(), study.all_scenarios(), strict=True)
+    return results.SCENARIO if any(differ_in_flight(*pair) for pair in pairs) else ""
 
 
 def lacks_only_its_report(folder: Path) -> bool:
