@@ -65,7 +65,7 @@ def out_of_scale(scenario: Scenario) -> Iterator[str]:
         if given and (ratio := max(given / usual, usual / given)) > FAR_OUT:
             yield (
                 f"{key}: OUT OF SCALE: {given:g} is {ratio:,.0f} times too "
-                f"{'large' if given > usual else 'small'} for an engagement of this size and speed, "
-                f"so a comparison with '{law}' would be unfair; the shipped gain scales to "
-                f"{usual:.3g}"
+                f"{'large' if given > usual else 'small'} for an engagement of this size and "
+                f"speed, so a comparison with '{law}' would be unfair; the shipped gain scales "
+                f"to {usual:.3g}"
             )

@@ -14,6 +14,14 @@ from numpy.typing import NDArray
 Flags = NDArray[np.bool_]
 Values = NDArray[np.float64]
 
+# A few costly starts decide a mean effort, and a small sample often has none of them. No interval
+# then holds, not even the bootstrap's.
+LEAST_STARTS = 100
+TOO_FEW = (
+    f"With fewer than {LEAST_STARTS} starts that both cases win, there are too few starts for an "
+    "interval of effort."
+)
+
 
 def wilson_interval(wins: float, runs: int) -> tuple[float, float]:
     """Return Wilson's 95% interval for a rate."""
@@ -68,13 +76,14 @@ def paired(this: Flags, first: Flags) -> dict[str, Any]:
 def paired_means(this: Values, first: Values, both: Flags) -> dict[str, Any]:
     """Compare a cost in the runs that `both` marks, with one mean difference for each start.
 
-    It gives the mean of those with Student's 95% interval, and the sign test of which costs less.
+    It gives the mean of those, and the sign test of which costs less. From `LEAST_STARTS` on, the
+    mean has Student's 95% interval.
     """
     points = both.sum(axis=0)
     differences = np.where(both, this - first, 0.0).sum(axis=0)[points > 0] / points[points > 0]
     starts = len(differences)
     mean, spread = float(differences.mean()) if starts else math.nan, math.nan
-    if starts > 1:
+    if starts >= LEAST_STARTS:
         from scipy.special import stdtrit
 
         spread = float(stdtrit(starts - 1, 0.975) * differences.std(ddof=1)) / math.sqrt(starts)

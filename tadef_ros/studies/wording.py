@@ -9,7 +9,8 @@ from typing import Any
 from tadef_ros.results.wording import ON_TIME, Summary, Table, number, study_summary
 from tadef_ros.studies.failures import FAILURES
 from tadef_ros.studies.findings.answer import answer
-from tadef_ros.studies.findings.differences import against_first
+from tadef_ros.studies.findings.differences import against_first, lacks_an_interval
+from tadef_ros.studies.rates import TOO_FEW
 from tadef_ros.studies.runs_csv import value_text as value_text
 
 Rates = Mapping[str, Any]
@@ -70,6 +71,8 @@ def overview(summary: Rates) -> Summary:
         ("On time", ON_TIME),
         ("In brackets", "95% intervals"),
     ]
+    if lacks_an_interval(summary):
+        facts.append(("Effort", TOO_FEW))
     return Summary(
         f"Flew {summary['runs']:,} runs: {size}.", facts, _aborts(cases or {"the grid": summary})
     )

@@ -119,7 +119,8 @@ def test_the_paired_comparison_counts_the_starts_won_by_only_one():
     assert summary["cases"]["b"]["on_margin_rate_interval"] == wilson_interval(2, 12)
 
 
-def test_efforts_are_paired_over_the_starts_that_both_win():
+def test_efforts_are_paired_over_the_starts_that_both_win(monkeypatch):
+    monkeypatch.setattr("tadef_ros.studies.rates.LEAST_STARTS", 5)
     result = made_up(study_of("runs: 6\ncases: {a: , b: }"), [1] * 11 + [0])
     first, second = [10, 20, 30, 40, 50, 60], [9, 17, 31, 35, 44, 0]
     result["defender_effort"][:] = first + second

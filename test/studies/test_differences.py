@@ -18,6 +18,11 @@ from tadef_ros.studies.wording import study_text
 CASES = {"a": {}, "b": {}, "c": {}}
 
 
+@pytest.fixture
+def few_starts_suffice(monkeypatch):
+    monkeypatch.setattr("tadef_ros.studies.rates.LEAST_STARTS", 30)
+
+
 def study(grid=None, lost=(), efforts=()):
     """All 40 starts are won on time with the same effort, but for some cells."""
     result = invented({"runs": 40, "cases": CASES, "grid": grid or {}})
@@ -39,7 +44,7 @@ def test_the_interval_of_two_paired_rates_covers_the_truth(starts, chances):
     assert weights @ ((low <= truth) & (truth <= high)) > 0.93
 
 
-def test_any_two_cases_are_paired_at_each_point():
+def test_any_two_cases_are_paired_at_each_point(few_starts_suffice):
     pytest.importorskip("pandas")
     result = study({"link.loss": [0, 0.5]}, lost={3: 10}, efforts={4: 7})
     table = result.paired("c", "b")
@@ -53,7 +58,7 @@ def test_any_two_cases_are_paired_at_each_point():
         result.paired("a", "d")
 
 
-def test_the_figure_marks_where_the_interval_excludes_zero():
+def test_the_figure_marks_where_the_interval_excludes_zero(few_starts_suffice):
     along = study({"link.loss": [0, 0.5]}, lost={2: 4, 3: 6})
     curve, marks, *_ = plot(along, "difference").axes[0].lines
     assert (curve.get_ydata().tolist(), marks.get_xdata().tolist()) == ([-10, -15], [0.5])
@@ -80,7 +85,7 @@ def test_the_figure_marks_where_the_interval_excludes_zero():
         ),
     ],
 )
-def test_the_answer(changes, sentence):
+def test_the_answer(changes, sentence, few_starts_suffice):
     assert answer(study(**changes).summary()) == sentence
 
 
@@ -97,7 +102,7 @@ def test_a_report_leads_with_the_answer_and_its_figure():
     assert "p_value" in result.summary()["cases"]["b"]["paired"]["wins"]
 
 
-def test_a_study_writes_a_row_for_each_case():
+def test_a_study_writes_a_row_for_each_case(few_starts_suffice):
     save_study(study(lost={1: 10}, efforts={2: -7}), Path())
     header, *rows = csv.reader(Path("summary.csv").read_text().splitlines())
     assert header[2:5] == ["Wins (%)", "Wins (%), low", "Wins (%), high"]
@@ -110,7 +115,20 @@ def test_a_study_writes_a_row_for_each_case():
     assert r"$-$7.00 ($-$7.32 to $-$6.68) \\" in Path("summary.tex").read_text()
 
 
-def test_a_loss_at_one_point_leads_before_effort_at_all():
+def test_a_loss_at_one_point_leads_before_effort_at_all(few_starts_suffice):
     efforts = dict.fromkeys(range(2, 6), 7)
     result = study({"link.loss": [0, 0.5]}, lost={3: 20}, efforts=efforts)
     assert "less often at 1 of the 2 points" in answer(result.summary())
+
+
+@pytest.mark.parametrize("starts", [99, 100])
+def test_too_few_starts_get_no_interval_of_effort_and_no_claim_and_are_told_so(starts):
+    result = invented({"runs": starts, "cases": CASES})
+    result["outcome"][:], result["margin"][:], result["defender_effort"][:] = 1, 5, 100
+    result["defender_effort"][-starts:] += 7 + np.resize([-1, 1], starts)
+    summary, is_few = result.summary(), starts < 100
+    save_study(result, Path())
+    low, _ = summary["cases"]["c"]["paired"]["effort"]["mean_difference_interval"]
+    assert (np.isnan(low), "effort" not in answer(summary)) == (is_few, is_few)
+    for text in (study_text(summary), Path("summary.tex").read_text()):
+        assert ("too few starts" in " ".join(text.split())) == is_few

@@ -1,7 +1,13 @@
 """What a study found, in a sentence."""
 
 from tadef_ros.results.paper_table import IntervalEstimate, decimals_for
-from tadef_ros.studies.findings.differences import Rates, by_case, is_clear, leading_measure
+from tadef_ros.studies.findings.differences import (
+    Rates,
+    by_case,
+    is_clear,
+    lacks_an_interval,
+    leading_measure,
+)
 from tadef_ros.studies.runs_csv import value_text
 
 MOST_NAMED = 3  # cases, from the one that differs most
@@ -32,6 +38,8 @@ def _of_cases(summary: Rates) -> str:
     cases = by_case(summary, measure)
     clear = {name: own for name, own in cases.items() if any(map(is_clear, own))}
     if not clear:
+        if lacks_an_interval(summary):
+            return f"No case differs clearly from {first} in wins or wins on time."
         return f"No case differs clearly from {first} in wins, wins on time or effort."
     sizes = {
         name: sum(abs(one.value) for one in own if is_clear(one)) for name, own in clear.items()

@@ -1,5 +1,6 @@
 """One case less another, start by start, with 95% intervals."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,6 +36,13 @@ def by_case(summary: Rates, measure: str) -> dict[str, list[IntervalEstimate]]:
         if "paired" in rates:
             found.setdefault(rates["case"], []).append(against_first(rates, measure))
     return found
+
+
+def lacks_an_interval(summary: Rates) -> bool:
+    """Tell whether some case, at some point, has too few starts for an interval of effort."""
+    parts = [*summary.get("cases", {}).values(), *summary.get("points", ())]
+    efforts = (against_first(part, "effort") for part in parts if "paired" in part)
+    return any(math.isnan(effort.low) for effort in efforts)
 
 
 def leading_measure(summary: Rates) -> str:

@@ -10,7 +10,8 @@ from tadef_ros.results.paper_table import (
     PaperTable,
     decimals_for,
 )
-from tadef_ros.studies.findings.differences import Rates, against_first
+from tadef_ros.studies.findings.differences import Rates, against_first, lacks_an_interval
+from tadef_ros.studies.rates import TOO_FEW
 
 _RATES = {"win_rate": "Wins", "on_margin_rate": "Won on time"}
 
@@ -30,6 +31,8 @@ def summary_table(summary: Rates) -> PaperTable:
         efforts = [math.nan, *(against_first(cases[name], "effort") for name in others)]
         title = f"Defender's effort,\nminus that of {first}"
         notes.append("Efforts are paired, over the starts that both cases win.")
+    if lacks_an_interval(summary):
+        notes.append(TOO_FEW)
     if "points" in summary:
         notes.append("Each figure is over the whole grid.")
     sizes = [abs(one.value if isinstance(one, IntervalEstimate) else one) for one in efforts]
