@@ -1,5 +1,6 @@
 """Where the shipped `config/` and `msg/` folders are, however the package was installed."""
 
+import hashlib
 import re
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,15 @@ def version() -> str:
     """Return our version. It is read from `package.xml`, since colcon installs no metadata."""
     manifest = (share_folder() / "package.xml").read_text(encoding="utf-8")
     return str(re.findall("<version>(.*)</version>", manifest)[0])
+
+
+@cache
+def package_digest() -> str:
+    """Return a digest of our source, which tells apart two checkouts of the same version."""
+    package, found = Path(__file__).resolve().parent, hashlib.sha256()
+    for path in sorted(package.rglob("*.py"), key=Path.as_posix):
+        found.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return found.hexdigest()[:16]
 
 
 def shipped(kind: str) -> dict[str, Path]:
