@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 
 from tadef_ros.guidance.memory import Definition
+from tadef_ros.guidance.watching import watching_import
 
 _added: set[str] = set()  # the folders that we have put on `sys.path`
 _importing = threading.RLock()
@@ -79,4 +80,5 @@ def import_from(module: str, folders: Sequence[Path]) -> ModuleType:
             _forget_namesakes(places)
         if module not in sys.modules:
             importlib.invalidate_caches()  # a notebook may have written the file just now
-        return importlib.import_module(module)
+        with watching_import(module):
+            return importlib.import_module(module)

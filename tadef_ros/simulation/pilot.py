@@ -2,13 +2,15 @@
 
 import math
 from collections import deque
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
-from tadef_ros.guidance.catalogue import where_defined, where_it_failed
+from tadef_ros.guidance.catalogue import is_users, where_defined, where_it_failed
 from tadef_ros.guidance.memory import Definition, afresh, remembers
 from tadef_ros.guidance.situation import Law, Situation
 from tadef_ros.guidance.state import Agents, direction
+from tadef_ros.guidance.watching import watch_of
 from tadef_ros.simulation.command import command, view_of
 from tadef_ros.simulation.kinematics import across_los
 from tadef_ros.simulation.link import arrives, is_fresh
@@ -25,6 +27,7 @@ class GuardedLaw:
         self.law, self.remembers = law, remembers(law)
         self.fault = NO_FAULT
         self._running: Law | None = None
+        self._watched = watch_of(name).running if is_users(name) else nullcontext
 
     def start_over(self) -> None:
         """Empty the law's memory, for another run."""
@@ -34,9 +37,10 @@ class GuardedLaw:
     def __call__(self, situation: Situation, gains: Any) -> float:
         """Return the law's answer, or NaN with `fault` set."""
         try:
-            if self._running is None:
-                self._running = afresh(self.law)
-            accel = float(self._running(situation, gains))
+            with self._watched():
+                if self._running is None:
+                    self._running = afresh(self.law)
+                accel = float(self._running(situation, gains))
         except (Exception, SystemExit) as error:
             problem = f"raised {type(error).__name__}: {error}"
             place = where_it_failed(error, self.law) + OVERFLOW * isinstance(error, OverflowError)
