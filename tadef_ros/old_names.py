@@ -132,6 +132,7 @@ RENAMED = {
     "report.style:panels": "report.canvas:panels",
     "report.study_wording": "studies.wording",
     "report.wording": "results.wording",
+    "results.provenance:stored_laws": "results.law_copy:stored_laws",
     "simulation.loop:Flown": "RunTotals",
     "sources.following:Response.insisting": "without_yielding",
     "studies.engine:MOST_OUTAGES_IN_LANES": "studies.engine.compiler:MOST_OUTAGES_IN_LANES",

@@ -8,7 +8,7 @@ import click
 from tadef_ros.cli import common
 from tadef_ros.cli.run import run_here
 from tadef_ros.errors import InputError
-from tadef_ros.results.provenance import stored_laws
+from tadef_ros.results.law_copy import stored_laws
 from tadef_ros.scenario.loading import with_changes
 from tadef_ros.studies.store import load_study_result, study_in
 from tadef_ros.studies.verification import row_differences
@@ -45,4 +45,5 @@ def command(
     with stored_laws(folder, common.say):
         if not changes:
             _compare_with_row(folder, run)
-        run_here(scenario, f"run {run} of {folder.resolve().name}", study.law_folder, out, **shown)
+        name = f"run {run} of {folder.resolve().name}"
+        run_here(scenario, name, study.law_folder, out, lists_laws=False, **shown)

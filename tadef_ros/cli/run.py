@@ -13,6 +13,7 @@ from tadef_ros.nodes.parameters.options import MODES
 from tadef_ros.report.runs.background import run_reporter
 from tadef_ros.results.folder import claim, save_tables
 from tadef_ros.results.in_process import InterruptedRun, run_scenario
+from tadef_ros.results.law_copy import LawCopy, opened_by
 from tadef_ros.results.provenance import keep_provenance
 from tadef_ros.scenario.advice import margin_warnings, warnings_before
 from tadef_ros.scenario.loading import law_folder_of, load_scenario
@@ -28,25 +29,31 @@ def run_here(
     *,
     report: bool,
     as_json: bool,
+    lists_laws: bool = True,
 ) -> None:
     """Fly a scenario in this process, and keep what was flown even after Ctrl-C."""
     with run_reporter(report) as report_run:
         with common.users_code():
             guarded_laws(scenario, law_folder)
         notes, folder = warnings_before(scenario), claim(out, name, scenario)
-        notes += keep_provenance(folder, [scenario], law_folder)
+        keep_provenance(folder, [scenario], law_folder)
+        copy = LawCopy(folder, [scenario], law_folder)
         common.warn(notes)
         try:
             with common.users_code():
                 run = run_scenario(scenario, law_folder)
         except InterruptedRun as interruption:
             save_tables(interruption.run, folder)
+            copy.add(opened_by(scenario))
             common.present_run(interruption.run, folder, name, notes, report=False, as_json=as_json)
             raise
-        if not run.result.on_margin:
-            common.warn(late := [*margin_warnings(scenario)])
-            notes += late
         save_tables(run, folder)
+        copy.add(opened_by(scenario))
+        late = [*copy.prove(), *(() if run.result.on_margin else margin_warnings(scenario))]
+        common.warn(late)
+        notes += late
+        for line in copy.listing() if lists_laws else ():
+            common.say(line)
         report_run(run, folder, name, notes)
     common.present_run(run, folder, name, notes, report=False, as_json=as_json)
     common.fail_if_aborted(run)

@@ -9,7 +9,8 @@ import numpy as np
 
 from tadef_ros.cli import common
 from tadef_ros.errors import InputError, TadefError
-from tadef_ros.results.provenance import provenance_of, stored_laws
+from tadef_ros.results.law_copy import LawCopy, stored_laws
+from tadef_ros.results.provenance import provenance_of
 from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.advice import result_warnings, study_warnings
@@ -35,7 +36,12 @@ seed_option = click.option("--seed", type=int, metavar="N", help="The seed of th
 
 
 def _fly(
-    study: Study, journal: Journal, compiled: list[bool], notes: list[str], **where: Any
+    study: Study,
+    journal: Journal,
+    copy: LawCopy,
+    compiled: list[bool],
+    notes: list[str],
+    **where: Any,
 ) -> StudyResult:
     """Fly the unfinished runs, and add to `notes` the warnings that only flying can give."""
 
@@ -50,19 +56,24 @@ def _fly(
         task = bar.add_task(f"{total:,} runs", total=total, completed=journal.resumed)
 
         def keep(chunk: Chunk) -> None:
+            copy.add(chunk.opened)
             journal.add(chunk)
             bar.advance(task, len(chunk.rows))
             note(chunk.notes)
 
         rows = complete(study, journal.rows, pool, compiled=compiled, on_chunk=keep)
     result = StudyResult(study, rows)
-    note(result_warnings(result))
+    note([*copy.prove(), *result_warnings(result)])
+    for line in copy.listing():
+        common.say(line)
     return result
 
 
 def _refuse_other_rows(study: Study, journal: Journal, folder: Path) -> None:
-    """An earlier release kept no fingerprint, so some of its finished runs are flown again."""
-    if provenance_of(folder) or not any(one.users_laws() for one in study.all_scenarios()):
+    """Fly some finished runs again, unless the folder has a record of all that its laws read."""
+    stored = provenance_of(folder)
+    is_recorded = stored and stored.package and not stored.notes()
+    if is_recorded or not any(one.users_laws() for one in study.all_scenarios()):
         return
     finished, result = (
         np.flatnonzero(~np.isnan(journal.rows[:, 0])),
@@ -84,8 +95,9 @@ def _finish(study: Study, folder: Path, notes: list[str], **where: Any) -> Study
         if journal.resumed:
             _refuse_other_rows(study, journal, folder)
             common.say(f"Resuming after {journal.resumed:,} finished runs.")
+        copy = LawCopy(folder, study.all_scenarios(), study.law_folder)
         try:
-            result = _fly(study, journal, [not one for one in obstacles], notes, **where)
+            result = _fly(study, journal, copy, [not one for one in obstacles], notes, **where)
         except (KeyboardInterrupt, TadefError):
             common.say(f"To resume, repeat the command with --out {folder}")
             raise

@@ -87,7 +87,7 @@ def where_defined(law: Any) -> str:
 
 def _imported(role: str, name: str, folder: Path) -> Any:
     module, attribute = name.split(":")
-    folders = Path.cwd(), getattr(name, "folder", None) or folder, folder
+    folders = getattr(name, "folder", None) or Path.cwd(), Path.cwd(), folder
     try:
         return getattr(import_from(module, folders), attribute)
     except (Exception, SystemExit) as error:

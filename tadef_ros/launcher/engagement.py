@@ -2,7 +2,7 @@
 
 import importlib.util
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
@@ -33,10 +33,17 @@ from tadef_ros.nodes.parameters.options import RecorderOptions
 from tadef_ros.nodes.runtime.entry import FLIGHT_NODES
 from tadef_ros.nodes.runtime.transport import steady_transport
 from tadef_ros.results import folder as results
+from tadef_ros.results.law_copy import LawCopy, opened_by, try_laws
 from tadef_ros.results.provenance import keep_provenance
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.advice import margin_warnings, warnings_before
-from tadef_ros.scenario.loading import default_scenario, law_folder_of, on_top_of, with_changes
+from tadef_ros.scenario.loading import (
+    default_scenario,
+    law_folder_of,
+    on_top_of,
+    with_changes,
+    with_law_folders,
+)
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law
 
@@ -105,12 +112,21 @@ def _check_plant(request: Request, scenario: Scenario) -> None:
         raise TadefError(multirotor.MISSING)
 
 
-def with_files(nodes: list[NodeSpec], scenario_file: Path, law_folder: Path) -> list[NodeSpec]:
-    """Point every node at the resolved scenario."""
+def with_files(
+    nodes: list[NodeSpec],
+    scenario_file: Path,
+    law_folder: Path,
+    laws: Mapping[str, str] | None = None,
+) -> list[NodeSpec]:
+    """Point every node at the resolved scenario, and each of the `laws` at its own folder."""
+    folders = {
+        role: str(getattr((laws or {}).get(role), "folder", None) or law_folder.resolve())
+        for role in ROLES
+    }
     return [
         node.given(
             scenario=str(scenario_file.resolve()),
-            law_folder=str(law_folder.resolve()) if node.executable in ROLES else None,
+            law_folder=folders.get(node.executable),
         )
         for node in nodes
     ]
@@ -165,10 +181,22 @@ def likely_models(plant: str, nodes: list[NodeSpec]) -> list[str]:
     return models if stacks == {"ardupilot"} else [*models, MODEL_OF_PLANT.get(plant, "lag")]
 
 
+def _keep_laws(folder: Path, scenario: Scenario, law_folder: Path) -> list[str]:
+    """Store the user's laws. No node is watched, so a first step here shows what they read."""
+    keep_provenance(folder, [scenario], law_folder)
+    if not scenario.users_laws():
+        return []
+    copy = LawCopy(folder, [scenario], law_folder)
+    try_laws(scenario, law_folder, whole=False)
+    copy.add(opened_by(scenario))
+    return copy.prove(whole=False)
+
+
 def prepare_engagement(request: Request, domain: str) -> Engagement:
     """Refuse bad input while nothing is running or written yet; then claim the folder."""
     asked = f"/{request.namespace.strip('/')}"
     nodes, scenario, notes = settings_of(request)
+    scenario = with_law_folders(scenario, request.scenario)
     law_folder = law_folder_of(request.scenario, scenario)
     _check_plant(request, scenario)
     external = scenario.external_roles()
@@ -192,7 +220,7 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
         notes.append(f"another engagement is running here, so this one is in {namespace}")
     try:
         folder = results.claim(request.out, request.scenario, scenario)
-        notes += keep_provenance(folder, [scenario], law_folder)
+        notes += _keep_laws(folder, scenario, law_folder)
     except TadefError:
         lock.close()
         raise
@@ -205,7 +233,7 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     nodes = [recorder if node.executable == "recorder" else node for node in nodes]
     if ODOMETRY_TYPES["tf"] in outside:  # the viewer's frames could be taken for the vehicles'
         nodes = [n.given(transforms=False) if n.executable == "viewer" else n for n in nodes]
-    nodes = with_files(nodes, folder / results.SCENARIO, law_folder)
+    nodes = with_files(nodes, folder / results.SCENARIO, law_folder, scenario.users_laws())
     return Engagement(
         scenario, folder, namespace, nodes, notes + warnings_before(scenario), lock, forecasts
     )

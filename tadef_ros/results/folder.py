@@ -24,6 +24,7 @@ TRAJECTORY = "trajectory.csv"
 REPORT = "report.html"
 FIGURES = "figures"
 BAG = "bag"
+LAWS = "laws"
 VERSION = "tadef_version.txt"
 _OURS = (
     *(SCENARIO, RESULT, TRAJECTORY, REPORT, FIGURES, BAG),
@@ -87,8 +88,19 @@ def _new_folder(name: str) -> Path:
     return folder
 
 
+def refuse_own_laws(out: Path | None) -> None:
+    """Refuse an output folder in which a copy of the laws would go among the user's own files."""
+    if out and (out.expanduser() / LAWS).exists() and not (out.expanduser() / SCENARIO).exists():
+        raise InputError(
+            f"{out}: has a '{LAWS}' of its own, where the copy of your laws would go; "
+            "choose another folder"
+        )
+
+
 def claim(out: Path | None, name: str, scenario: Scenario | None = None) -> Path:
     """Return a folder that holds no results: `out`, or else a new one named after `name`."""
+    if scenario and scenario.users_laws():
+        refuse_own_laws(out)
     try:
         folder = out.expanduser() if out else _new_folder(name)
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,105 +1,114 @@
-"""Finds the files of a user's law, and imports a stored copy of them in place of any other."""
+"""The files that a user's law was seen to read, and the import of a stored copy in their place."""
 
-import ast
+import os
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib import invalidate_caches
-from importlib.machinery import ModuleSpec, PathFinder
-from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
 
 from tadef_ros.guidance.memory import Definition
-from tadef_ros.guidance.own_code import is_library_file, is_own_module, module_of
+from tadef_ros.guidance.own_code import is_own_module, module_of, package_of
+from tadef_ros.guidance.watching import LawWatch, watch_of
 
 LARGEST_DATA = 20_000_000  # bytes
+HERE = "./"  # begins the name of a file that is found from the working directory
+_FARTHEST_UP = 2  # folders above the law's; a file beyond those is no part of its project
 
 
-def _spec(name: str) -> ModuleSpec | None:
-    """Find a module without running it or its package."""
-    if name in sys.modules:
-        return getattr(sys.modules[name], "__spec__", None)
-    parent = name.rpartition(".")[0]
-    above = _spec(parent) if parent else None
-    if parent and not (above and above.submodule_search_locations):
-        return None
-    with suppress(KeyError):  # a folder with no __init__.py, in a package that is not imported
-        return PathFinder.find_spec(name, above.submodule_search_locations if above else None)
-    return None
+def _file_of(module: object) -> Path | None:
+    file = getattr(module, "__dict__", {}).get("__file__")
+    return Path(os.path.normpath(Path.cwd() / file)) if isinstance(file, str) else None
 
 
-def _imports(tree: ast.AST, package: str) -> Iterator[str]:
-    """Yield each name that may be a module, even if only a function would import it."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            with suppress(ImportError):
-                module = resolve_name("." * node.level + (node.module or ""), package)
-                yield from (f"{module}.{alias.name}" for alias in node.names)
+def _root_of(name: str, file: Path) -> Path:
+    """Return the folder on `sys.path` from which a module was imported."""
+    return file.parents[min(name.count(".") + (file.stem == "__init__"), len(file.parents) - 1)]
 
 
-def _data_files(tree: ast.AST, folder: Path) -> Iterator[Path]:
-    """Yield the files that a module names, as paths below its folder."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Constant) and isinstance(node.value, str):
-            path = Path(node.value)
-            with suppress(OSError, ValueError):
-                is_below = not path.is_absolute() and ".." not in path.parts
-                is_file = is_below and path.suffix != ".py" and (folder / path).is_file()
-                if is_file and (folder / path).stat().st_size <= LARGEST_DATA:
-                    yield path
+def working_folder() -> Path:
+    """Return the folder in which a law opens a relative path."""
+    return LawWatch.working_folder or Path.cwd()
+
+
+def _home_of(law: str) -> Path:
+    name = law.partition(":")[0]
+    file = _file_of(sys.modules.get(name))
+    return _root_of(name, file) if file else working_folder()
+
+
+def _name_of(path: Path, home: Path, is_relative: bool) -> str:
+    """Name a file from the law's folder, or else from the working directory, or else in full."""
+    here = working_folder()
+    if is_relative or (path.is_relative_to(here) and not path.is_relative_to(home)):
+        return HERE + Path(os.path.relpath(path, here)).as_posix()
+    project = [home, *list(home.parents)[:-1][:_FARTHEST_UP]]
+    is_near = any(map(path.is_relative_to, project))
+    return (Path(os.path.relpath(path, home)) if is_near else path).as_posix()
+
+
+def seen_so_far(law: str) -> dict[str, str]:
+    """Return the digest of each file that a law has read in this process, by the file's name."""
+    home, read = _home_of(law), watch_of(law).read.copy()
+    return {_name_of(path, home, one.is_relative): one.digest for path, one in read.items()}
 
 
 class LawSources:
-    """A law's module, the user's modules that it imports, and the data files that they name."""
+    """A law's module and all that it has read, here or, by their `names`, in another process."""
 
-    def __init__(self, name: str, law: Definition) -> None:
-        self._law, self._seen = law, set[str]()
-        self.files: dict[str, bytes] = {}  # by their paths below a folder on `sys.path`
-        self.libraries: set[str] = set()  # the top packages of all other imports
-        self.missing: list[str] = []  # the user's modules that have no source
-        self._follow([name.partition(":")[0], module_of(law)], is_named=True)
+    def __init__(self, name: str, law: Definition, names: Iterable[str] = ()) -> None:
+        self.files: dict[str, bytes] = {}  # those that can be stored, by their names
+        self.missing: list[str] = []  # the others, and the modules that have no file
+        self.libraries: set[str] = set()  # the top packages that its modules use
+        self.roots = {home := _home_of(name)}  # the folders from which those are imported
+        names = {*names, *seen_so_far(name)}
+        for module in dict.fromkeys([name.partition(":")[0], module_of(law)]):
+            file = _file_of(sys.modules.get(module))
+            if module == "__main__" or not file:
+                self.missing.append(module)
+            elif module == name.partition(":")[0] or is_own_module(module, law):
+                names.add(_name_of(file, home, False))
+        self.paths = {
+            one: Path(os.path.normpath((working_folder() if one.startswith(HERE) else home) / one))
+            for one in sorted(names)
+        }
+        for one, path in self.paths.items():
+            is_small = path.is_file() and path.stat().st_size <= LARGEST_DATA
+            if is_small and not Path(one).is_absolute():
+                self.files[one] = path.read_bytes()
+            else:
+                self.missing.append(one)
+        self._look_at_modules(law)
 
-    def _follow(self, names: Iterable[str], *, is_named: bool = False) -> None:
-        for name in names:
-            parts = name.split(".")
-            for module in (".".join(parts[: count + 1]) for count in range(len(parts))):
-                if module not in self._seen:
-                    self._seen.add(module)
-                    self._take(module, is_named=is_named)
+    def _look_at_modules(self, law: Definition) -> None:
+        stored = {self.paths[name] for name in self.files}
+        for name, module in list(sys.modules.items()):
+            if (file := _file_of(module)) and file in stored:
+                self.roots.add(_root_of(name, file))
+                used = map(package_of, vars(module).values())
+                self.libraries |= {top for top in used if not is_own_module(top, law)}
+        self.libraries -= {"tadef_ros", *sys.stdlib_module_names}
 
-    def _take(self, name: str, *, is_named: bool) -> None:
-        spec, top = _spec(name), name.partition(".")[0]
-        origin = spec.origin if spec else None
-        if name not in sys.modules and not spec:
-            return
-        is_own = (
-            is_own_module(name, self._law) if name in sys.modules else not is_library_file(origin)
-        )
-        if top in ("tadef_ros", *sys.stdlib_module_names) and not (is_own and origin):
-            self.missing += [name] * (name == "__main__")
-        elif not (is_own or is_named):
-            self.libraries.add(top)
-        elif name != "__main__" and spec and origin and origin.endswith(".py"):
-            self._read(name, spec, Path(origin))
-        elif not (spec and spec.submodule_search_locations):
-            self.missing.append(name)
 
-    def _read(self, name: str, spec: ModuleSpec, file: Path) -> None:
-        try:
-            tree = ast.parse(source := file.read_bytes())
-        except (OSError, SyntaxError, ValueError):
-            self.missing.append(name)
-            return
-        place = Path(*(spec.parent or "").split("."))
-        self.files[(place / file.name).as_posix()] = source
-        for path in _data_files(tree, file.parent):
-            self.files[(place / path).as_posix()] = (file.parent / path).read_bytes()
-        held = vars(sys.modules[name]).values() if name in sys.modules else ()
-        modules = [one.__name__ for one in held if isinstance(one, ModuleType)]
-        self._follow([*_imports(tree, spec.parent or ""), *modules])
+def laid_out(sources: Sequence[LawSources]) -> tuple[dict[str, bytes], list[str], str]:
+    """Place some laws' files below one folder, as they lie to each other now.
+
+    Returns the files by their paths, the folders to import from, and the working directory.
+    """
+    files = {one.paths[name]: content for one in sources for name, content in one.files.items()}
+    if not files:
+        return {}, [], "."
+    roots = sorted({root for one in sources if one.files for root in one.roots})
+    here = working_folder()
+    is_used = any(name.startswith(HERE) for one in sources for name in one.files)
+    folders = [*roots, *(path.parent for path in files), *([here] if is_used else [])]
+    top = Path(os.path.commonpath(folders))
+
+    def below(path: Path) -> str:
+        return path.relative_to(top).as_posix() if path.is_relative_to(top) else "."
+
+    return {below(path): one for path, one in files.items()}, [*map(below, roots)], below(here)
 
 
 @contextmanager

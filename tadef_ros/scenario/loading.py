@@ -187,6 +187,24 @@ def law_folder_of(name: str | Path, scenario: Scenario) -> Path:
     return next((one for one in folders if any(holds_module(one, m) for m in modules)), folders[0])
 
 
+def _folder_of(role: str, law: str, files: Mapping[Path, dict[str, Any]]) -> Path:
+    """Return a law's folder: that of the file that names it, if the law is beside that file."""
+    naming = [path for path, own in files.items() if keys.flatten(own).get(f"{role}.law") == law]
+    folders = [*(path.parent for path in naming[:1]), Path(), *(path.parent for path in files)]
+    holding = (
+        folder for folder in folders if holds_module(folder.resolve(), law.partition(":")[0])
+    )
+    return next(holding, next(iter(files)).parent)
+
+
+def with_law_folders(scenario: Scenario, name: str | Path) -> Scenario:
+    """Tell each of the user's laws where it lies, among a scenario's file and its bases."""
+    for role, law in scenario.users_laws().items():
+        folder = _folder_of(role, law, _files_of(name))
+        scenario = keys.replaced(scenario, (role, "law"), UsersLaw.beside(law, folder))
+    return scenario
+
+
 def load_scenario(
     name: str | Path = "default", changes: Mapping[str, Any] | None = None
 ) -> Scenario:
@@ -204,8 +222,4 @@ def load_scenario(
     scenario = on_top_of(default_scenario(), name)
     if changes:
         scenario = with_changes(scenario, changes, f"{name} with {option('changes')}")
-    for role, law in scenario.users_laws().items():
-        scenario = keys.replaced(
-            scenario, (role, "law"), UsersLaw.beside(law, law_folder_of(name, scenario))
-        )
-    return scenario
+    return with_law_folders(scenario, name)

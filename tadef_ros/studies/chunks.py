@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from tadef_ros.guidance.memory import Definition
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.law_copy import Opened, opened_by
 from tadef_ros.scenario.dependencies import Dependencies
 from tadef_ros.scenario.kept_state import noting_kept_state
 from tadef_ros.scenario.prepare import guarded_laws, prepare
@@ -26,11 +27,12 @@ AGREEMENT = 1e-6  # relative; the two ways round a little differently, and a law
 
 
 class Chunk(NamedTuple):
-    """The rows of consecutive runs, and any warnings about their laws."""
+    """The rows of consecutive runs, any warnings about their laws, and what those have read."""
 
     start: int
     rows: Rows
     notes: tuple[str, ...] = ()
+    opened: Opened = {}  # noqa: RUF012 - it is only read
 
 
 def _shape(study: Study) -> Hashable:
@@ -68,10 +70,11 @@ def _fly(parts: Sequence[tuple[Study, int, int]], compiled: bool) -> tuple[Rows,
 
 def fly_chunk(study: Study, start: int, stop: int, compiled: bool) -> Chunk:
     """Fly the runs from `start` up to `stop`. This is the task that a worker gets."""
-    parts = ((study.alone(cell), first, last) for cell, first, last in study.parts(start, stop))
+    parts = [(study.alone(cell), first, last) for cell, first, last in study.parts(start, stop)]
     flown = [_fly([*alike], compiled) for _, alike in groupby(parts, lambda part: _shape(part[0]))]
     rows, notes = zip(*flown, strict=True)
-    return Chunk(start, np.concatenate(rows), tuple(chain(*notes)))
+    opened = {law: files for one, *_ in parts for law, files in opened_by(one.scenario).items()}
+    return Chunk(start, np.concatenate(rows), tuple(chain(*notes)), opened)
 
 
 def _draws_from_python(law: Definition) -> bool:

@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tadef_ros.errors import TadefError, option
-from tadef_ros.results.provenance import stored_laws
+from tadef_ros.results.law_copy import stored_laws
 from tadef_ros.studies.advice import result_warnings
 from tadef_ros.studies.chunks import (
     Chunk,

@@ -63,8 +63,10 @@ def _refuse_another(folder: Path, study: Study) -> None:
             f"{folder}: holds another unfinished study ({file} differs); "
             "repeat its command to resume it, or choose another folder"
         )
-    stored, (now, _) = provenance_of(folder), survey(study.all_scenarios(), study.law_folder)
-    if stored and (changes := list(stored.changes_to_laws(now))):
+    if not (stored := provenance_of(folder)):
+        return
+    now, _ = survey(study.all_scenarios(), study.law_folder, stored.opened())
+    if changes := list(stored.changes_to_laws(now)):
         raise InputError(
             f"{folder}: cannot be resumed, because {'; and '.join(changes)}. Its finished runs are "
             f"kept. Choose another folder, or finish it with the law that it began with: "
@@ -81,6 +83,8 @@ def claim_study(out: Path | None, name: str, study: Study, *, report: bool = Fal
     if out and ((out / JOURNAL).is_file() or (report and lacks_only_its_report(out))):
         _refuse_another(out, study)
         return out
+    if any(one.users_laws() for one in study.all_scenarios()):
+        results.refuse_own_laws(out)
     folder = results.claim(out, name, study.scenario)
     save_definition(study, folder)
     (folder / JOURNAL).touch()

@@ -11,8 +11,8 @@ import numpy as np
 from tadef_ros.errors import InputError, suggest
 from tadef_ros.results.columns import dataframe, unknown_column
 from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.law_copy import stored_laws
 from tadef_ros.results.paper_table import IntervalEstimate
-from tadef_ros.results.provenance import stored_laws
 from tadef_ros.results.result import RESULT_FORMAT, Run
 from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome

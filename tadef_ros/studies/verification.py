@@ -17,7 +17,8 @@ from tadef_ros.errors import InputError
 from tadef_ros.faults import FaultKind
 from tadef_ros.results import folder as results
 from tadef_ros.results.in_process import run_scenario
-from tadef_ros.results.provenance import provenance_of, stored_laws, survey
+from tadef_ros.results.law_copy import stored_laws
+from tadef_ros.results.provenance import provenance_of, survey
 from tadef_ros.results.result import Run
 from tadef_ros.results.wording import Summary
 from tadef_ros.scenario.keys import flatten
@@ -115,7 +116,7 @@ def _changes(folder: Path, scenarios: Iterable[Scenario], law_folder: Path) -> l
         return [NO_PROVENANCE]
     changes = [*stored.changes_here(folder), *stored.notes()]
     if scenarios:
-        changes += stored.changes_to_laws(survey(scenarios, law_folder)[0])
+        changes += stored.changes_to_laws(survey(scenarios, law_folder, stored.opened())[0])
     return changes
 
 

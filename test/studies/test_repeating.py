@@ -56,7 +56,7 @@ def test_a_moved_study_is_verified_rerun_and_drawn_from_its_own_copy(tadef):
     tadef("study", "mine/s.yaml", "--no-report", "--out", "first")
     Path("first").rename("moved")
     kept = {str(path.relative_to("moved/laws")) for path in Path("moved/laws").rglob("*.*")}
-    assert kept == FILES.keys() - {"s.yaml", "unrelated.py"}
+    assert kept == FILES.keys() - {"s.yaml", "unrelated.py", "lazy.py"}
     assert {"numpy", "PyYAML"} < provenance_of(Path("moved")).versions.keys()
     edit("mine/steering/tuning.py", "1.0", "0.1")
     shutil.copytree("mine/steering", "steering")  # a namesake, which would otherwise come first

@@ -30,7 +30,7 @@ from tadef_ros.message_build import require_ros
 from tadef_ros.nodes.runtime.transport import steady_transport
 from tadef_ros.results.result import Run
 from tadef_ros.results.trajectory import Array
-from tadef_ros.scenario.loading import law_folder_of
+from tadef_ros.scenario.loading import with_law_folders
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law
 
@@ -118,7 +118,7 @@ class Rehearsal:
         if self.vehicles and scenario.real_roles() != [*self.vehicles]:
             raise InputError(f"{request.scenario}: its vehicles are not those of this rehearsal")
         for role in (role for role in ROLES if role not in scenario.external_roles()):
-            guarded_law(scenario, role, law_folder_of(request.scenario, scenario))
+            guarded_law(with_law_folders(scenario, request.scenario), role)
         return scenario
 
     def __enter__(self) -> "Rehearsal":
