@@ -15,7 +15,7 @@ from tadef_ros.scenario.prepare import guarded_laws
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.advice import result_warnings, study_warnings
 from tadef_ros.studies.chunks import Chunk, compile_cells, slowness_notes
-from tadef_ros.studies.runner import complete, workers
+from tadef_ros.studies.runner import fly_study, workers
 from tadef_ros.studies.store import (
     Journal,
     claim_study,
@@ -58,11 +58,10 @@ def _fly(
         def keep(chunk: Chunk) -> None:
             copy.add(chunk.opened)
             journal.add(chunk)
-            bar.advance(task, len(chunk.rows))
+            bar.advance(task, chunk.gain)
             note(chunk.notes)
 
-        rows = complete(study, journal.rows, pool, compiled=compiled, on_chunk=keep)
-    result = StudyResult(study, rows)
+        result = fly_study(study, journal.rows, pool, compiled, keep)
     note([*copy.prove(), *result_warnings(result)])
     for line in copy.listing():
         common.say(line)

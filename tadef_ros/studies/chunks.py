@@ -34,6 +34,11 @@ class Chunk(NamedTuple):
     notes: tuple[str, ...] = ()
     opened: Opened = {}  # noqa: RUF012 - it is only read
 
+    @property
+    def gain(self) -> int:
+        """How many runs it finishes. Rows of NaN take back runs that must be flown again."""
+        return -len(self.rows) if np.isnan(self.rows[0, 0]) else len(self.rows)
+
 
 def _shape(study: Study) -> Hashable:
     """Return what the studies of two cells must share to be flown by one compiled kernel."""
@@ -81,6 +86,17 @@ def _draws_from_python(law: Definition) -> bool:
     return any(isinstance(one, random.Random) for one in Dependencies(law).generators)
 
 
+def difference_of(run: int, compiled: Rows, plain: Rows) -> str:
+    """Say how one run's compiled row differs from its plain one, if it does."""
+    if (same := np.isclose(compiled, plain, AGREEMENT, AGREEMENT, equal_nan=True)).all():
+        return ""
+    column = int(same.argmin())
+    return (
+        f"compiled, it gives another result: in run {run}, {ROW[column]} is "
+        f"{compiled[column]:.8g}, and in plain Python {plain[column]:.8g}"
+    )
+
+
 def _disagreement(study: Study, cells: Sequence[int]) -> str:
     """Fly a few runs both ways, from the first of these cells to the last."""
     if not study.alone(cells[0]).scenario.users_laws():
@@ -92,12 +108,8 @@ def _disagreement(study: Study, cells: Sequence[int]) -> str:
     }
     for run in sorted(runs):
         compiled, plain = (fly_chunk(study, run, run + 1, way).rows[0] for way in (True, False))
-        if not (same := np.isclose(compiled, plain, AGREEMENT, AGREEMENT, equal_nan=True)).all():
-            column = int(same.argmin())
-            return (
-                f"compiled, it gives another result: in run {run}, {ROW[column]} is "
-                f"{compiled[column]:.8g}, and in plain Python {plain[column]:.8g}"
-            )
+        if difference := difference_of(run, compiled, plain):
+            return difference
     return ""
 
 
@@ -115,9 +127,14 @@ def _compile(studies: dict[Hashable, Study]) -> dict[Hashable, str]:
         return found
     try:
         from tadef_ros.studies.engine.compiler import compile_for_each
+
+        obstacles = compile_for_each([*tried.values()])
     except ImportError as error:
         return found | dict.fromkeys(tried, f"Numba cannot be imported ({error})")
-    for shape, obstacle in zip(tried, compile_for_each([*tried.values()]), strict=True):
+    except Exception as error:  # such as a Numba that lacks a private name which we use
+        cause = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
+        return found | dict.fromkeys(tried, f"this Numba cannot compile the engine ({cause})")
+    for shape, obstacle in zip(tried, obstacles, strict=True):
         found[shape] = obstacle
         if obstacle and any(map(_draws_from_python, studies[shape].laws())):
             found[shape] += "; the module random is never compiled, so for speed, use np.random"

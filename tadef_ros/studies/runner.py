@@ -22,10 +22,12 @@ from numpy.typing import NDArray
 from tadef_ros.errors import TadefError, option
 from tadef_ros.results.law_copy import stored_laws
 from tadef_ros.studies.advice import result_warnings
+from tadef_ros.studies.audit import telling_runs
 from tadef_ros.studies.chunks import (
     Chunk,
     Rows,
     compile_cells,
+    difference_of,
     fly_chunk,
     slowness_notes,
 )
@@ -148,6 +150,29 @@ def complete(
             on_chunk(flown)
 
 
+def fly_study(
+    study: Study,
+    rows: Rows,
+    pool: tuple[Executor, int],
+    compiled: Sequence[bool],
+    on_chunk: Callable[[Chunk], None],
+) -> StudyResult:
+    """Finish a study's rows. Then any user's law that proves to compile wrongly is flown plain."""
+    complete(study, rows, pool, compiled=compiled, on_chunk=on_chunk)
+    for cells, runs in list(telling_runs(StudyResult(study, rows), compiled)):
+        with _in_plain_words():
+            flights = [pool[0].submit(fly_chunk, study, run, run + 1, False) for run in runs]
+            plain = [flight.result() for flight in flights]
+        differences = (difference_of(one.start, rows[one.start], one.rows[0]) for one in plain)
+        if difference := next(filter(None, differences), ""):
+            obstacles = [difference if cell in cells else "" for cell in range(study.design.size)]
+            notes = tuple(slowness_notes(study, obstacles))
+            for start in (cell * study.runs for cell in cells):
+                rows[start : start + study.runs] = np.nan
+                on_chunk(Chunk(start, rows[start : start + study.runs], notes))
+    return StudyResult(study, complete(study, rows, pool, compiled=False, on_chunk=on_chunk))
+
+
 def run_study(study: Study, *, progress: bool = True) -> StudyResult:
     """Run a whole study on every core, in memory.
 
@@ -168,12 +193,11 @@ def run_study(study: Study, *, progress: bool = True) -> StudyResult:
 
         def count(chunk: Chunk) -> None:
             notes.extend(chunk.notes)
-            line.advance(len(chunk.rows))
+            line.advance(chunk.gain)
 
         with workers(None, None, study if any(obstacles) else None) as pool:
             compiled = [not obstacle for obstacle in obstacles]
-            rows = complete(study, unfinished_rows(study), pool, compiled=compiled, on_chunk=count)
-    result = StudyResult(study, rows)
+            result = fly_study(study, unfinished_rows(study), pool, compiled, count)
     for note in dict.fromkeys([*notes, *result_warnings(result)]):
         warnings.warn(note, stacklevel=2)
     return result

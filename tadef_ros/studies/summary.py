@@ -124,6 +124,10 @@ class StudyResult:
         span = slice(first_cell * self.study.runs, (first_cell + cells) * self.study.runs)
         return {"failures": tally(self.rows[span], self._failures[span], span.start)}
 
+    def kinds_of_failure(self) -> Any:
+        """Return each run's place in `FAILURES`, which is zero if it was won on time."""
+        return self._failures.copy()
+
     def on_margin(self) -> Flags:
         """Tell for each run whether it was won within the tolerance of its own margin."""
         return self._on_margin.copy()

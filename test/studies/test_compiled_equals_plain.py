@@ -14,6 +14,7 @@ from tadef_ros.scenario.dependencies import Dependencies
 from tadef_ros.studies.chunks import compile_cells, fly_chunk
 
 pytest.importorskip("numba")
+LEAST_INT64 = -(2**63)  # compiled, it is its own absolute value
 
 
 def study_of(law, runs=8, **more):
@@ -49,14 +50,46 @@ def test_math_errors_and_random_numbers_agree_in_every_run():
     assert f"line {line}); a number on that line is too large" in result.rerun(0).result.reason
 
 
-def test_a_law_that_compiles_to_something_else_is_flown_plain_and_named():
-    def halving(situation, gains):
-        return 2 ** -int(situation.margin)  # which is a whole number, once it is compiled
+def rare_branches(situation, gains):
+    """Each margin meets another thing that compiled code does otherwise than Python."""
+    whole = int(situation.margin)
+    if whole != 6:
+        gain = 0.5
+    if whole == 1:
+        return 2**-whole
+    if whole == 2:
+        return min(1.0, 10 ** (whole * 10) * 1e-20)
+    if whole == 3:
+        return 1.0 if whole * 2**61 * 2 > 0 else -1.0
+    if whole == 4:
+        return (1 << (whole * 16)) * 1e-20
+    if whole == 5:
+        return min(1.0, float(math.floor(situation.margin * 1e30)))
+    for step in range(3):
+        last = gain * step
+    return last
 
-    study = study_of(halving, grid={"margin": [1, 2]})
+
+def test_whole_numbers_and_unassigned_variables_agree_in_every_run():
+    study = study_of(rare_branches, runs=1, grid={"margin": [1, 2, 3, 4, 5, 6, 7]})
+    assert not any(compile_cells(study))
+    rows = fly_chunk(study, 0, 7, True).rows
+    np.testing.assert_allclose(rows, fly_chunk(study, 0, 7, False).rows, rtol=1e-9)
+    assert rows[:, 0].tolist() == [3, 3, 3, 3, 3, 4, 3]
+
+
+@pytest.mark.parametrize("nearest", [0, 7.7], ids=["in every run", "in a rare branch"])
+def test_a_law_that_compiles_to_something_else_is_flown_plain_and_named(nearest):
+    def inverted(situation, gains, memory):
+        if situation.time == 0.0:
+            memory[0] = situation.defender.x
+        return 1.0 if memory[0] > nearest and abs(LEAST_INT64) > 0 else 0.5
+
+    study = study_of(inverted, runs=60, vary={"defender.range": [1, 8]})
+    assert any(compile_cells(study)) == (nearest == 0)
     with pytest.warns(UserWarning, match="plain Python.*compiled, it gives another result"):
         result = run_study(study, progress=False)
-    np.testing.assert_array_equal(result.rows, fly_chunk(study, 0, 16, False).rows)
+    np.testing.assert_array_equal(result.rows, fly_chunk(study, 0, 60, False).rows)
 
 
 def test_a_constant_of_an_installed_module_is_part_of_the_law(monkeypatch):
