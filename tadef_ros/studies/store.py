@@ -2,26 +2,27 @@
 
 import csv
 import fcntl
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from shlex import quote
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results import folder as results
 from tadef_ros.results.provenance import LAWS, provenance_of, survey
 from tadef_ros.scenario.unused_keys import differ_in_flight
+from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.chunks import Chunk, Rows
 from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
 from tadef_ros.studies.findings.summary_table import summary_table
 from tadef_ros.studies.runner import unfinished_rows
 from tadef_ros.studies.runs_csv import read_runs
 from tadef_ros.studies.study import Study, load_study
-from tadef_ros.studies.summary import BLOCK, StudyResult
+from tadef_ros.studies.summary import StudyResult
 
 STUDY = "study.yaml"
 RUNS = "runs.csv"
@@ -91,19 +92,34 @@ def claim_study(out: Path | None, name: str, study: Study, *, report: bool = Fal
     return folder
 
 
+def _sound_records(journal: bytes, runs: int) -> NDArray[Any]:
+    """Return the records before any damage: a kill cuts the last, and a power cut leaves zeros."""
+    records = np.frombuffer(journal, _RECORD, len(journal) // _RECORD.itemsize)
+    run, part, first = records["run"], records["part"], records["values"][:, 0]
+    has_outcome = np.isnan(first) | np.isin(
+        first, [one for one in Outcome if one != Outcome.UNDECIDED]
+    )
+    is_sound = (
+        (run >= 0) & (run < runs) & (part >= 0) & (part < _PARTS) & (has_outcome | (part > 0))
+    )
+    if is_sound.all() and not journal.endswith(b"\0"):
+        return records
+    # The damage may begin within the record before. If that marks a run as finished, it goes too.
+    end = int(np.append(is_sound, False).argmin())
+    return records[: max(end - 1, 0)]
+
+
 class Journal:
     """The finished runs, appended as they come."""
 
     def __init__(self, file: IO[bytes], study: Study) -> None:
         self._file = file
         self.rows: Rows = unfinished_rows(study)
-        size = file.seek(0, os.SEEK_END)
-        file.truncate(size - size % _RECORD.itemsize)  # a kill may have cut the last record
         file.seek(0)
+        records = _sound_records(file.read(), study.total_runs)
+        file.truncate(records.nbytes)
         parts = self.rows.reshape(-1, _PARTS, FIRST_COLUMNS)
-        while stored := file.read(BLOCK * _RECORD.itemsize):
-            records = np.frombuffer(stored, _RECORD)
-            parts[records["run"], records["part"]] = records["values"]
+        parts[records["run"], records["part"]] = records["values"]
         self.resumed = int(np.isfinite(self.rows[:, 0]).sum())
 
     def add(self, chunk: Chunk) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -40,7 +41,9 @@ def cached_name(kind: str, laws: Sequence[Any], more: object = None) -> str:
     if "NUMBA_CACHE_DIR" not in os.environ:
         numba.config.CACHE_DIR = str(platformdirs.user_cache_path("tadef_ros") / "numba")
     names = [(law.__module__, law.__name__) for law in laws]
-    digest = hashlib.sha256(repr((names, more, np.__version__)).encode())
+    digest = hashlib.sha256(
+        repr((names, more, np.__version__, numba.__version__, sys.version)).encode()
+    )
     for pattern in _SOURCES if all(map(is_shipped, laws)) else ("**/*",):
         for path in sorted(Path(__file__).parents[2].glob(f"{pattern}.py")):
             digest.update(path.read_bytes())

@@ -21,6 +21,7 @@ from tadef_ros.guidance.arithmetic import unvectorised
 from tadef_ros.guidance.geometry import Geometry
 from tadef_ros.guidance.situation import Law, Situation
 from tadef_ros.guidance.state import State
+from tadef_ros.studies.engine.cache import cached_soundly
 from tadef_ros.studies.engine.jit import cached_name, register
 from tadef_ros.studies.engine.lanes import WIDTH, Typed
 from tadef_ros.studies.engine.masked import flat
@@ -109,7 +110,8 @@ def entry_of(law: Law, record: "np.dtype[Any]") -> Any:
             return math.nan
 
     entry.__qualname__ = entry.__name__ = cached_name("entry", [law], record.descr)
-    return numba.cfunc(_SIGNATURE, cache=may_be_cached(law))(entry)
+    with cached_soundly(entry.__name__):
+        return numba.cfunc(_SIGNATURE, cache=may_be_cached(law))(entry)
 
 
 def addresses_of(records: NDArray[Any]) -> NDArray[np.float64]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -10,6 +9,7 @@ import numpy as np
 
 from tadef_ros.cores import map_over_cores
 from tadef_ros.guidance.situation import Law
+from tadef_ros.studies.engine.cache import cached_soundly, is_sound
 from tadef_ros.studies.engine.jit import cached_name, calling, register_callees
 from tadef_ros.studies.engine.kernels import fly_in_lanes, one_by_one
 from tadef_ros.studies.engine.lane_steps import rest_of_lane, stepper
@@ -33,12 +33,13 @@ class Piece:
 
     def make(self) -> None:
         """Set `compiled`."""
-        self.compiled = self.compiled or self._decorate(self._function)
+        if not self.compiled:
+            with cached_soundly(self._name):
+                self.compiled = self._decorate(self._function)
 
     def is_ready(self) -> bool:
         """Tell whether it has been compiled before, by any process."""
-        folder = Path(numba.config.CACHE_DIR)
-        return bool(self.compiled) or any(folder.glob(f"*/*.{self._name}-*.nbi"))
+        return bool(self.compiled) or is_sound(self._name)
 
 
 def _loop(function: Any, laws: Sequence[Law], *signature: Any) -> Piece:
