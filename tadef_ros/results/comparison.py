@@ -17,10 +17,13 @@ from tadef_ros.results.outcome import CLOSE_CALL, RESULT_FORMAT, Result
 from tadef_ros.results.paper_table import EFFORT_UNIT, Column, Entry, PaperTable, decimals_for
 from tadef_ros.results.result import Run
 from tadef_ros.results.wording import Summary, comparison_table
+from tadef_ros.scenario.unused_keys import differ_in_flight
 
 Stored = Run | str | Path
 
 FAR_APART = 0.1  # of the pursuer's first range: a start that far off is not the same start
+MOST_NAMED = 5  # keys in one warning
+_CRITERIA = {"margin": "s", "capture_radius": "m"}  # by which a run is judged
 _MEASURES = {
     "time": Column("Time", "s", 2),
     "margin": Column("Margin", "s", 2),
@@ -127,25 +130,46 @@ class Comparison:
             "format": RESULT_FORMAT,
         }
 
+    def _mixed_keys(self) -> list[str]:
+        """Return the keys in which the runs' scenarios differ. A seed is meant to."""
+        first, *others = (run.scenario for run in self.runs.values())
+        found = dict.fromkeys(key for other in others for key in differ_in_flight(first, other))
+        return [key for key in found if key not in ("seed", *_CRITERIA)]
+
+    def _copies(self) -> Iterator[str]:
+        originals = (
+            {self.reference.trajectory.table.tobytes(): "the reference"} if self.reference else {}
+        )
+        for label, run in self.runs.items():
+            original = originals.setdefault(run.trajectory.table.tobytes(), label)
+            if original != label and run.result.steps:
+                yield f"{label} is a copy of {original}, or the very same run, and no new trial"
+
     def warnings(self) -> Iterator[str]:
-        """Yield what makes the runs unlike one another, or unlike the reference."""
+        """Yield what makes the runs unlike one another or the reference, and each copy."""
         every = [*self.runs.values(), *filter(None, [self.reference])]
-        for key, unit in (("margin", "s"), ("capture_radius", "m")):
+        for key, unit in _CRITERIA.items():
             if len(values := sorted({getattr(run.scenario, key) for run in every})) > 1:
                 listed = ", ".join(f"{value:g}" for value in values)
                 yield f"the runs' scenarios differ in {key}: {listed} {unit}"
-        if not self.reference:
-            return
-        if flaw := flaw_of(self.reference):
+        if keys := self._mixed_keys():
+            more = f" and {len(keys) - MOST_NAMED} more keys" if keys[MOST_NAMED:] else ""
+            named = ", ".join(keys[:MOST_NAMED])
+            yield f"the runs' scenarios differ in {named}{more}, and the means mix them"
+        if self.reference and (flaw := flaw_of(self.reference)):
             yield f"the reference is itself {flaw}"
-        allowed = FAR_APART * self.reference.trajectory["range_ep"][:1].sum()
+        first = next(iter(self.runs.items()))
+        name, anchor = ("the reference", self.reference) if self.reference else first
+        allowed = FAR_APART * anchor.trajectory["range_ep"][:1].sum()
         for label, run in self.runs.items():
-            apart = max(distances(run, self.reference, role)[:1].sum() for role in ROLES)
+            apart = max(distances(run, anchor, role)[:1].sum() for role in ROLES)
             if apart > allowed:
+                effect = ", which is then part of its path errors" if self.reference else ""
                 yield (
-                    f"{label} begins {apart:.2f} m from the reference, which is then part of its "
-                    "path errors; check its origins, and that its time zero is the engagement's"
+                    f"{label} begins {apart:.2f} m from {name}{effect}; check its origins, and "
+                    "that its time zero is the engagement's"
                 )
+        yield from self._copies()
 
     def table(self) -> PaperTable:
         """Return a row for each run, and then the totals."""

@@ -201,6 +201,11 @@ def load_run(folder: str | Path) -> Run:
     except (ValueError, KeyError, TypeError) as error:
         cause = f"{RESULT} or {TRAJECTORY} is damaged, or was not written by tadef for a run"
         raise InputError(f"{folder}: {cause}") from error
+    if len(trajectory) <= result.steps > 0:
+        raise InputError(
+            f"{folder / TRAJECTORY}: is cut short: it has {len(trajectory):,} rows, and the run "
+            f"had {result.steps + 1:,}"
+        )
     if "fault" not in content:  # earlier releases kept only the sentence
         result = result.stopped_by(result.reason)
     return Run(load_scenario(folder / SCENARIO), trajectory, result)
