@@ -28,9 +28,8 @@ from tadef_ros.results.folder import (
     TRAJECTORY,
     claim,
     refuse_other_results,
-    save_tables,
 )
-from tadef_ros.results.provenance import Provenance
+from tadef_ros.results.provenance import save_analysis
 from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.results.trajectory import NO_SAMPLES
 from tadef_ros.scenario.loading import load_scenario, scenario_from_text, with_changes
@@ -325,8 +324,7 @@ def analyze(
         warn(note)
     if out is not None:
         folder = claim(Path(out), "analysis", run.scenario)
-        Provenance(analysed=True).save(folder)
-        save_tables(run, folder)
+        save_analysis(run, folder)
     return run
 
 

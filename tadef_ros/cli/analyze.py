@@ -9,8 +9,8 @@ from tadef_ros.analysis.analyze import analyze
 from tadef_ros.cli import common
 from tadef_ros.cli.bag_options import bag_options
 from tadef_ros.report.runs.background import run_reporter
-from tadef_ros.results.folder import claim, save_tables
-from tadef_ros.results.provenance import Provenance
+from tadef_ros.results.folder import claim
+from tadef_ros.results.provenance import save_analysis
 
 
 @click.command()
@@ -30,7 +30,6 @@ def command(
         run = analyze(bags, scenario or None, changes=changes, warn=notes.append, **selected)
         common.warn(notes)
         folder = claim(out, "analysis", run.scenario)
-        Provenance(analysed=True).save(folder)
-        save_tables(run, folder)
+        save_analysis(run, folder)
         report_run(run, folder, title, notes)
     common.present_run(run, folder, title, notes, report=False, as_json=as_json)

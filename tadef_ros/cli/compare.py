@@ -7,8 +7,8 @@ import click
 
 from tadef_ros.cli import common
 from tadef_ros.results.comparison import compare, labelled, without_repeats
-from tadef_ros.results.folder import RESULT, claim, to_json, write_files, write_text
-from tadef_ros.results.provenance import Provenance
+from tadef_ros.results.folder import RESULT, claim, to_json, write_text
+from tadef_ros.results.provenance import Provenance, write_outputs
 
 
 @click.command()
@@ -36,7 +36,7 @@ def command(
 
     places = {label: place(one) for label, one in given.items()}
     Provenance(compared=places, reference=place(reference) if reference else "").save(folder)
-    write_files(comparison.table().files("comparison"), folder)
+    write_outputs(comparison.table().files("comparison"), folder)
     write_text(folder / RESULT, to_json(comparison.summary()))
     if report:
         from tadef_ros.report.runs.report import report_comparison

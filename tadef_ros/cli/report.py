@@ -11,8 +11,8 @@ from tadef_ros.report.reproduction_tables import tabulate_reproduction
 from tadef_ros.report.runs.report import report_comparison, report_run
 from tadef_ros.report.studies.report import report_study
 from tadef_ros.results.comparison import Comparison
-from tadef_ros.results.folder import REPORT, load_run, write_files
-from tadef_ros.results.provenance import provenance_of
+from tadef_ros.results.folder import REPORT, load_run
+from tadef_ros.results.provenance import provenance_of, write_outputs
 from tadef_ros.scenario.advice import warnings_for
 from tadef_ros.studies.advice import result_warnings, study_warnings
 from tadef_ros.studies.findings.summary_table import summary_table
@@ -30,7 +30,7 @@ def command(folder: Path) -> None:
     if (folder / STUDY).is_file():
         result = load_study_result(folder)
         notes = [*study_warnings(result.study, margins=False), *result_warnings(result)]
-        write_files(summary_table(result.summary()).files("summary"), folder)
+        write_outputs(summary_table(result.summary()).files("summary"), folder)
         report_study(result, folder, title, notes)
     elif (folder / "replay.csv").is_file():
         report_replay(load_replay(folder), folder, title)
@@ -40,7 +40,7 @@ def command(folder: Path) -> None:
     elif provenance and provenance.compared:
         runs = {label: load_run(folder / path) for label, path in provenance.compared.items()}
         reference = load_run(folder / provenance.reference) if provenance.reference else None
-        write_files(Comparison(runs, reference).table().files("comparison"), folder)
+        write_outputs(Comparison(runs, reference).table().files("comparison"), folder)
         report_comparison(runs, folder, reference)
     else:
         run = load_run(folder)

@@ -11,7 +11,7 @@ from tadef_ros.cli.study import runs_option, seed_option
 from tadef_ros.report.reproduction_tables import tabulate_reproduction
 from tadef_ros.results import folder as results
 from tadef_ros.results.in_process import run_scenario
-from tadef_ros.results.provenance import Provenance
+from tadef_ros.results.provenance import Provenance, write_outputs
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.studies import reproduction
@@ -70,7 +70,8 @@ def command(out: Path | None, as_json: bool, report: bool, **size: int | None) -
             sharing=_sweep(track("sharing", reproduction.sharing_studies(**size))),
             sensitivity=_sweep(track("sensitivity", reproduction.sensitivity_studies(**size))),
         )
-        results.write_text(folder / results.RESULT, results.to_json(found.summary()))
+        Provenance().save(folder)
+        write_outputs({results.RESULT: results.to_json(found.summary()).encode()}, folder)
         tables = tabulate_reproduction(found, folder)
         if report:
             from tadef_ros.report.reports import report_reproduction

@@ -11,7 +11,7 @@ from tadef_ros.studies.verification import SAMPLE, verify
 
 
 @click.command()
-@click.argument("folder", type=common.PATH)
+@click.argument("folders", nargs=-1, required=True, type=common.PATH)
 @click.option(
     "--runs",
     type=click.IntRange(1),
@@ -23,12 +23,12 @@ from tadef_ros.studies.verification import SAMPLE, verify
     "--seed", type=click.IntRange(0), default=1, metavar="N", help="The seed that chooses them."
 )
 @common.json_option
-def command(folder: Path, runs: int, seed: int, as_json: bool) -> None:
-    """Check that the figures in a results FOLDER come out again.
+def command(folders: tuple[Path, ...], runs: int, seed: int, as_json: bool) -> None:
+    """Check that the figures in some results FOLDERS, and in any below them, come out again.
 
-    It runs the code of any law that the folder holds. The exit status is 1 if a figure differs.
+    It runs the code of any law that a folder holds. The exit status is 1 if a figure differs.
     """
     with common.users_code():
-        found = verify(folder, runs=runs, seed=seed, warn=common.say)
+        found = verify(*folders, runs=runs, seed=seed, warn=common.say)
     click.echo(to_json({"ok": found.ok} | asdict(found)) if as_json else f"{found}\n", nl=False)
     click.get_current_context().exit(0 if found else 1)

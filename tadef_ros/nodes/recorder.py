@@ -35,7 +35,7 @@ from tadef_ros.nodes.runtime.publishers import (
 )
 from tadef_ros.nodes.runtime.recording_progress import RecordingProgress
 from tadef_ros.results import folder as results
-from tadef_ros.results.provenance import Provenance, provenance_of
+from tadef_ros.results.provenance import Provenance, note_outputs, provenance_of
 from tadef_ros.scenario.loading import to_text, with_changes
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.setup import NANOSECONDS, nanoseconds
@@ -192,4 +192,6 @@ class RecorderNode(TadefNode[RecorderOptions]):
         self._bag.close()
         with suppress(TadefError):  # the launcher tries again, and reports
             results.save_tables(conclude(self._folder, self.scenario, self._reason), self._folder)
+            bag = (self._folder / results.BAG).glob("*.mcap")
+            note_outputs(self._folder, [f"{results.BAG}/{file.name}" for file in bag])
         self.get_logger().info(f"results in {self._folder}")

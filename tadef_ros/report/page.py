@@ -15,7 +15,8 @@ from tadef_ros.palette import COLOURS
 from tadef_ros.report.rendering import Picture
 from tadef_ros.report.runs.shading import stretches_of
 from tadef_ros.report.style import TIME_LABEL, picture_files, render_figures
-from tadef_ros.results.folder import REPORT, Files, write_files
+from tadef_ros.results.folder import REPORT, Files
+from tadef_ros.results.provenance import write_outputs
 from tadef_ros.results.result import Run
 from tadef_ros.results.wording import Summary, Table
 
@@ -85,4 +86,4 @@ def write_page(
     folder: Path, title: str, summary: Summary, figures: Mapping[str, Figure], **more: Any
 ) -> None:
     """Write the `page_files`."""
-    write_files(page_files(title, summary, figures, **more), folder)
+    write_outputs(page_files(title, summary, figures, **more), folder)

@@ -17,6 +17,7 @@ from tadef_ros.guidance.watching import digest_of
 from tadef_ros.resources import package_digest, version
 from tadef_ros.results import folder as results
 from tadef_ros.results.law_sources import LawSources, laid_out
+from tadef_ros.results.result import Run
 from tadef_ros.scenario.dependencies import Dependencies
 from tadef_ros.scenario.model import Scenario
 
@@ -206,6 +207,13 @@ def note_outputs(folder: Path, names: Iterable[str]) -> None:
             outputs = stored.outputs | {name: digest_of(folder / name) for name in names}
             content = asdict(replace(stored, outputs=outputs))
             results.write_text(folder / PROVENANCE, results.to_json(content))
+
+
+def save_analysis(run: Run, folder: Path) -> None:
+    """Write the tables of a recording's analysis, with digests, since they cannot be made again."""
+    Provenance(analysed=True).save(folder)
+    results.save_tables(run, folder)
+    note_outputs(folder, [results.TRAJECTORY, results.RESULT])
 
 
 def write_outputs(files: results.Files, folder: Path) -> None:

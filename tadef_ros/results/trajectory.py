@@ -93,11 +93,16 @@ class Trajectory:
         """Return the names of the columns."""
         return [*COLUMNS, *SIGHT_COLUMNS]
 
+    def samples(self) -> Samples:
+        """Return the samples from which it was made."""
+        states = np.column_stack([self[f"{r}_{name}"] for r in ROLES for name in State._fields])
+        commands = np.column_stack([self[f"{role}_accel"] for role in ROLES])
+        return Samples(self["t"], states, commands, self["shared"])
+
     @cached_property
     def _sights(self) -> Array:
-        states = np.column_stack([self[f"{r}_{name}"] for r in ROLES for name in State._fields])
         values = array("d")
-        for evader, defender, pursuer in agents_of(states):
+        for evader, defender, pursuer in agents_of(self.samples().states):
             values.extend((*geometry(evader, pursuer)[:3], *geometry(defender, pursuer)[:3]))
         return np.reshape(values, (-1, len(SIGHT_COLUMNS)))
 

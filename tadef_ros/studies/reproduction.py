@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from tadef_ros.results import wording
 from tadef_ros.results.folder import load_run, read_json
 from tadef_ros.results.result import Run
 from tadef_ros.studies.store import load_study_result
@@ -91,6 +92,25 @@ class Reproduction:
             "sharing": self.sharing,
             "sensitivity": self.sensitivity,
         }
+
+
+def tables_of(found: Reproduction) -> list[wording.Table]:
+    """Return the tables of `tadef reproduce`, the main one first."""
+    rows = [
+        [
+            line.subject,
+            line.quantity.replace("on margin", "on time"),  # result.json keeps its own word
+            wording.number(line.stated, "g"),
+            *map(wording.number, line[3:]),
+        ]
+        for line in found.table()
+    ]
+    header = ("Example or study", "Quantity", "Stated", "paper", "sampled", "pn")
+    return [
+        wording.Table("The paper's numbers beside ours", header, rows),
+        wording.sweep_table("What sharing is worth", "law", found.sharing),
+        wording.sweep_table("Sensitivity of the printed laws", "study", found.sensitivity),
+    ]
 
 
 def sharing_studies(**size: int | None) -> Iterator[tuple[dict[str, Any], Study]]:

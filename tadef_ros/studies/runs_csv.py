@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 from collections.abc import Iterable
 from typing import Any, TextIO
 
@@ -82,10 +83,16 @@ def write_runs(
         writer.writerows(zip(*columns.values(), strict=True))
 
 
+def _number(cell: Any) -> float:
+    return math.nan if cell == "" else float(cell)
+
+
 def read_runs(file: TextIO, count: int) -> Array:
     """Return the rows of `count` runs, or raise `ValueError`. Columns that are newer stay NaN."""
     reader, rows = csv.DictReader(file), np.full((count, len(ROW)), np.nan)
     header, outcomes = reader.fieldnames or (), _OUTCOMES.tolist()
+    if any(";" in name for name in header[:1]):
+        raise ValueError("was saved with semicolons; save it with commas")
     if missing := [name for name in ("run", *ROW[:FIRST_COLUMNS]) if name not in header]:
         raise ValueError(f"has no column '{missing[0]}'")
     for line in reader:
@@ -95,7 +102,7 @@ def read_runs(file: TextIO, count: int) -> Array:
             if line["outcome"] not in outcomes:
                 raise ValueError(f"'{line['outcome']}' is not an outcome")
             line["outcome"] = outcomes.index(line["outcome"])
-            rows[run] = [float(line.get(name, "nan")) for name in ROW]
+            rows[run] = [_number(line.get(name, "")) for name in ROW]
         except TypeError:
             raise ValueError(f"line {reader.line_num}: the row is cut short") from None
         except ValueError as error:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tadef_ros.errors import InputError, TadefError
 from tadef_ros.results import folder as results
-from tadef_ros.results.provenance import LAWS, provenance_of, survey
+from tadef_ros.results.provenance import LAWS, note_outputs, provenance_of, survey, write_outputs
 from tadef_ros.scenario.unused_keys import differ_in_flight
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.chunks import Chunk, Rows
@@ -153,7 +153,8 @@ def save_study(result: StudyResult, folder: Path) -> None:
     with results.writing_text(folder / RUNS) as file:
         result.write_csv(file)
     summary = result.summary()
-    results.write_files(summary_table(summary).files("summary"), folder)
+    note_outputs(folder, [RUNS])
+    write_outputs(summary_table(summary).files("summary"), folder)
     results.write_text(folder / results.RESULT, results.to_json(summary))
 
 

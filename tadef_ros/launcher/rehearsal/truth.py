@@ -15,6 +15,7 @@ from tadef_ros.analysis.series import Series, common_stamps
 from tadef_ros.bags.bag import open_bag
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results import folder as results
+from tadef_ros.results.provenance import note_outputs
 from tadef_ros.results.result import Circumstances, Result, Run, assess
 from tadef_ros.results.trajectory import Array, Samples
 from tadef_ros.results.wording import Summary, number, run_summary
@@ -82,3 +83,4 @@ def save_truth(truth: Truth, paths: Mapping[str, Array], folder: Path) -> None:
         for role, path in paths.items():
             table.writerows([role, *row] for row in path.round(4).tolist())
     results.write_text(folder / TRUTH, results.to_json(truth._asdict()))
+    note_outputs(folder, [TRUE_PATHS, TRUTH])

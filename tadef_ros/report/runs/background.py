@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tadef_ros.cores import forked, usable_cores
-from tadef_ros.results.folder import Files, write_files
+from tadef_ros.results.folder import Files
+from tadef_ros.results.provenance import write_outputs
 from tadef_ros.results.result import Run
 
 Reporter = Callable[[Run, Path, str, Sequence[str]], None]
@@ -23,7 +24,7 @@ def _draw(run: Run, title: str, notes: Sequence[str]) -> Files:
 
 
 def _report_here(run: Run, folder: Path, title: str, notes: Sequence[str]) -> None:
-    write_files(_draw(run, title, notes), folder)
+    write_outputs(_draw(run, title, notes), folder)
 
 
 def _load_then_draw(receiver: BinaryIO) -> Files:
@@ -41,7 +42,7 @@ def run_reporter(wanted: bool) -> Iterator[Reporter]:
     def report(run: Run, folder: Path, title: str, notes: Sequence[str]) -> None:
         with suppress(BrokenPipeError), sender:
             pickle.dump((run, title, notes), sender)
-        write_files(answer(partial(_draw, run, title, notes)), folder)
+        write_outputs(answer(partial(_draw, run, title, notes)), folder)
 
     read_end, write_end = os.pipe()
     with (

@@ -8,7 +8,8 @@ from tadef_ros.report.runs.figures import plot_runs
 from tadef_ros.report.style import styled
 from tadef_ros.results import wording
 from tadef_ros.results.comparison import Comparison
-from tadef_ros.results.folder import SCENARIO, Files, write_files
+from tadef_ros.results.folder import SCENARIO, Files
+from tadef_ros.results.provenance import write_outputs
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.loading import to_text
 
@@ -23,7 +24,7 @@ def run_files(run: Run, title: str, notes: Sequence[str]) -> Files:
 
 def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
     """Write a run's figures and page."""
-    write_files(run_files(run, title, notes), folder)
+    write_outputs(run_files(run, title, notes), folder)
 
 
 @styled()
