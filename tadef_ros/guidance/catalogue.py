@@ -87,7 +87,12 @@ def where_defined(law: Any) -> str:
 
 def _imported(role: str, name: str, folder: Path) -> Any:
     module, attribute = name.split(":")
-    folders = getattr(name, "folder", None) or Path.cwd(), Path.cwd(), folder
+    own = getattr(name, "folder", None) or folder
+    folders = (
+        (own, Path.cwd(), folder)
+        if getattr(name, "is_located", False)
+        else (Path.cwd(), own, folder)
+    )
     try:
         return getattr(import_from(module, folders), attribute)
     except (Exception, SystemExit) as error:

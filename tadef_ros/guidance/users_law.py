@@ -24,15 +24,16 @@ class UsersLaw(str):
 
     definition: Definition | None = None
     folder: Path | None = None
+    is_located = False  # that folder is known to be the one, so it comes before any other
     namesake: str | None = None  # the name under which it finds its gains, if it was renamed
 
     @classmethod
-    def beside(cls, name: str, folder: Path) -> "UsersLaw":
+    def beside(cls, name: str, folder: Path, *, is_located: bool = False) -> "UsersLaw":
         """Return a name that looks in `folder` too, unless it knows its law or folder already."""
         if isinstance(name, cls):
             return name
         law = cls(name)
-        law.folder = folder.resolve()
+        law.folder, law.is_located = folder.resolve(), is_located
         return law
 
 

@@ -29,7 +29,7 @@ def digest_of(path: Path) -> str:
     return found.hexdigest()
 
 
-class Sighting(NamedTuple):
+class FileAsRead(NamedTuple):
     """A file as a law last read it."""
 
     digest: str
@@ -45,7 +45,7 @@ class LawWatch:
 
     def __init__(self, module: str) -> None:
         self._package = module.partition(".")[0]
-        self.read: dict[Path, Sighting] = {}
+        self.read: dict[Path, FileAsRead] = {}
         self._written: set[Path] = set()
 
     @contextmanager
@@ -90,7 +90,7 @@ class LawWatch:
             status, known = path.stat(), self.read.get(path)
             stamp = status.st_mtime_ns, status.st_size
             if not known or known.stamp != stamp:
-                self.read[path] = Sighting(digest_of(path), stamp, not Path(name).is_absolute())
+                self.read[path] = FileAsRead(digest_of(path), stamp, not Path(name).is_absolute())
 
 
 _watch = ContextVar[LawWatch | None]("watch", default=None)

@@ -41,7 +41,7 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
         folder = Path(self.options.law_folder or Path(self.options.scenario).parent)
         name = self.scenario.agent(role).law
         if self.options.law_folder:  # it comes before the working directory, as for the launcher
-            name = UsersLaw.beside(str(name), folder)
+            name = UsersLaw.beside(str(name), folder, is_located=True)
         law = GuardedLaw(role, name, find_law(role, name, str(folder)))
         self._pilot = Pilot(role, law, prepare(self.scenario))
         if not self.options.law_folder:  # a launcher, which sets it, has warned already

@@ -201,7 +201,9 @@ def with_law_folders(scenario: Scenario, name: str | Path) -> Scenario:
     """Tell each of the user's laws where it lies, among a scenario's file and its bases."""
     for role, law in scenario.users_laws().items():
         folder = _folder_of(role, law, _files_of(name))
-        scenario = keys.replaced(scenario, (role, "law"), UsersLaw.beside(law, folder))
+        scenario = keys.replaced(
+            scenario, (role, "law"), UsersLaw.beside(law, folder, is_located=True)
+        )
     return scenario
 
 

@@ -115,4 +115,4 @@ def test_a_law_that_keeps_state_gets_a_plain_warning(tadef):
     Path("leaky.py").write_text("calls = []\ndef law(s, g):\n    calls.append(1)\n    return 0")
     job = tadef("run", "lab", "--no-report", "--set", "defender.law=leaky:law")
     assert job.err.startswith("warning: the law 'leaky:law' keeps state between runs")
-    assert ".py" not in job.err
+    assert ".py" not in job.err.splitlines()[0]

@@ -49,7 +49,8 @@ def test_a_pilot_asks_once_for_each_time_and_keeps_nothing_of_the_run_up():
 def test_a_wrapped_law_has_its_default_gains(role, name):
     law = getattr(getattr(laws, role), name)
     wrapped = flown(lambda situation, gains: law(situation), role, time_limit=0.5)
-    shipped = flown(law, role, time_limit=0.5)
+    gains = {f"{role}.gains.{name}": law.gains._asdict()} if law.gains else {}
+    shipped = flown(law, role, time_limit=0.5, **gains)
     assert shipped.scenario.agent(role).law == name
     assert wrapped.result.control_effort == shipped.result.control_effort
 

@@ -133,7 +133,7 @@ def test_the_referee_stops_a_flight_that_it_cannot_watch(graph, cause, reason):
 def test_the_referee_warns_of_origins_and_says_finished_only_after_the_hand_back(graph):
     handed_back = ChangePublisher(graph.node, Bool, "defender/handed_back")
     handed_back.say(data=False)
-    for role, latitude in (("evader", 45.0), ("pursuer", 45.0001)):
+    for role, latitude in (("evader", 45.0), ("pursuer", 45.00005)):
         ChangePublisher(graph.node, NavSatFix, f"{role}/origin").say(latitude=latitude)
     faults = graph.collect(FaultReport, "engagement/fault", LATCHED)
     field = OwnBridges(graph)
@@ -145,7 +145,7 @@ def test_the_referee_warns_of_origins_and_says_finished_only_after_the_hand_back
     assert (field.status.phase, field.status.outcome) == ("stopping", "aborted")
     handed_back.say(data=True)
     graph.until(lambda: field.status.phase == "finished")
-    assert job.finish().err.count("it should be [0, 11.11, 0]") == 1
+    assert job.finish().err.count("it should be [0, 5.56, 0]") == 1
 
 
 def test_a_flood_of_messages_holds_up_neither_the_setpoints_nor_a_signal(graph):

@@ -127,7 +127,7 @@ def test_compare_refuses_a_run_cut_short_and_names_mixed_scenarios_and_copies():
     assert not [*compare(["all/runs/1", "all/runs/2"]).warnings()]
     shutil.copytree("all/runs/1", "again")
     other = run_scenario(load_scenario("lab", {"defender.speed": 3, "pursuer.range": 40}))
-    mixed, copy, far = compare(["all/runs/1", "again", other]).warnings()
+    mixed, far, copy = compare(["all/runs/1", "again", other]).warnings()
     assert ("defender.speed" in mixed, "begins 10.00 m from 1" in far) == (True, True)
     assert copy.startswith("again is a copy of 1")
     rewrite("runs/2/trajectory.csv", lines(slice(-1)))

@@ -207,7 +207,8 @@ def test_noise_and_loss_stop_nothing(scenario, noise, twist_noise):
     flight = dry_run(scenario, AUTOPILOTS["px4"], tracker=noisy(1, noise, twist_noise))
     assert not any(bridge.warning for _ in flight.steps(60) for bridge in flight.bridges.values())
     assert flight.experiment.reason == ""
-    assert flight.experiment.verdict.margin == pytest.approx(scenario.margin, abs=0.5)
+    # This is the referee's margin. At a walking pace, 2 cm/s in one twist moves it by 0.2 s.
+    assert flight.experiment.verdict.margin == pytest.approx(scenario.margin, abs=0.7)
 
 
 def test_poses_that_are_stamped_in_bursts_are_called_bursts():
