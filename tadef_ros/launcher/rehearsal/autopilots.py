@@ -13,7 +13,7 @@ from tadef_ros.launcher.rehearsal.field import Point
 from tadef_ros.launcher.rehearsal.ports import LOOPBACK, Ports, agent_port, vehicle_ports
 
 SPEED_UP = "2"  # how fast PX4 may catch up with the wall; the pacer holds it back
-# Messages a second. The link for MAVROS is left as it comes, since a bridge asks for its own.
+# Messages a second. The link for MAVROS has next to nothing, since a bridge asks for its own.
 LINK_RATES = {"GLOBAL_POSITION_INT": 5, "EXTENDED_SYS_STATE": 5}
 TRUTH_RATE = 50
 PACER_RATES = {"ATTITUDE": 50}
@@ -126,7 +126,7 @@ class Px4Build(AutopilotBuild):
             lines.append(f"{start} -u {own} -o {other} -m custom")
             lines += [f"mavlink stream -u {own} -s {name} -r {rates[name]}" for name in rates]
         if self.uses_mavros:
-            lines.append(f"{start} -u {ports.own_for_mavros} -o {ports.mavros} -m onboard")
+            lines.append(f"{start} -u {ports.own_for_mavros} -o {ports.mavros} -m minimal")
             lines.append("uxrce_dds_client stop")
         return "\n".join([*lines, ""])
 
