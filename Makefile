@@ -3,11 +3,11 @@ BIN := .venv/bin
 # The tests start hundreds of interpreters, which must not each compile their imports, or start
 # threads for linear algebra that we never do.
 unexport PYTHONDONTWRITEBYTECODE
-test test-all mutants: export OPENBLAS_NUM_THREADS := 1
+test thorough test-all mutants: export OPENBLAS_NUM_THREADS := 1
 SELDOM_IMPORTED := tests|pip|setuptools|mypyc?|playwright|pandas|scipy|cvxopt|dask|distributed
 SELDOM_IMPORTED := $(SELDOM_IMPORTED)|cuda|docutils|fontTools|fsspec|pygments|tornado
 
-.PHONY: setup demo gazebo-setup gazebo test test-all lint mutants installs versions benchmark
+.PHONY: setup demo gazebo-setup gazebo test thorough test-all lint mutants installs versions benchmark
 
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 
@@ -66,9 +66,11 @@ test:
 	scripts/system_packages.sh
 	$(MAKE) --no-print-directory --jobs 3 gazebo-if-possible lint safety-coverage unhurried
 
-test-all: test
+thorough: setup
 	scripts/system_packages.sh --thorough
-	$(BIN)/pytest -m thorough --numprocesses 2
+	$(BIN)/pytest -m "thorough and not real_time" --numprocesses 2 --dist worksteal
+
+test-all: test thorough
 	$(BIN)/pytest -m real_time
 	$(if $(ROS_DISTRO),,scripts/check_installs.sh)
 

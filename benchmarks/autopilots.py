@@ -150,7 +150,8 @@ def deaths(autopilot: str, folders: Iterator[Path], total: int, seed: int) -> No
             path = rehearsal.vehicles["pursuer"].true_path(killed_at[0])
             flown = np.hypot(*(path[:, 1:3] - path[0, 1:3]).T).max()
             print(
-                f"{victims[0]}: {flown:.1f} m, from {math.hypot(*path[0, 4:6]):.1f} m/s", flush=True
+                f"{' or '.join(victims)}: {flown:.1f} m, from {math.hypot(*path[0, 4:6]):.1f} m/s",
+                flush=True,
             )
 
 

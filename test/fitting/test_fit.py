@@ -73,6 +73,7 @@ def test_a_users_law_is_left_alone_and_found_from_the_new_file(quickly):
 
 
 @pytest.mark.parametrize(("room", "binds"), [((0.8, 9, 3), "floor"), ((6, 6, 1.2), "height")])
+@pytest.mark.thorough
 def test_the_room_that_is_named_would_do(quickly, room, binds):
     with pytest.raises(DoesNotFitError, match="smallest room that would do") as error:
         fit("lab", room, 2, 2, vehicle="lag", out="no.yaml")

@@ -43,6 +43,7 @@ def figures_of(what):
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("width", [3.5, 7])
 @pytest.mark.parametrize("kind", ["overlay", "band", *STUDIES])
+@pytest.mark.thorough
 def test_every_figure_is_fit_to_print(kind, width):
     what = subject(kind)
     for name in figures_of(what):

@@ -74,6 +74,7 @@ print(json.dumps(found))
 """
 
 
+@pytest.mark.thorough
 def test_an_edit_compiles_the_law_again_and_nothing_else():
     def compiled_for(*weights):
         settings = os.environ | {"NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
@@ -143,6 +144,7 @@ def test_laws_with_memory_give_the_same_rows_on_dask():
     assert (rows[:, 0] == 1).all()
 
 
+@pytest.mark.thorough
 def test_the_example_of_a_filter_compiles_and_saves_effort_under_noise():
     study = load_study(Path(__file__).parents[2] / "examples" / "filtered.yaml", runs=2)
     result = run_study(study, progress=False)  # which would warn if it were not compiled

@@ -30,6 +30,7 @@ print(json.dumps([names.count("step_on"), names.count("to_row")]))
 """
 
 
+@pytest.mark.thorough
 def test_a_first_study_shares_its_compiling_among_the_cores_and_a_later_one_has_none():
     def steps_and_loops_compiled_at_home():
         settings = os.environ | {"NUMBA_CACHE_DIR": "cache"}
