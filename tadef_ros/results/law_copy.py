@@ -91,8 +91,7 @@ class LawCopy:
     def __init__(self, folder: Path, scenarios: Iterable[Scenario], law_folder: Path) -> None:
         self._folder, self._law_folder = folder.resolve(), law_folder
         self._scenarios = [one for one in scenarios if one.users_laws()]
-        stored = provenance_of(folder)
-        self._stored = stored if stored and stored.package else Provenance()  # not an older one's
+        self._stored = provenance_of(folder) or Provenance()
 
     def add(self, opened: Opened) -> None:
         """Store any file that is new. Raise if one is no longer what the stored one is."""

@@ -25,6 +25,7 @@ from tadef_ros.results.provenance import PROVENANCE, provenance_of, survey
 from tadef_ros.results.result import Circumstances, Run, assess
 from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.scenario.model import Scenario
+from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.findings.summary_table import summary_table
 from tadef_ros.studies.reproduction import load_reproduction, tables_of
@@ -148,6 +149,10 @@ class Remaking:
             self._look_at_laws(study.all_scenarios(), study.law_folder)
             for run in sample:
                 rows[run] = fly_chunk(study, run, run + 1, compiled=False).rows[0]
+            is_aborted = rows[:, 0] == Outcome.ABORTED
+            for run in np.flatnonzero(is_aborted & (stored["outcome"] != Outcome.ABORTED))[:1]:
+                failed = run_scenario(study.scenario_of(run), study.law_folder)
+                self.changes.append(f"in run {run}, {failed.result.reason}")
         if not self.provenance:  # an earlier release may have begun it, and measured less
             rows[np.isnan(stored.rows) & np.isnan(stored["closest_time"])[:, np.newaxis]] = np.nan
         found = self._compare_rows(StudyResult(study, rows))
@@ -188,6 +193,8 @@ class Remaking:
         with stored_laws(self._folder, self._say):
             self._look_at_laws([scenario], self._folder)
             again = run_scenario(scenario, self._folder)
+        if again.result.reason and not reason:
+            self.changes.append(again.result.reason)
         if reason != INTERRUPTED or not isinstance(steps := stored.get("steps"), int):
             return again, "it was flown again"
         flown = again.trajectory.samples().until(min(steps + 1, len(again.trajectory)))

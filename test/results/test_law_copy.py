@@ -116,6 +116,15 @@ def test_a_resume_never_mixes_two_versions_of_a_file_that_only_a_worker_read(tad
     assert ("Resuming after" in job.err, job.json["wins"]) == (True, 48)
 
 
+def test_verify_says_why_a_stored_law_no_longer_flies(tadef):
+    project(gain=LATE)
+    write({"exp/s.yaml": "scenario: mine.yaml\nruns: 1"})
+    for command, file in (("run", "mine.yaml"), ("study", "s.yaml")):
+        tadef(command, f"mine/exp/{file}", "--no-report", "--out", command)
+        Path(command, "laws/tables/gain.txt").unlink()
+        assert "raised FileNotFoundError" in verify(command).changes[-1]
+
+
 def test_a_users_own_laws_folder_is_never_written_over(tadef):
     project("GAIN = 4")
     write({"laws/mylaw.py": "precious", "exp/s.yaml": "cases: {a: {defender.law: 'mylaw:law'}}"})
