@@ -163,3 +163,15 @@
   old: return ""
   new: return "XXXX"
   reason: It is only a key, and any constant serves.
+
+- file: nodes/setpoints/streams.py
+  function: StreamClient.__init__
+  old: self._client = self._answer = None
+  new: self._client = self._answer = ""
+  reason: Only their truth is asked.
+
+- file: nodes/setpoints/velocity.py
+  function: VelocityOutput.connect
+  old: "self._target: MessagePublisher | None = None"
+  new: 'self._target: MessagePublisher | None = ""'
+  reason: Only its truth is asked.

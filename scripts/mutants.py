@@ -91,6 +91,7 @@ def copy_project(files: list[Path], tests: Path) -> None:
         "use_git_change_detection": False,
         # DDS hangs in the fork of a process that has used it, so every mutant would time out.
         "process_isolation": "forkserver" if "nodes" in tests.parts else "fork",
+        "forkserver_warmup": "none",  # after one collection, pytest cannot run these tests again
     }
     with Path("pyproject.toml").open("a") as project:
         project.write("\n[tool.mutmut]\n")

@@ -148,3 +148,9 @@ def test_with_no_answer_it_holds_for_three_seconds_before_it_tries_again():
     sent, _ = timeline(lambda now: 9 * (now < 1))
     holds = [when for when, packet in sent if packet == "hold"]
     assert (holds[0], holds[-1]) == (1.5, 4.5 - 1 / 64)
+
+
+def test_each_request_is_answered_through_its_own_call():
+    outbox = Outbox()
+    answers = [outbox.notify(), outbox.go_to(), outbox.notify()]
+    assert list(map(id, answers)) == list(map(id, outbox.emptied()[0]))

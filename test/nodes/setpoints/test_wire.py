@@ -7,18 +7,22 @@ import numpy as np
 import pytest
 import rclpy
 from geometry_msgs.msg import TransformStamped
+from rclpy.qos import ReliabilityPolicy
 from std_msgs.msg import Empty
 from support import stack_messages, wire
 from support.flights import LAB
 
+from tadef_ros.errors import TadefError
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.bridge.setpoint import Command
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
+from tadef_ros.flight.safety.streams import POSES
 from tadef_ros.flight.stacks.crazyswarm import POSE_SOURCES
 from tadef_ros.nodes.bridge import OUTPUTS
 from tadef_ros.nodes.inputs.listener import VehicleListener
 from tadef_ros.nodes.parameters.options import BridgeOptions
 from tadef_ros.nodes.runtime.publishers import LATCHED
+from tadef_ros.nodes.setpoints.streams import StreamClient
 from tadef_ros.scenario.loading import with_changes
 
 STEP = 0.04  # s
@@ -211,3 +215,44 @@ def test_mavros_is_asked_for_the_streams_that_are_missing(graph):
     graph.node.create_service(kind, "uav/mavros/set_message_interval", take)
     Loop(graph, "mavros").run(1.6)
     assert asked == [(245, 2), (147, 2), (49, -1), (49, 2)]
+
+
+def published(graph, **options):
+    """Return the reliability of each topic that an output publishes."""
+    interface, before = BridgeOptions.checked(options, "").interface(), set(graph.node.publishers)
+    OUTPUTS[interface.setpoint_type](
+        graph.node, BridgedVehicle(LAB, "defender", interface), interface, None
+    )
+    own = set(graph.node.publishers) - before
+    return {one.topic_name: (one.qos_profile.reliability, one.qos_profile.depth) for one in own}
+
+
+def test_the_topics_of_a_vehicle_with_no_name_or_an_awkward_one(graph):
+    reliable, best_effort = (ReliabilityPolicy.RELIABLE, 10), (ReliabilityPolicy.BEST_EFFORT, 1)
+    assert published(graph, preset="mavros") == {
+        "/defender/mavros/setpoint_velocity/cmd_vel": reliable,
+        "/defender/mavros/setpoint_raw/local": reliable,
+    }
+    assert published(graph, preset="px4", vehicle_name="robin") == {
+        "/robin/fmu/in/trajectory_setpoint": best_effort,
+        "/robin/fmu/in/offboard_control_mode": best_effort,
+    }
+
+
+def test_requests_that_mavros_never_answers_do_not_pile_up(graph):
+    streams = StreamClient(graph.node, BridgeOptions.checked({}, "").interface(), "defender")
+    for request in POSES:
+        streams.ask(request)
+    [client] = graph.node.clients
+    with pytest.raises(KeyError):
+        client.get_pending_request(1)
+    assert client.get_pending_request(2)
+
+
+def test_nothing_is_asked_where_the_types_of_mavros_are_absent(graph, monkeypatch):
+    def absent(name):
+        raise TadefError(name)
+
+    monkeypatch.setattr("tadef_ros.nodes.setpoints.streams.message_class", absent)
+    StreamClient(graph.node, BridgeOptions.checked({}, "").interface(), "defender").ask(POSES[0])
+    assert not list(graph.node.clients)
