@@ -217,8 +217,8 @@ def fit(
             *(f"Note: {note}." for note in result.notes),
         ]
         # A user's law is looked for beside the file that names it.
-        has_a_law = original.users_laws() and not isinstance(scenario, Scenario)
-        is_elsewhere = has_a_law and law_folder.resolve() != path.resolve().parent
+        folders = {getattr(law, "folder", None) for law in original.users_laws().values()}
+        is_elsewhere = not isinstance(scenario, Scenario) and folders - {path.resolve().parent}
         base = locate(name, "scenarios") if is_elsewhere else None
         write_text(path, fitted_text(found.scenario, comments, base, path.parent))
     return result

@@ -131,7 +131,7 @@ class LawCopy:
                 failures = {law: why.replace(str(copy), LAWS) for law, why in failures.items()}
             if failures.keys() & lacking.keys():  # which is the copy's fault if the original flies
                 expected = try_laws(scenario, self._law_folder, whole=whole and has_data)
-                for law in failures.keys() - expected.keys():
+                for law in (failures.keys() & lacking.keys()) - expected.keys():
                     lacking[law].append(f"something that we did not see it open ({failures[law]})")
             for law, names in lacking.items():
                 missing = stored.laws[law]["missing"]

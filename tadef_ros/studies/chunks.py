@@ -1,7 +1,6 @@
 """Flies consecutive runs of a study, compiled where their laws allow."""
 
 import random
-from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import chain, groupby
 from typing import NamedTuple
@@ -22,7 +21,7 @@ from tadef_ros.studies.engine.tables import Batch
 from tadef_ros.studies.study import Study
 
 Rows = NDArray[np.float64]
-PROBES = 3  # runs of each case that are flown both ways
+PROBES = 1  # runs of each case that are flown both ways before the study
 AGREEMENT = 1e-6  # relative; the two ways round a little differently, and a law amplifies that
 
 
@@ -97,20 +96,13 @@ def difference_of(run: int, compiled: Rows, plain: Rows) -> str:
     )
 
 
-def _disagreement(study: Study, cells: Sequence[int]) -> str:
-    """Fly a few runs both ways, from the first of these cells to the last."""
-    if not study.alone(cells[0]).scenario.users_laws():
+def _disagreement(study: Study, cell: int) -> str:
+    """Fly a cell's first run both ways, so that a law which is always wrong wastes no study."""
+    if not study.alone(cell).scenario.users_laws():
         return ""
-    spread = np.linspace(0, 1, PROBES)
-    runs = {
-        cells[round(at * (len(cells) - 1))] * study.runs + n % study.runs
-        for n, at in enumerate(spread)
-    }
-    for run in sorted(runs):
-        compiled, plain = (fly_chunk(study, run, run + 1, way).rows[0] for way in (True, False))
-        if difference := difference_of(run, compiled, plain):
-            return difference
-    return ""
+    run = cell * study.runs
+    compiled, plain = (fly_chunk(study, run, run + PROBES, way).rows[0] for way in (True, False))
+    return difference_of(run, compiled, plain)
 
 
 def _compile(studies: dict[Hashable, Study]) -> dict[Hashable, str]:
@@ -149,11 +141,11 @@ def compile_cells(study: Study) -> list[str]:
     cells = [study.alone(cell) for cell in range(study.design.size)]
     shapes = list(map(_shape, cells))
     found = _compile(dict(zip(shapes, cells, strict=True)))
-    series = defaultdict(list)
+    firsts: dict[Hashable, int] = {}
     for cell, shape in enumerate(shapes):
-        series[study.design.cell(cell).series, shape].append(cell)
-    for (_, shape), alike in series.items():
-        found[shape] = found[shape] or _disagreement(study, alike)
+        firsts.setdefault((study.design.cell(cell).series, shape), cell)
+    for cell in firsts.values():
+        found[shapes[cell]] = found[shapes[cell]] or _disagreement(study, cell)
     return [found[shape] for shape in shapes]
 
 
