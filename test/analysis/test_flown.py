@@ -47,6 +47,7 @@ def is_covered(result, true, deviations=2):
 
 
 @pytest.mark.parametrize(("tracker", "within"), [("biased twist", 0.01), ("poses alone", 0.04)])
+@pytest.mark.thorough
 def test_the_margin_is_nearer_the_truth_than_the_referees(tracker, within):
     errors = []
     for rows, true in (flown(tracker, seed) for seed in (1, 2)):

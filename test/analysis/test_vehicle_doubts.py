@@ -33,6 +33,7 @@ def test_a_pilot_who_takes_over_is_noticed(scenario, role):
         assert any(doubt.startswith(f"the {role} does not follow") for doubt in doubts)
 
 
+@pytest.mark.thorough
 def test_so_is_a_position_that_slews():
     for doubts in doubts_of(LAB, partial(faults.drifting, speed=0.75, lasting=2), "pursuer"):
         assert any(doubt.startswith("the pursuer's position moved 1.") for doubt in doubts)

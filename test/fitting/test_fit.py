@@ -32,6 +32,7 @@ def quickly(monkeypatch):
     )
 
 
+@pytest.mark.thorough
 def test_a_narrow_room_gets_a_file_that_passes_and_flies(monkeypatch):
     monkeypatch.setattr(search, "DURATIONS", search.DURATIONS[:2])
     pytest.importorskip("rotorpy")

@@ -108,6 +108,7 @@ def test_multirotors_fly_through_a_pause(tadef, graph, monkeypatch):
 
 
 @pytest.mark.parametrize(("phase", "steps"), quickly([("positioning", 0), ("engaged", 5)], 0))
+@pytest.mark.thorough
 def test_ctrl_c_keeps_what_was_flown(tadef, graph, phase, steps):
     job = tadef.start(*COMMAND, "--model", "body", "--no-viewer", "--no-report")
     statuses = wait_for_phase(graph, job, phase)

@@ -64,6 +64,7 @@ def test_each_line_that_fails_says_what_to_do(doctor, graph):
         assert words in out
 
 
+@pytest.mark.thorough
 def test_it_finds_a_vehicle_writes_its_file_and_asks_for_its_streams_and_settings(
     doctor, graph, stacks
 ):

@@ -7,6 +7,7 @@ from tadef_ros.guidance.state import ROLES
 from tadef_ros.msg import AgentState, EngagementStatus
 
 
+@pytest.mark.thorough
 def test_a_flight_on_rotorpy_with_a_virtual_evader_and_a_pause(tadef, graph):
     pytest.importorskip("rotorpy")
     # The long timeout lets it share the machine with other tests.

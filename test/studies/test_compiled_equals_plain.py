@@ -79,6 +79,7 @@ def test_whole_numbers_and_unassigned_variables_agree_in_every_run():
 
 
 @pytest.mark.parametrize("nearest", [0, 7.7], ids=["in every run", "in a rare branch"])
+@pytest.mark.thorough
 def test_a_law_that_compiles_to_something_else_is_flown_plain_and_named(nearest):
     def inverted(situation, gains, memory):
         if situation.time == 0.0:

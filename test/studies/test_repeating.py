@@ -15,6 +15,7 @@ from tadef_ros.results.provenance import provenance_of, survey
 from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.store import JOURNAL, claim_study, open_journal
 
+pytestmark = pytest.mark.thorough
 STORED = Path(__file__).parents[1] / "stored"
 FILES = {
     "s.yaml": "scenario: lab\nruns: 6\nset: {defender.law: 'steering.law:Law', rate_hz: 10}\n"

@@ -10,6 +10,7 @@ from support.processes import Tadef
 
 from tadef_ros.api import InputError, compare, load_scenario, run_scenario, verify
 
+pytestmark = pytest.mark.thorough
 STUDY = """
 scenario: lab
 runs: 12

@@ -95,6 +95,7 @@ def test_a_flight_that_does_not_fit_fails_the_command(tadef):
         ({"pursuer.max_accel": 0}, "the pursuer's acceleration limit is zero"),
     ],
 )
+@pytest.mark.thorough
 def test_each_problem_names_its_agent(changes, problem):
     found = preflight_check(with_changes(ROOM, changes), vehicle="lag", flights=2)
     assert not found.fits
