@@ -152,6 +152,7 @@ RENAMED = {
         for kind in ("motive", "vicon", "plain", "euroc", "ours", "tum")
     },
     "tables.text:seconds_on_a_clock": "tables.times:seconds_on_a_clock",
+    "studies.verification:FIGURES": "retired.verification:FIGURES",
     "vehicles": "flight",
     "vehicles.clock": "flight.clock",
     "vehicles.crazyswarm": "flight.stacks.crazyswarm",
