@@ -10,7 +10,6 @@ from pathlib import Path
 from std_msgs.msg import String
 
 from tadef_ros import topics
-from tadef_ros.guidance.catalogue import find_law
 from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.guidance.users_law import UsersLaw
 from tadef_ros.msg import AccelerationCommand, AgentState, SharedAcceleration
@@ -20,10 +19,11 @@ from tadef_ros.nodes.runtime.base import TadefNode
 from tadef_ros.nodes.runtime.fast_subscription import listen
 from tadef_ros.nodes.runtime.inbox import AsynchronousInbox, Heard, Step, SynchronousInbox
 from tadef_ros.nodes.runtime.publishers import ChangePublisher, MessagePublisher, set_time
+from tadef_ros.scenario import keys
 from tadef_ros.scenario.advice import gain_warnings
 from tadef_ros.scenario.model import Scenario
-from tadef_ros.scenario.prepare import prepare
-from tadef_ros.simulation.pilot import GuardedLaw, Pilot, Transmitter, as_vector
+from tadef_ros.scenario.prepare import guarded_law, prepare
+from tadef_ros.simulation.pilot import Pilot, Transmitter, as_vector
 from tadef_ros.simulation.randomness import seed_generators
 from tadef_ros.simulation.sensing import Sensor
 from tadef_ros.simulation.setup import NANOSECONDS
@@ -39,11 +39,11 @@ class GuidanceNode(TadefNode[GuidanceOptions]):
         super().__init__(params_files)
         role = self.executable
         folder = Path(self.options.law_folder or Path(self.options.scenario).parent)
-        name = self.scenario.agent(role).law
+        scenario = self.scenario
         if self.options.law_folder:  # it comes before the working directory, as for the launcher
-            name = UsersLaw.beside(str(name), folder, is_located=True)
-        law = GuardedLaw(role, name, find_law(role, name, str(folder)))
-        self._pilot = Pilot(role, law, prepare(self.scenario))
+            name = UsersLaw.beside(str(scenario.agent(role).law), folder, is_located=True)
+            scenario = keys.replaced(scenario, (role, "law"), name)
+        self._pilot = Pilot(role, guarded_law(scenario, role, folder), prepare(self.scenario))
         if not self.options.law_folder:  # a launcher, which sets it, has warned already
             self._use(self.scenario)
         declare_gains(self, self._use)

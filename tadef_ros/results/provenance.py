@@ -61,7 +61,7 @@ class Provenance:
     def save(self, folder: Path) -> None:
         """Write it, with the digests of the files that say what was flown."""
         present = (name for name in DEFINITIONS if (folder / name).is_file())
-        files = self.files | {name: digest((folder / name).read_bytes()) for name in present}
+        files = self.files | {name: digest_of(folder / name) for name in present}
         results.write_text(folder / PROVENANCE, results.to_json(asdict(replace(self, files=files))))
 
     def stored_files(self) -> list[str]:
@@ -119,7 +119,7 @@ class Provenance:
         for name, stored in self.files.items():
             if not (folder / name).is_file():
                 yield f"{name} is missing"
-            elif digest((folder / name).read_bytes()) != stored:
+            elif digest_of(folder / name) != stored:
                 yield f"{name} has been edited"
 
 

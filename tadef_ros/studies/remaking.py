@@ -27,6 +27,7 @@ from tadef_ros.scenario.loading import load_scenario
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.chunks import fly_chunk
+from tadef_ros.studies.findings.differences import paired_parts
 from tadef_ros.studies.findings.summary_table import summary_table
 from tadef_ros.studies.reproduction import load_reproduction, tables_of
 from tadef_ros.studies.runner import run_study
@@ -102,9 +103,8 @@ class Remaking:
                 text_differences(stored, made, with_comments=self._is_this_code)
             )
         found = TableDifferences.between(stored, made, whole=bool(self.provenance))
-        note = f"{name} has been rounded, as a spreadsheet does"
-        if found.is_rounded and note not in self.changes:
-            self.changes.append(note)
+        if found.is_rounded:
+            self.changes.append(f"{name} has been rounded, as a spreadsheet does")
         return found
 
     def _compare_files(self, files: results.Files) -> list[str]:
@@ -246,8 +246,7 @@ def _should_have_provenance(folder: Path) -> bool:
 
 
 def _efforts(summary: Mapping[str, Any]) -> list[dict[str, Any]]:
-    parts = [*summary.get("cases", {}).values(), *summary.get("points", ())]
-    return [part["paired"].get("effort", {}) for part in parts if "paired" in part]
+    return [part["paired"].get("effort", {}) for part in paired_parts(summary)]
 
 
 def _take_intervals(stored: Mapping[str, Any], summary: Mapping[str, Any]) -> bool:

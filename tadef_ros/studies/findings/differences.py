@@ -38,11 +38,15 @@ def by_case(summary: Rates, measure: str) -> dict[str, list[IntervalEstimate]]:
     return found
 
 
+def paired_parts(summary: Rates) -> list[Rates]:
+    """Return the rates of each case, and of each point, that is paired with the first case."""
+    parts = [*summary.get("cases", {}).values(), *summary.get("points", ())]
+    return [part for part in parts if "paired" in part]
+
+
 def lacks_an_interval(summary: Rates) -> bool:
     """Tell whether some case, at some point, has too few starts for an interval of effort."""
-    parts = [*summary.get("cases", {}).values(), *summary.get("points", ())]
-    efforts = (against_first(part, "effort") for part in parts if "paired" in part)
-    return any(math.isnan(effort.low) for effort in efforts)
+    return any(math.isnan(against_first(part, "effort").low) for part in paired_parts(summary))
 
 
 def leading_measure(summary: Rates) -> str:
