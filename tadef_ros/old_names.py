@@ -14,6 +14,10 @@ PACKAGE = "tadef_ros."
 # `module` has moved to a module. `module:name` is now another name there, or a `module:name`.
 # `module:Class.attribute` is now another attribute, or a `module:name` that takes the instance.
 RENAMED = {
+    "analysis.candidates:advice_to_copy": "retired.analysis:advice_to_copy",
+    "analysis.candidates:call_to_copy": "retired.analysis:call_to_copy",
+    "analysis.recorded:decode": "retired.analysis:decode",
+    "analysis.selection:find_odometry": "retired.analysis:find_odometry",
     "flight.airspace": "flight.safety.checks",
     "flight.bridge.handover": "flight.safety.handover",
     "flight.bridge.setpoint:LEASH": "VELOCITY_LEAD",

@@ -20,9 +20,9 @@ LAYERS = [
         "distribution",
         "message_build",
     ),
-    *("guidance", "simulation", "scenario", "sources", "flight", "retired"),
+    *("guidance", "simulation", "scenario", "sources", "flight"),
     *("results", "bags", "tables", "analysis", "studies", "fitting"),
-    *("report", "api", "msg", "nodes", "launcher", "cli", "__main__"),
+    *("report", "api", "msg", "nodes", "launcher", "cli", "retired", "__main__"),
 ]
 WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]
 

@@ -2,15 +2,19 @@
 
 import logging
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from tadef_ros import topics
 from tadef_ros.analysis.advice import Adviser, Standing
+from tadef_ros.analysis.decoding import decoded
 from tadef_ros.analysis.doubts.checks import doubted, reviewed
 from tadef_ros.analysis.doubts.review import CAPTURES, Doubt
+from tadef_ros.analysis.doubts.witness import start_in_words, start_notes
 from tadef_ros.analysis.flown import LACKING, disagreement, on_estimated_paths
 from tadef_ros.analysis.odometry import read_odometry
 from tadef_ros.analysis.recorded import Recorded, flight_prefixes, read_recorded
@@ -50,9 +54,28 @@ class Analysis(NamedTuple):
     notes: list[str]
 
 
-def _own_scenario(recorded: Recorded, bag: Bag) -> Scenario | None:
-    text = recorded.scenario_text
+def _own_scenario(text: str, bag: Bag) -> Scenario | None:
     return scenario_from_text(text, f"{bag.path}: its scenario") if text else None
+
+
+def _scenario_for_poses(
+    bag: Bag, namespace: str | None, given: Scenario | None, notes: list[str]
+) -> Scenario | None:
+    """Return the bag's own scenario; or the given one, with the bag's origins if it has none."""
+    ending = f"/{namespace or ''}/{topics.SCENARIO}".replace("//", "/")
+    found = [topic for topic in bag.topics if f"/{topic}".endswith(ending)]
+    texts = [message.data for *_, message in decoded(bag, found, Counter())]
+    if len(found) != 1 or not texts:
+        return given
+    if given is None:
+        return _own_scenario(texts[0], bag)
+    with suppress(InputError):  # it is from a later release
+        own = _own_scenario(texts[0], bag) or given
+        origins = {f"flight.{role}.origin": own.vehicle(role).origin for role in ROLES}
+        if any(map(any, origins.values())) and not any(any(given.vehicle(r).origin) for r in ROLES):
+            notes.append(f"the origins are the bag's own, since {option('scenario')} gives none")
+            return with_changes(given, origins)
+    return given
 
 
 def _with_disobedience(
@@ -65,27 +88,25 @@ def _with_disobedience(
     said = [own.circumstances.reason]
     if own.evidence and own.evidence.is_unwatched:
         with suppress(InputError):  # its scenario is from a later release
-            said += _from_samples(_own_scenario(own, bag) or scenario, own).result.doubts
+            flown = _own_scenario(own.scenario_text, bag) or scenario
+            said += _from_samples(flown, own).result.doubts
     faults = [fault for fault in map(Fault.of, said) if fault.kind == FaultKind.NOT_FOLLOWING]
     doubts = [Doubt(fault, 0.0, float(recorded.samples.time[-1])) for fault in faults[:1]]
     return replace(recorded, evidence=replace(evidence, doubts=[*evidence.doubts, *doubts]))
 
 
 def _read_bags(
-    path: Paths,
-    selection: Selection,
-    scenario: Scenario | None,
-    changes: Mapping[str, Any],
-    as_guided: bool,
-) -> tuple[Recorded, Scenario]:
+    path: Paths, request: AnalysisRequest, as_guided: bool
+) -> tuple[Recorded, Scenario, bool]:
+    _, selection, scenario, changes, _ = request
     with open_bag(path) as bag:
         if selection.odometry:
-            flights = flight_prefixes(bag)
+            flights, notes = flight_prefixes(bag), list[str]()
             own = read_recorded(bag, flights[0]) if len(flights) == 1 else None
-            if own:
-                scenario = scenario or _own_scenario(own, bag)
+            scenario = _scenario_for_poses(bag, selection.namespace, scenario, notes)
             chosen = with_changes(scenario or load_scenario(), changes)
             recorded = _with_disobedience(read_odometry(bag, selection, chosen), own, bag, chosen)
+            recorded.notes.extend(notes)
         else:
             prefix = find_prefix(bag, selection.namespace)
             recorded = read_recorded(bag, prefix, as_guided=as_guided)
@@ -94,7 +115,7 @@ def _read_bags(
                     "the states that our nodes published are read; the options for poses apply "
                     f"only with {option('evader')} and the other two vehicles"
                 )
-            scenario = scenario or _own_scenario(recorded, bag)
+            scenario = scenario or _own_scenario(recorded.scenario_text, bag)
             chosen = with_changes(scenario or load_scenario(), changes)
             if as_guided and chosen.has_own_sensing():
                 true = read_recorded(bag, prefix, as_guided=True, true_states=True)
@@ -106,13 +127,11 @@ def _read_bags(
         recorded.mended.append(
             f"ignored the stray files {', '.join(bag.strays)}; no sample is lost"
         )
-    recorded.notes.extend([_assumed(chosen)] * (scenario is None))
-    return recorded, chosen
+    return recorded, chosen, scenario is not None
 
 
-def _read_tables(
-    paths: list[Path], selection: Selection, scenario: Scenario | None, changes: Mapping[str, Any]
-) -> tuple[Recorded, Scenario]:
+def _read_tables(paths: list[Path], request: AnalysisRequest) -> tuple[Recorded, Scenario, bool]:
+    _, selection, scenario, changes, _ = request
     tables, beside = open_tables(paths, selection), paths[0].with_name(SCENARIO)
     is_ours = len(tables) == 1 and tables[0].layout.is_ours
     if has_own_scenario := is_ours and scenario is None and beside.is_file():
@@ -120,34 +139,35 @@ def _read_tables(
     chosen, recorded = with_changes(scenario or load_scenario(), changes), None
     if is_ours and selection in (Selection(), Selection(odometry={role: role for role in ROLES})):
         recorded = read_exact(tables[0], timed=has_own_scenario)
-    recorded = recorded or read_tables(tables, selection, chosen)
-    recorded.notes.extend([_assumed(chosen)] * (scenario is None))
-    return recorded, chosen
-
-
-def _assumed(scenario: Scenario) -> str:
-    return (
-        f"it holds no scenario, so the capture radius is {scenario.capture_radius:g} m and the "
-        f"margin {scenario.margin:g} s; {option('scenario')} and {option('changes')} change them"
-    )
+    return recorded or read_tables(tables, selection, chosen), chosen, scenario is not None
 
 
 def _read(request: AnalysisRequest, as_guided: bool = False) -> tuple[Recorded, Scenario]:
-    path, selection, scenario, changes, _ = request
     paths = [
         one / TRAJECTORY if (one / TRAJECTORY).is_file() and not (one / BAG).exists() else one
-        for one in path
+        for one in request.paths
     ]
     if not paths:
         raise InputError("name a bag or a table")
     for one in paths:
         refuse_other_results(one)
     bags = [one for one in paths if may_be_a_bag(one)]
-    if not bags:
-        return _read_tables(paths, selection, scenario, changes)
-    if len(bags) < len(paths) and all(one.exists() for one in bags):
+    if 0 < len(bags) < len(paths) and all(one.exists() for one in bags):
         raise InputError(f"{bags[0]}: a bag cannot be read together with tables")
-    return _read_bags(bags, selection, scenario, changes, as_guided)
+    recorded, scenario, is_known = (
+        _read_bags(bags, request, as_guided) if bags else _read_tables(paths, request)
+    )
+    if not is_known:
+        recorded.notes.append(
+            f"it holds no scenario, so the capture radius is {scenario.capture_radius:g} m and the "
+            f"margin {scenario.margin:g} s; {option('scenario')} and {option('changes')} change "
+            "them"
+        )
+    elif (seen := recorded.evidence) and (seen.selection or request.scenario):
+        recorded.notes.extend(start_notes(seen.timeline, scenario, request.selection.skip))
+        if seen.selection:
+            recorded.read_as.append(start_in_words(seen.timeline, scenario))
+    return recorded, scenario
 
 
 def _standing(request: AnalysisRequest) -> Standing:

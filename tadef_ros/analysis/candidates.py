@@ -1,13 +1,12 @@
 """Lists the vehicles that a bag may hold, as a command that is ready to copy."""
 
 import re
-import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, zip_longest
 
 from tadef_ros.bags.bag import Bag
-from tadef_ros.errors import ON_COMMAND_LINE, CurableError, Cure, InputError, option
+from tadef_ros.errors import CurableError, Cure, InputError, option
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.sources.placement import is_a_world
 from tadef_ros.sources.readers import ONE_BODY, TF_TYPES, TRANSFORM, Source, names_in
@@ -62,21 +61,6 @@ def _likeliest(bag: Bag, found: list[Source]) -> list[Source]:
 def printable(text: str) -> str:
     """Return a name from a file without the characters that would steer a terminal."""
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
-
-
-def call_to_copy(paths: Sequence[object], sources: Sequence[object] = ()) -> str:
-    """Return the command, or the call in Python, that analyses these files and vehicles."""
-    files, named = list(map(str, paths)), dict(zip(ROLES, map(str, sources), strict=False))
-    if not ON_COMMAND_LINE.get():
-        return f"  analyze({', '.join([repr(files), *map(option, named, named.values())])})"
-    options = [word for role, source in named.items() for word in (option(role), source)]
-    return "  " + shlex.join(["tadef", "analyze", *files, *options])
-
-
-def advice_to_copy(paths: Sequence[object], sources: Sequence[object]) -> list[str]:
-    """Return the lines that offer a guess at which vehicle is which."""
-    advice = f"Check which is which, add your {option('scenario')}, and run:"
-    return [advice, call_to_copy(paths, sources)]
 
 
 def naming(sources: Sequence[object]) -> Cure:

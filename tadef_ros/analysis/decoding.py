@@ -38,22 +38,30 @@ def decoded(
             yield topic, arrival, message
 
 
+def tf_topics(bag: Bag, topic: str, name: str = "tf") -> list[str]:
+    """Return the tf topics in a topic's namespace and above it, from the top down."""
+    spaces = [topic[:end] for end in range(len(topic)) if topic[end] == "/"]
+    names = dict.fromkeys([name, f"/{name}", *(f"{space}/{name}" for space in spaces)])
+    return [one for one in names if bag.topics.get(one) in TF_TYPES]
+
+
 def static_topics(bag: Bag, topic: str) -> list[str]:
-    """Return the topics that hold the fixed links of a tf topic's tree."""
-    names = dict.fromkeys([f"{topic}_static", "/tf_static", "tf_static"])
-    return [name for name in names if bag.topics.get(name) in TF_TYPES and name != topic]
+    """Return the topics that hold the fixed links of a topic's tree, from the nearest on."""
+    own = [f"{topic}_static"] if bag.topics.get(f"{topic}_static") in TF_TYPES else []
+    found = dict.fromkeys([*own, *reversed(tf_topics(bag, topic, "tf_static"))])
+    return [name for name in found if name != topic]
 
 
-def _worlds_on_tf(bag: Bag, member: int | None) -> tuple[list[Any], list[str]]:
-    """Return the first link of each frame on `/tf` that is no body, and the topics if one moves."""
-    topics = [name for name in ("/tf", "tf") if bag.topics.get(name) in TF_TYPES]
+def _worlds_on_tf(bag: Bag, topic: str, member: int | None) -> tuple[list[Any], list[str]]:
+    """Return the first link of each frame that is no body, and the tf topics if one moves."""
+    topics = tf_topics(bag, topic)
     first, moving = dict[str, Any](), set[str]()
     for _, _, message in decoded(bag, topics, Counter(), member):
         for link in message.transforms:
             if first.setdefault(link.child_frame_id, link).transform != link.transform:
                 moving.add(link.child_frame_id)
     links = [link for child, link in first.items() if child not in moving or is_a_world(child)]
-    return links, topics * any(map(is_a_world, moving))
+    return links, topics if any(map(is_a_world, moving)) else []
 
 
 class _Listener:
@@ -65,6 +73,7 @@ class _Listener:
         self._read = reader_for(bag.topics[source.topic], source.name, convention)
         self._rows, self._frames = TrackBuilder(), dict[str, None]()
         self.tree = FrameTree(source.topic, convention, ends)
+        self.live_topics: list[str] = []  # on which the frames above its own move
 
     def take_static(self, message: Any) -> None:
         if isinstance(self._read, FrameReader):
@@ -97,15 +106,14 @@ class _Listener:
         return DecodedTracks(self._rows.track(), frame, self.tree.placement(frame))
 
 
-def _listen(
-    bag: Bag, by_topic: dict[str, list[_Listener]], worlds: Sequence[str], member: int | None
-) -> Counter[str]:
-    failures: Counter[str] = Counter()
+def _listen(bag: Bag, by_topic: dict[str, list[_Listener]], member: int | None) -> Counter[str]:
+    failures, listeners = Counter[str](), [*chain(*by_topic.values())]
+    worlds = {topic for listener in listeners for topic in listener.live_topics}
     for topic, arrival, message in decoded(bag, [*by_topic, *worlds], failures, member):
         try:
             if topic in worlds:
                 links = [link for link in message.transforms if is_a_world(link.child_frame_id)]
-                for listener in chain(*by_topic.values()) if links else ():
+                for listener in (one for one in listeners if topic in one.live_topics):
                     listener.take_worlds(links)
             for listener in by_topic.get(topic, ()):
                 listener.hear(arrival, message)
@@ -130,19 +138,21 @@ def read_tracks(
     as well, and up to the very root.
     """
     ends = () if whole_tree else world_frames([one.origin for one in conventions])
-    links, worlds = _worlds_on_tf(bag, member) if whole_tree else ([], [])
     listeners = [_Listener(bag, *pair, ends) for pair in zip(sources, conventions, strict=True)]
     by_topic: dict[str, list[_Listener]] = {}
     for source, listener in zip(sources, listeners, strict=True):
         by_topic.setdefault(source.topic, []).append(listener)
-        listener.take_worlds(links)
-        for _, _, message in decoded(bag, static_topics(bag, source.topic)[:1], Counter(), member):
-            listener.take_static(message)
-    failures = _listen(bag, by_topic, worlds, member)
+        if whole_tree:
+            links, listener.live_topics = _worlds_on_tf(bag, source.topic, member)
+            listener.take_worlds(links)
+        for topic in reversed(static_topics(bag, source.topic)):  # so that the nearest wins
+            for _, _, message in decoded(bag, [topic], Counter(), member):
+                listener.take_static(message)
+    failures = _listen(bag, by_topic, member)
     if any(listener.is_misrooted() for listener in listeners):
         for listener in listeners:
             listener.rewind()
-        _listen(bag, by_topic, worlds, member)
+        _listen(bag, by_topic, member)
     for source, log in zip(sources, logs, strict=True):
         log.count(UNREADABLE, failures[source.topic])
     return [listener.heard() for listener in listeners]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from tadef_ros.analysis.candidates import refusal
-from tadef_ros.analysis.decoding import DecodedTracks, read_tracks
+from tadef_ros.analysis.decoding import DecodedTracks, read_tracks, static_topics, tf_topics
 from tadef_ros.analysis.recorded import Recorded
 from tadef_ros.analysis.repair.track import RepairLog
 from tadef_ros.analysis.selection import Selection, find_sources, has_a_bag_each
@@ -17,7 +17,7 @@ from tadef_ros.errors import InputError, option
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Convention
-from tadef_ros.sources.placement import unjoined
+from tadef_ros.sources.placement import owned, unjoined
 from tadef_ros.sources.readers import AGENT_STATE, PX4_ODOMETRY, WITH_TWISTS, Source
 from tadef_ros.tables.labels import METRES
 
@@ -44,8 +44,16 @@ def _read(
     return heard
 
 
-def _unjoined(heard: Sequence[DecodedTracks]) -> str:
-    return unjoined({role: one.placement.root for role, one in zip(ROLES, heard, strict=True)})
+def _unjoined(bag: Bag, sources: list[Source], heard: Sequence[DecodedTracks]) -> str:
+    """Say so if the poses end in different frames, or in namesakes of different trees."""
+    roots = {}
+    for number, (source, one) in enumerate(zip(sources, heard, strict=True)):
+        topics = [*tf_topics(bag, source.topic), *static_topics(bag, source.topic)]
+        tree = max((topic.rpartition("/")[0] for topic in topics), key=len, default="")
+        if has_a_bag_each(bag, sources):
+            tree = str(bag.members[bag.holders(source.topic)[number]])
+        roots[ROLES[number]] = owned(one.placement.root, tree, source.topic)
+    return unjoined(roots)
 
 
 def _place(one: DecodedTracks, kind: str, selection: Selection) -> str:
@@ -72,10 +80,10 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
         for role, source, kind in zip(ROLES, sources, kinds, strict=True)
     ]
     heard = _read(bag, sources, conventions, logs)
-    if _unjoined(heard) and any("tf" in topic for topic in bag.topics):
+    if _unjoined(bag, sources, heard) and any("tf" in topic for topic in bag.topics):
         spare = [replace(log, counts=Counter()) for log in logs]
-        if not _unjoined(wider := _read(bag, sources, conventions, spare, whole_tree=True)):
-            heard = wider
+        wider = _read(bag, sources, conventions, spare, whole_tree=True)
+        heard = heard if _unjoined(bag, sources, wider) else wider
     tracks, by_arrival = on_their_clocks([one.track for one in heard], logs, selection)
     zeros = [one.placement.point((x, y, z)) for one, (x, y, z) in zip(heard, origins, strict=True)]
     clock = "the times of recording" if by_arrival else "the stamps"
@@ -91,8 +99,10 @@ def read_odometry(bag: Bag, selection: Selection, scenario: Scenario) -> Recorde
         scenario,
         by_arrival=by_arrival,
         partial=bool(bag.damage),
-        how=HowRead(read_as, _unjoined(heard), zeros, has_one_recorder=len(bag.members) == 1),
+        how=HowRead(read_as, _unjoined(bag, sources, heard), zeros, len(bag.members) == 1),
     )
+    if differ := unjoined({r: one.placement.root for r, one in zip(ROLES, heard, strict=True)}):
+        recorded.notes.append(differ)
     recorded.notes.extend(
         f"{log.vehicle} does not say where north is; its x axis is taken for north"
         for one, log in zip(heard, logs, strict=True)

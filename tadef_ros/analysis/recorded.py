@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from tadef_ros.analysis.repair.timeline import Timeline
 from tadef_ros.analysis.repair.track import RepairLog, Track, usual_step
 from tadef_ros.analysis.series import Series, Stamps, common_stamps
 from tadef_ros.bags.bag import Bag
-from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.result import Circumstances
 from tadef_ros.results.trajectory import NO_SAMPLES, Array, Samples, command_axes
@@ -37,15 +35,6 @@ class Recorded:
     read_as: list[str] = field(default_factory=list)
     is_simulated: bool = False  # by our simulator, as a bag shows
     poses: Sequence[tuple[Track, RepairLog]] = ()  # of a flight, as its bridges passed them on
-
-
-def decode(bag: Bag, topic: str, data: bytes) -> Any:
-    """Deserialise one message."""
-    deserialize = bag.decoder(topic)
-    try:
-        return deserialize(data)
-    except Exception as error:
-        raise InputError(f"{bag.path}: {topic}: not a valid {bag.topics[topic]}") from error
 
 
 def states_at(series: list[Series], stamps: Stamps) -> Array:

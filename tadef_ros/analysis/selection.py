@@ -142,8 +142,3 @@ def find_sources(bag: Bag, named: Mapping[str, str]) -> list[Source]:
     if len(set(found)) < len(found) and not has_a_bag_each(bag, found):
         raise refusal(bag, "each agent needs a topic, a name or a bag of its own")
     return found
-
-
-def find_odometry(bag: Bag, named: Mapping[str, str]) -> list[str]:
-    """Return the topic of each role, as the bag spells it."""
-    return [source.topic for source in find_sources(bag, named)]

@@ -116,7 +116,7 @@ def from_tracks(
     return Recorded(
         Samples(time, states, commands, np.zeros(len(time))),
         Circumstances(partial=partial, link_known=False, timed=False),
-        notes + [how.unjoined] * bool(how.unjoined),
+        notes,
         mended=mended,
         evidence=Evidence(
             vehicles, timeline, selection, by_arrival, basic or choice.doubts, unjoined=how.unjoined

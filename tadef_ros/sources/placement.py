@@ -19,6 +19,7 @@ NO_TURN: Quaternion = (1.0, 0.0, 0.0, 0.0)
 _EARTH = "earth"  # its axes go through the centre of the Earth, so it is nowhere level
 _GAZEBO = re.compile(r"(^|/)model/[^/]+/(odometry|odometry_with_covariance)$")
 _WORLD_LIKE = re.compile("(odom|map|world|origin)(_[a-z]+)?$")
+_TRACKER = re.compile("(?i)mocap|vicon|optitrack|motive|qualisys|vrpn")
 _UPRIGHT = 0.9  # the cosine of a tilt beyond which another axis points up
 
 
@@ -128,6 +129,18 @@ class FrameTree:
 def world_frames(origins: Sequence[Sequence[float]]) -> tuple[str, ...]:
     """Return the frames to stop at. Vehicles that have origins may each call theirs `odom`."""
     return (*WORLD_FRAMES, *["odom"] * any(map(any, origins)))
+
+
+def owned(frame: str, tree: str, topic: str) -> str:
+    """Return a root frame's name with whose it is, so that a namesake elsewhere differs from it.
+
+    `tree` is the file or the tf topic that it came from. A field and a tracker's frame are
+    everyone's, and by REP 105 each robot has an `odom` of its own.
+    """
+    if not frame or frame in WORLD_FRAMES or _TRACKER.search(frame):
+        return frame
+    owner = " ".join(filter(None, (tree, topic if "odom" in frame else "")))
+    return f"{frame} of {owner}" if owner else frame
 
 
 def unjoined(roots: Mapping[str, str]) -> str:

@@ -165,6 +165,8 @@ def messages(vehicles, kind="odom"):
     for number, (one, source) in enumerate(zip(vehicles, sources(kind).values(), strict=True), 1):
         for stamp, arrival, *rest in zip(*(c.tolist() for c in vars(one).values()), strict=True):
             message = _message(kind, f"uav{number}", _nanoseconds(stamp), *rest)
+            if hasattr(message, "header"):  # as a tracker's, which is one frame for all
+                message.header.frame_id = "world"
             found.append((source.partition(":")[0], _nanoseconds(arrival), message))
     found.sort(key=lambda row: row[1])
     if kind == "named":  # bodies that are seen together share a message

@@ -28,10 +28,10 @@ def _doubts(review: Review, uncertain: list[Doubt], evidence: Evidence) -> Itera
             yield from (*unanswered_commands(review), *drifting_positions(review))
         return
     misplaced = [*place_doubts.own_origins(review), *place_doubts.wrong_world(review)]
-    misplaced = misplaced or list(place_doubts.unjoined_frames(review, evidence.unjoined))
+    unjoined = [] if misplaced else [*place_doubts.unjoined_frames(review, evidence.unjoined)]
     misplaced = misplaced or list(place_doubts.false_captures(review))
     offsets = list(time_doubts.clock_offsets(review))
-    yield from (*(misplaced or uncertain), *broken, *offsets)
+    yield from (*(misplaced or uncertain), *broken, *offsets, *unjoined)
     if not (misplaced or offsets):
         yield from time_doubts.late_starts(review)
         yield from time_doubts.early_ends(review)

@@ -7,6 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from tadef_ros.analysis.doubts.review import CAPTURES, Doubt, Review
+from tadef_ros.analysis.doubts.uncertainty_doubts import MISS_SHARE
+from tadef_ros.analysis.doubts.witness import LATE_START, start_misfits
 from tadef_ros.analysis.repair.defects import MOVING
 from tadef_ros.analysis.repair.track import usual_step
 from tadef_ros.errors import Cure
@@ -16,8 +18,7 @@ from tadef_ros.sources.frames import WORLDS, Array, Mask
 from tadef_ros.sources.windows import lengths, runs_of
 
 AT_ORIGIN = 0.25  # m; nearer than two vehicles can stand
-LATE_START = 1.0  # s
-TURNING = 0.15  # of the way flown in that time, by which it may leave a straight line
+TURNING = 0.15  # of the way flown before a late start, by which it may leave a straight line
 AIRBORNE = 0.3  # m above a vehicle's lowest
 IDLE = 0.15  # of the speed that a vehicle reaches
 FLOOR = 0.3  # m from zero within which a height is on the floor
@@ -79,9 +80,8 @@ def unjoined_frames(review: Review, unjoined: str) -> Iterator[Doubt]:
     """Doubt poses in different frames, unless they once lie as the scenario's starts do."""
     if not unjoined or (review.selection and review.selection.world):
         return
-    setup = prepare(review.run.scenario)
-    off = review.timeline.position[..., :2] - [getattr(setup, role).start[:2] for role in ROLES]
-    if np.linalg.norm(off - off[:, :1], axis=2).max(axis=1).min() > review.radius:
+    misfit = start_misfits(review.timeline, review.run.scenario)[1].max(axis=1).min()
+    if misfit > MISS_SHARE * review.radius:
         advice = "record their transforms, or give each one's origin in flight.ROLE.origin"
         cure = Cure({"world": "enu"}, "if they are, say so with {}; if not, {otherwise}")
         yield Doubt(unjoined, 0.0, review.end, [cure], advice)
