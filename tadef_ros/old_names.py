@@ -155,6 +155,8 @@ RENAMED = {
         f"tables.formats:{kind}": "layout_of"
         for kind in ("motive", "vicon", "plain", "euroc", "ours", "tum")
     },
+    "tables.table:Positions": "retired.analysis:Positions",
+    "tables.table:PositionTable.read": "retired.analysis:read_positions",
     "tables.text:seconds_on_a_clock": "tables.times:seconds_on_a_clock",
     "studies.verification:FIGURES": "retired.verification:FIGURES",
     "vehicles": "flight",

@@ -164,7 +164,8 @@ def _read(request: AnalysisRequest, as_guided: bool = False) -> tuple[Recorded, 
             "them"
         )
     elif (seen := recorded.evidence) and (seen.selection or request.scenario):
-        recorded.notes.extend(start_notes(seen.timeline, scenario, request.selection.skip))
+        if not any(doubt.is_basic for doubt in seen.doubts):
+            recorded.notes.extend(start_notes(seen.timeline, scenario, request.selection.skip))
         if seen.selection:
             recorded.read_as.append(start_in_words(seen.timeline, scenario))
     return recorded, scenario

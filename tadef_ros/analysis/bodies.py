@@ -8,6 +8,7 @@ from tadef_ros.analysis.candidates import naming, printable
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.errors import CurableError, Cure, option
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.tables.formats import BodyAxes
 from tadef_ros.tables.labels import words_of
 from tadef_ros.tables.table import PositionTable
 
@@ -25,6 +26,11 @@ class Body(NamedTuple):
     def labels(self) -> list[str]:
         """Those of its x, y and perhaps z."""
         return [*map(self.table.label, self.table.layout.bodies[self.table.key(self.name)])]
+
+    @property
+    def axes(self) -> BodyAxes:
+        """What its own labels say."""
+        return self.table.layout.axes[self.table.key(self.name)]
 
     def answers_to(self, asked: str) -> bool:
         """Tell whether some words stand in its name, its label, or the name of its own file."""
@@ -54,7 +60,10 @@ def _refusal(tables: Sequence[PositionTable], problem: str) -> CurableError:
     listed = ", ".join(names[:_MOST_LISTED]) + ", and more" * (len(names) > _MOST_LISTED)
     advice = f"Name the vehicles with {', '.join(map(option, ROLES))}."
     if len(names) < len(ROLES):
-        advice = f"Give a table with all three vehicles, or a table for each: {', '.join(ROLES)}."
+        advice = (
+            f"Give a table with all three vehicles, or a table for each: {', '.join(ROLES)}. A "
+            "body that is called like a quantity, such as delta, is found only if you name it."
+        )
     message = f"{_files(tables)}: {problem}. The bodies are: {listed}\n{advice}"
     return CurableError(printable(message), [*_guess(names)] * (len(names) >= len(ROLES)))
 

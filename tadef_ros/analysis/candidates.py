@@ -25,7 +25,7 @@ def _names(bag: Bag, topic: str) -> list[str]:
             above = [link.header.frame_id.strip("/") for link in getattr(message, "transforms", ())]
             parents.update(zip_longest(names_in(bag.topics[topic], message), above, fillvalue=""))
     bodies = {name for name in parents if not is_a_world(name)}
-    return sorted(name for name in bodies if parents[name] not in bodies)
+    return sorted(name for name in bodies if parents[name] not in bodies - {""})
 
 
 def _sources(bag: Bag, topic: str, kind: str) -> Iterator[Source]:
@@ -36,7 +36,7 @@ def _sources(bag: Bag, topic: str, kind: str) -> Iterator[Source]:
     if kind in ONE_BODY and len(names) < 2:
         yield Source(topic)
     else:
-        yield from (Source(topic, name) for name in names)
+        yield from (Source(topic, name) for name in names if name)
 
 
 def _likeliest(bag: Bag, found: list[Source]) -> list[Source]:
@@ -77,6 +77,10 @@ def refusal(bag: Bag, problem: str) -> InputError:
     lines += [f"  {topic}  ({kind})" for topic, kind in listed]
     if found:
         lines.append(f"These could be vehicles: {', '.join(map(str, found))}")
+    if nameless := [
+        topic for topic, kind in listed if kind in TF_TYPES and _names(bag, topic) == [""]
+    ]:
+        lines.append(f"The transforms of {nameless[0]} have no names; record each body's odometry.")
     named = ", ".join(option(role, "TOPIC") for role in ROLES)
     lines.append(f"To analyse three vehicles' odometry or poses, name them with {named}.")
     chosen = _likeliest(bag, found)

@@ -36,7 +36,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import OFFSET_TOLERANCE
 from tadef_ros.sources.frames import WORLDS, Convention
-from tadef_ros.sources.placement import FrameTree, unjoined
+from tadef_ros.sources.placement import FrameTree, owned, unjoined
 from tadef_ros.sources.windows import lengths
 from tadef_ros.tables.labels import METRES, SECONDS
 from tadef_ros.tables.table import BodyRows, PositionTable
@@ -46,13 +46,14 @@ _ZERO = 1e6  # s; a stamp must be positive
 
 def open_tables(paths: Sequence[Path], selection: Selection) -> list[PositionTable]:
     """Open the tables. Of three, each takes its own role's columns, as `evader_x` for `x`."""
+    names = [*selection.odometry.values()]
     if len(paths) != len(ROLES):
-        return [PositionTable(path, selection.columns, selection.rate) for path in paths]
+        return [PositionTable(path, selection.columns, selection.rate, names) for path in paths]
     shared = {key: one for key, one in selection.columns.items() if not key.startswith(ROLES)}
     tables = []
     for role, path in zip(ROLES, paths, strict=True):
         own = {key[-1]: one for key, one in selection.columns.items() if key.startswith(role)}
-        tables.append(PositionTable(path, shared | own, selection.rate))
+        tables.append(PositionTable(path, shared | own, selection.rate, names))
     return tables
 
 
@@ -85,9 +86,9 @@ def _in_order(rows: Rows, seconds: Array, plane: Array, log: RepairLog) -> Rows:
 
 
 def _world(body: Body, found: BodyRows, selection: Selection) -> str:
-    world = selection.world or body.table.layout.world
+    world = "ned" if body.axes.is_compass else selection.world or body.axes.world
     is_planar = np.isnan(found.position[:, 2]).all()  # then its x and y are the plane
-    return "enu" if is_planar and world == "y_up" != body.table.layout.world else world
+    return "enu" if is_planar and world == "y_up" != body.axes.world else world
 
 
 def _track(
@@ -95,7 +96,7 @@ def _track(
 ) -> Track:
     """Return a body's rows in the field frame. A table has no twists."""
     (table, name), world = body, WORLDS[_world(body, found, selection)]
-    scale = METRES[table.layout.unit or selection.unit or "m"] * world.sum(axis=1)
+    scale = METRES[body.axes.unit or selection.unit or "m"] * world.sum(axis=1)
     position = found.position[:, np.abs(world).argmax(axis=1)] * scale
     position += (0.0, 0.0, 0.0) if table.layout.is_ours else origin
     position[~(np.abs(position) < FARTHEST)] = np.nan
@@ -117,13 +118,11 @@ def _track(
     return track
 
 
-def _unit_notes(
-    table: PositionTable, track: Track, selection: Selection, scenario: Scenario
-) -> list[str]:
+def _unit_notes(body: Body, track: Track, selection: Selection, scenario: Scenario) -> list[str]:
     """Say what unit was taken where that is not plain, and refuse one that cannot be right."""
-    layout, speed = table.layout, cruising_speed(track)
-    is_sure = layout.unit or selection.unit
-    problem = f"{table.path}: has no unit, and in metres a vehicle flies at {speed:,.0f} m/s"
+    table, layout, speed = body.table, body.table.layout, cruising_speed(track)
+    is_sure = body.axes.unit or selection.unit
+    problem = f"{table.path}: {body.name} has no unit, and in metres it flies at {speed:,.0f} m/s"
     if (excess := excess_of_speed(speed, scenario)) and not (is_sure and layout.tick):
         unit, tick = nearest_unit(METRES, 1.0 / excess), nearest_unit(SECONDS, excess)
         cures = [Cure({"unit": unit}, "; it seems to need {}. If so, run")] * (not is_sure)
@@ -137,8 +136,8 @@ def _unit_notes(
                 f"{table.path}: in metres and seconds a vehicle would fly at {speed:,.0f} m/s"
             )
             raise CurableError(f"{measured}, so its positions or its times lack their unit", cures)
-    if layout.unit and selection.unit not in (None, layout.unit):
-        return [f"{table.path} says that it is in {layout.unit}, so {option('unit')} is not used"]
+    if (said := body.axes.unit) and selection.unit not in (None, said):
+        return [f"{table.path} says that {body.name} is in {said}, so {option('unit')} is not used"]
     return [f"{problem}; if that is wrong, use {option('unit')}"] * (speed > BRISK and not is_sure)
 
 
@@ -170,12 +169,19 @@ def _said(body: Body, found: BodyRows, selection: Selection, by_arrival: bool, a
     """Say which columns, unit and clock were used."""
     table, name = body
     rows = f"the rows of {name}: " * (table.layout.name is not None)
-    unit = table.layout.unit or selection.unit or "m (assumed)"
+    unit = body.axes.unit or selection.unit or "m (assumed)"
     clock = found.time if by_arrival else found.stamp or found.time
     return printable(
         f"{f'{table.path}: ' * (not alone)}{rows}{', '.join(body.labels)}, in {unit}, "
         f"{axes_of(_world(body, found, selection))}; clock: {clock.said}"
     )
+
+
+def _root(body: Body, origin: Sequence[float], alone: bool) -> str:
+    """Return the frame that a body's poses are in; nothing if its origin places them."""
+    root = FrameTree("", Convention(origin=origin), ()).placement(body.axes.frame_id).root
+    topic = body.name.partition("/tf/")[0] if body.table.layout.name is None else ""
+    return printable(owned(root, "" if alone else str(body.table.path), topic))
 
 
 def _was_estimated(table: PositionTable) -> bool:
@@ -231,21 +237,16 @@ def read_tables(
         for body, rows, origin, log in zip(bodies, found, origins, logs, strict=True)
     ]
     tracks, by_arrival = on_their_clocks(tracks, logs, selection)
-    by_speed = sorted(zip(bodies, tracks, strict=True), key=lambda pair: cruising_speed(pair[1]))
-    fastest = {body.table: track for body, track in by_speed}
-    notes = [note for pair in fastest.items() for note in _unit_notes(*pair, selection, scenario)]
-    roots = {
-        role: FrameTree("", Convention(origin=at), ()).placement(body.table.layout.frame_id).root
-        for role, body, at in zip(ROLES, bodies, origins, strict=True)
-    }
+    by_speed = sorted(zip(bodies, tracks, strict=True), key=lambda pair: -cruising_speed(pair[1]))
+    notes = [printable(n) for pair in by_speed for n in _unit_notes(*pair, selection, scenario)]
     alone = len(tables) == 1
     how = HowRead(
         [_said(*pair, selection, by_arrival, alone) for pair in zip(bodies, found, strict=True)],
-        unjoined(roots),
+        unjoined({r: _root(b, at, alone) for r, b, at in zip(ROLES, bodies, origins, strict=True)}),
         has_one_recorder=alone,
         doubts=[] if selection.shift else [*_own_clocks(bodies, found, tracks, by_arrival)],
     )
-    if (world := bodies[0].table.layout.world) != "enu":
+    if (world := bodies[0].axes.world) != "enu":
         selection = replace(selection, world=selection.world or world)
     recorded = from_tracks(
         source, tracks, logs, selection, scenario, by_arrival=by_arrival, how=how

@@ -2,12 +2,14 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from tadef_ros.analysis.selection import find_sources
 from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import ON_COMMAND_LINE, InputError, option
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.trajectory import Array
+from tadef_ros.tables.table import PositionTable
 
 
 def call_to_copy(paths: Sequence[object], sources: Sequence[object] = ()) -> str:
@@ -37,3 +39,15 @@ def decode(bag: Bag, topic: str, data: bytes) -> Any:
         return deserialize(data)
     except Exception as error:
         raise InputError(f"{bag.path}: {topic}: not a valid {bag.topics[topic]}") from error
+
+
+class Positions(NamedTuple):
+    """One body's rows, in the file's order, unit and axes. An empty cell is NaN."""
+
+    seconds: Array
+    position: Array  # x, y and z
+
+
+def read_positions(table: PositionTable, names: Sequence[str]) -> list[Positions]:
+    """Return the times and positions of some of a table's `names`."""
+    return [Positions((one.stamp or one.time).seconds, one.position) for one in table.rows(names)]

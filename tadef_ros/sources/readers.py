@@ -56,6 +56,13 @@ def _pose_with_covariance(convention: Convention, message: Any) -> Reading:
     return _stamped(convention, message.header, message.pose.pose)
 
 
+def _point(convention: Convention, message: Any) -> Reading:
+    header, point = message.header, vector_of(message.point)
+    return convention.reading(
+        nanoseconds(header.stamp), header.frame_id, point, (0.0, 0.0, 0.0, 0.0)
+    )
+
+
 def _transform(convention: Convention, message: Any, name: str = "") -> Reading | None:
     if name and message.child_frame_id.strip("/") != name.strip("/"):
         return None
@@ -76,6 +83,7 @@ ONE_BODY: dict[str, Callable[[Convention, Any], Reading | None]] = {
     "geometry_msgs/msg/PoseStamped": _pose,
     "geometry_msgs/msg/PoseWithCovarianceStamped": _pose_with_covariance,
     TRANSFORM: _transform,
+    "geometry_msgs/msg/PointStamped": _point,
     AGENT_STATE: _agent_state,
 }
 

@@ -73,21 +73,22 @@ class ClockFinder:
             for column, label in enumerate(labels)
             if not label.axis
         }
+        seconds = {label.words: n for n, label in self._labels.items() if label.unit == "s"}
         self._nanosec = {
-            column - 1: column for column in self._labels if self._is_within_a_second(column)
+            seconds[label.words]: column
+            for column, label in self._labels.items()
+            if label.unit == "ns" and self._is_a_pair(seconds.get(label.words), column)
         }
         for column in self._nanosec.values():
             del self._labels[column]
 
-    def _is_within_a_second(self, column: int) -> bool:
-        before, label = self._labels.get(column - 1, Label("")), self._labels[column]
-        if (before.words, before.unit, label.unit) != (label.words, "s", "ns"):
+    def _is_a_pair(self, seconds: int | None, nanosec: int) -> bool:
+        if seconds is None or not all(map(float.is_integer, _values(self._rows, seconds))):
             return False
-        is_whole = all(map(float.is_integer, _values(self._rows, column - 1)))
-        return is_whole and max(_values(self._rows, column), default=0.0) < 1e9
+        return max(_values(self._rows, nanosec), default=0.0) < 1e9
 
     def clock(self, column: int) -> ClockColumns:
-        """Return a column as a clock, with the nanoseconds beside it if there are any."""
+        """Return a column as a clock, with the column of its nanoseconds if it has one."""
         label = self._labels.get(column, Label(""))
         return with_unit(label, column)._replace(nanosec=self._nanosec.get(column))
 

@@ -1,11 +1,13 @@
 """From a header's labels, and from the columns that a user names, to which column holds what."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
 from tadef_ros.errors import option, suggest
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.trajectory import COLUMNS
+from tadef_ros.sources.placement import is_a_world
 from tadef_ros.tables.clock_columns import ClockColumns, ClockFinder, counts_frames
 from tadef_ros.tables.header import Header, headers_in, is_data
 from tadef_ros.tables.labels import METRES, SECONDS, Label, read_label, words_of
@@ -20,13 +22,25 @@ COLUMN_KEYS = (
 
 _NAMES = ("name", "body", "vehicle", "agent", "role", "id")
 _SYMBOLS = {"v", "a", "w", "b"}  # velocity, acceleration, angular velocity and bias
-_PX4 = {"xy_valid", "pose_frame"}  # ulog2csv writes microseconds, and north, east and down
+PX4 = {"xy_valid", "pose_frame"}  # ulog2csv writes microseconds, and north, east and down
 
 Columns = Mapping[str, str | int]
 
 
+class BodyAxes(NamedTuple):
+    """What a table says of one body's positions."""
+
+    unit: str | None = None
+    world: str = "enu"
+    frame_id: str = ""
+    is_compass: bool = False  # its labels name the directions, so no option may turn them
+
+
 class TableLayout(NamedTuple):
-    """Where a table keeps its times and positions, and what it says of them."""
+    """Where a table keeps its times and positions, and what it says of them.
+
+    `unit`, `world` and `frame_id` are the first body's; `axes` has each one's own.
+    """
 
     header: Row
     first: int  # the row in which the data begin
@@ -42,6 +56,7 @@ class TableLayout(NamedTuple):
     counts: bool = False  # the time is a count of frames or rows
     frame_id: str = ""  # as in the first row
     tool: str = ""
+    axes: Mapping[str, BodyAxes] = {}
 
     @property
     def clock(self) -> ClockColumns:
@@ -49,11 +64,14 @@ class TableLayout(NamedTuple):
         return ClockColumns(self.time, self.tick, self.nanosec)
 
 
-def _vectors(header: Header, labels: Sequence[Label]) -> dict[tuple[str, str], dict[str, int]]:
-    """Return the columns of each set of axes that may be a position."""
+def _vectors(
+    header: Header, labels: Sequence[Label], named: Set[str]
+) -> dict[tuple[str, str], dict[str, int]]:
+    """Return the columns of each position. A word that the user `named` is no other quantity."""
     found: dict[tuple[str, str], dict[str, int]] = {}
     for column, label in enumerate(labels):
-        if label.axis and (header.owners[column] if header.owners else label.may_be_a_position):
+        rest = label._replace(stem=" ".join({*label.words} - named))
+        if label.axis and (header.owners[column] if header.owners else rest.may_be_a_position):
             own = found.setdefault((label.stem.casefold(), label.short), {})
             if own.setdefault(label.axis, column) != column:
                 raise ValueError(f"two columns are called '{header.labels[column]}'")
@@ -68,13 +86,16 @@ def _vectors(header: Header, labels: Sequence[Label]) -> dict[tuple[str, str], d
     return {
         key: own
         for key, own in found.items()
-        if not ((has_symbols and words[key] & _SYMBOLS) or ("q" in words[key] and "w" in own))
+        if not (
+            (has_symbols and words[key] & _SYMBOLS - named) or ("q" in words[key] and "w" in own)
+        )
     }
 
 
-def _bodies(header: Header, labels: Sequence[Label]) -> dict[str, list[int]]:
+def _bodies(header: Header, labels: Sequence[Label], named: Set[str]) -> dict[str, list[int]]:
     """Return the columns of each position, by the shortest name that tells it from the others."""
-    found = [[own[a] for a in "xyz" if a in own] for own in _vectors(header, labels).values()]
+    vectors = _vectors(header, labels, named).values()
+    found = [[own[axis] for axis in "xyz" if axis in own] for own in vectors]
     names = [header.owners[x] if header.owners else labels[x].body for x, *_ in found]
     return {
         name if names.count(name) == 1 else labels[own[0]].stem + labels[own[0]].short: own
@@ -119,13 +140,32 @@ def _given_bodies(given: Mapping[str, int]) -> dict[str, list[int]]:
     return bodies
 
 
-def _one_unit(header: Header, labels: Sequence[Label], columns: Sequence[int]) -> str | None:
-    said = {labels[column].unit or header.unit for column in columns} - {""}
-    if len(said) > 1 or not said <= {*METRES}:
-        raise ValueError(
-            f"its positions are in {' and '.join(map(repr, sorted(said)))}; use one of m, cm and mm"
-        )
-    return next(iter(said), None)
+def _frame_id(labels: Sequence[Label], rows: Sequence[Row], body: Label) -> str:
+    """Return the parent in a label such as `/tf/map/cf1`, or else the body's first `frame_id`."""
+    if link := re.search(r"(?:^|/)tf/([^/]+/.+)", body.body):
+        parts = link[1].split("/")
+        parents = ["/".join(parts[:end]) for end in range(1, len(parts))]
+        return next(filter(is_a_world, parents), parents[0])
+    for column, label in enumerate(labels):
+        is_own = {*label.words} - {"header", "frame", "id"} <= {*body.words}
+        if label.words[-2:] == ("frame", "id") and is_own:
+            return next((row[column] for row in rows if any(row[column : column + 1])), "")
+    return ""
+
+
+def _axes(
+    header: Header, labels: Sequence[Label], rows: Sequence[Row], columns: Sequence[int]
+) -> BodyAxes:
+    """Read a body's own labels. Their directions hold unless the user has put them otherwise."""
+    own = [labels[column] for column in columns]
+    units = {label.unit or header.unit for label in own} - {""}
+    if len(units) > 1 or not units <= {*METRES}:
+        said = " and ".join(map(repr, sorted(units)))
+        raise ValueError(f"its positions are in {said}; use one of m, cm and mm")
+    is_as_labelled = [label.axis for label in own[:2]] == ["x", "y"]
+    is_compass = is_as_labelled and own[0].is_ned
+    world = "ned" if is_compass or (is_as_labelled and PX4 & {*header.labels}) else header.world
+    return BodyAxes(next(iter(units), None), world, _frame_id(labels, rows, own[0]), is_compass)
 
 
 def _name_column(header: Row, rows: Sequence[Row], bodies: Mapping[str, list[int]]) -> int | None:
@@ -164,7 +204,7 @@ def _timed(
             iter(stamps.values()), None
         )
     if clock and not (rates[0] and not stamps and counts_frames(rows, clock)):
-        tick = clock.tick or (1e-6 if _PX4 & {*layout.header} else None)
+        tick = clock.tick or (1e-6 if PX4 & {*layout.header} else None)
         return layout._replace(time=clock.column, tick=tick, nanosec=clock.nanosec, stamps=stamps)
     column, rate = (
         clock.column if clock else given.get("frame", finder.frame()),
@@ -174,27 +214,27 @@ def _timed(
 
 
 def _layout(
-    head: Sequence[Row], header: Header, columns: Columns, rate: float | None
+    head: Sequence[Row], header: Header, columns: Columns, rate: float | None, named: Set[str]
 ) -> TableLayout:
     labels, rows = [*map(read_label, header.labels)], [*filter(is_data, head[header.first :])]
     given = {key: _column(header.labels, key, wanted) for key, wanted in columns.items()}
     bodies = _given_bodies(given)
     if UNNAMED not in bodies and len(bodies) < len(ROLES):
-        found = _bodies(header, labels).items()
+        found = _bodies(header, labels, named).items()
         bodies |= {name: own for name, own in found if not {*words_of(name)} & {*bodies}}
-    positions = [column for own in bodies.values() for column in own]
-    is_ned = any(labels[column].is_ned for column in positions) or _PX4 & {*header.labels}
-    frames = [n for n, one in enumerate(labels) if one.words[-2:] == ("frame", "id")]
+    axes = {name: _axes(header, labels, rows, own) for name, own in bodies.items()}
+    first = next(iter(axes.values()), BodyAxes())
     layout = TableLayout(
         header.labels,
         header.first,
         None,
         bodies,
-        unit=_one_unit(header, labels, positions),
-        world="ned" if is_ned else header.world,
+        unit=first.unit,
+        world=first.world,
         name=given.get("name", _name_column(header.labels, rows, bodies)),
-        frame_id=next(("".join(row[n : n + 1]) for n in frames[:1] for row in rows), ""),
+        frame_id=first.frame_id,
         tool=header.tool,
+        axes=axes,
     )
     if not bodies:
         return layout
@@ -202,21 +242,26 @@ def _layout(
         layout, ClockFinder(header.labels, labels, rows), given, rows, (rate, header.rate)
     )
     if {*COLUMNS} <= {label.lower() for label in header.labels} and not columns:
-        return layout._replace(tick=1.0, unit="m", is_ours=True)
+        return layout._replace(
+            tick=1.0, unit="m", is_ours=True, axes=dict.fromkeys(axes, BodyAxes("m"))
+        )
     return layout
 
 
 def layout_of(
-    head: Sequence[Row], columns: Columns | None = None, rate: float | None = None
+    head: Sequence[Row],
+    columns: Columns | None = None,
+    rate: float | None = None,
+    names: Sequence[str] = (),
 ) -> TableLayout | None:
     """Return the first reading of a table that has positions and times, or else the nearest.
 
     Raises `ValueError` with the problem, or a `CurableError` with a question.
     """
-    layouts, problems = [], []
+    layouts, problems, named = [], [], {*words_of(" ".join(names))}
     for header in headers_in(head):
         try:
-            layouts.append(layout := _layout(head, header, columns or {}, rate))
+            layouts.append(layout := _layout(head, header, columns or {}, rate, named))
         except ValueError as problem:
             problems.append(problem)
             continue

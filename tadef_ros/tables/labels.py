@@ -38,7 +38,7 @@ _OTHER_QUANTITY = re.compile(
     "|twist|linear|angular|vel(ocity)?|speed|rates?|omega|acc(el(eration)?)?|jerk"
     "|gyro?|mag|magnetic|force|torque|thrust|wind|bias"
     "|setpoints?|sp|cmd|command(ed)?|des(ired)?|ref(erence)?|goal|ctrltarget|waypoint"
-    "|err(or)?|std(dev)?|sigma|var(iance)?|cov(ariance)?|delta"
+    "|err(or)?|std(dev)?|sigma|var(iance)?|cov(ariance)?|delta|scale|size|dimensions?"
 )
 _OTHER_UNIT = re.compile(r"/|\^|rad|deg|°")
 

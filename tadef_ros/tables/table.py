@@ -25,13 +25,7 @@ _TODAY = (1e9, 4e9)  # s since 1970
 _SLOWEST = 1.0  # s between rows; times with longer steps and no unit may well be milliseconds
 _LOOKED_AT = 5000  # rows, for why their times are out of order
 _COUNTED = ("s", "ms", "us", "ns")
-
-
-class Positions(NamedTuple):
-    """One body's rows, in the file's order, unit and axes. An empty cell is NaN."""
-
-    seconds: Array
-    position: Array  # x, y and z
+_NOTICES = ("#", "A message was lost!!!", "total count")  # the last two are `ros2 topic echo`'s
 
 
 class Timed(NamedTuple):
@@ -51,9 +45,11 @@ class BodyRows(NamedTuple):
     stamp: Timed | None
 
 
-def _layout(text: TextTable, columns: Columns | None, rate: float | None) -> TableLayout:
+def _layout(
+    text: TextTable, columns: Columns | None, rate: float | None, names: Sequence[str]
+) -> TableLayout:
     try:
-        layout = layout_of(text.head, columns, rate)
+        layout = layout_of(text.head, columns, rate, names)
     except ValueError as problem:
         raise InputError(f"{text.path}: {problem}") from None
     except CurableError as question:
@@ -64,13 +60,17 @@ def _layout(text: TextTable, columns: Columns | None, rate: float | None) -> Tab
 
 
 class PositionTable:
-    """A table whose first rows have been understood. `columns` and `rate` are the user's word."""
+    """A table whose first rows have been understood. The other arguments are the user's word."""
 
     def __init__(
-        self, path: Path, columns: Columns | None = None, rate: float | None = None
+        self,
+        path: Path,
+        columns: Columns | None = None,
+        rate: float | None = None,
+        names: Sequence[str] = (),
     ) -> None:
         self.path, self._text = path, TextTable(path)
-        self.layout = layout = _layout(self._text, columns, rate)
+        self.layout = layout = _layout(self._text, columns, rate, names)
         self._owners: dict[str, tuple[int, str]] = {}  # each name's number and first spelling
         self._times = {clock.column for clock in (layout.clock, *layout.stamps.values())}
         self._periods: dict[int | None, float] = {}  # of the columns whose times are text
@@ -90,12 +90,6 @@ class PositionTable:
         """Return one of the `names` as the layout's `bodies` have it."""
         keys = list(self.layout.bodies)
         return keys[self.names.index(name) if self.layout.name is None else 0]
-
-    def read(self, names: Sequence[str]) -> list[Positions]:
-        """Return the times and positions of some of the `names`."""
-        return [
-            Positions((one.stamp or one.time).seconds, one.position) for one in self.rows(names)
-        ]
 
     def rows(self, names: Sequence[str]) -> list[BodyRows]:
         """Return some of the `names`. In a wide table, no other column is looked at."""
@@ -156,7 +150,9 @@ class PositionTable:
                 found = [*map(float, pick(row))]
             except ValueError:
                 is_a_frame = layout.time is None and len(row) > 1  # an empty row counts too
-                if (all(map(is_empty, row)) and not is_a_frame) or row[0].startswith("#"):
+                if all(map(is_empty, row)) and not is_a_frame:
+                    continue
+                if " ".join(row).strip().startswith(_NOTICES):
                     continue
                 if [*map(str.strip, row)] in text.head[: layout.first]:  # the header, again
                     continue

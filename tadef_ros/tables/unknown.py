@@ -8,6 +8,7 @@ from tadef_ros.errors import CurableError, Cure, InputError, option
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.tables.formats import TableLayout
 from tadef_ros.tables.header import is_data
+from tadef_ros.tables.labels import read_label
 from tadef_ros.tables.text import NEITHER, TextTable, is_number
 from tadef_ros.tables.times import seconds_on_a_clock
 
@@ -64,6 +65,12 @@ def not_understood(text: TextTable, layout: TableLayout | None) -> InputError:
         return InputError(
             f"{text.path}: has latitudes and longitudes, and no position in metres; convert them "
             f"to metres east and north of one point. {_first_lines(text)}"
+        )
+    cells = (cell for row in text.head[layout.first :] if is_data(row) for cell in row)
+    if not layout.bodies and any(read_label(cell).axis and read_label(cell).stem for cell in cells):
+        return InputError(
+            f"{text.path}: has a row for each series, as Foxglove's plots do, and no column for "
+            f"each; give the bag that it was made from. {_first_lines(text)}"
         )
     rate = option("rate", "HZ")
     if layout.bodies and layout.time is not None:

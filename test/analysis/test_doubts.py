@@ -281,3 +281,13 @@ def test_a_jump_just_beyond_what_a_miss_may_be_off_by():
     vehicles = vehicles_of(RUN, rate=50, noise=0.002)
     vehicles[2].position[vehicles[2].during(4, 99), 1] += 0.11
     assert "the pursuer (/uav3/odom) jumps by 0.1" in result_of(vehicles, RUN).doubts[0]
+
+
+def test_twists_in_the_world_are_offered_their_frame():
+    run = flown(name="room")
+    rows = messages(vehicles := vehicles_of(run, rate=20))
+    for topic, arrival, message in rows:
+        own, twist = vehicles[int(topic[4]) - 1], message.twist.twist.linear
+        twist.x, twist.y, _ = own.velocity[own.row_at(arrival / 1e9 - EPOCH)]
+    (doubt,) = analysed(write_bag("b", serialised(rows)), run).run.result.doubts
+    assert doubt.endswith("so use --twist-frame world")

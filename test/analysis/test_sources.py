@@ -187,3 +187,17 @@ def test_a_link_that_is_sent_seldom_holds_from_the_start():
         20, ("/tf", time, make("tf2_msgs/TFMessage", [link(time, "map", "odom", (7, 0, 0))]))
     )
     assert not assert_clean(write_bag("b", serialised(rows)), "tf").mended
+
+
+def test_points_are_poses_too():
+    rows = [
+        (topic, time, make("geometry_msgs/PointStamped", one.header, one.pose.position))
+        for topic, time, one in messages(vehicles_of(RUN, rate=10), "pose")
+    ]
+    assert_clean(write_bag("b", serialised(rows)), "pose")
+
+
+def test_transforms_without_names_are_called_so():
+    nameless = make("tf2_msgs/TFMessage", [link(0, "", "", (1, 2, 3))] * 3)
+    with pytest.raises(InputError, match="transforms of /pose/info have no names"):
+        analyze_bag(write_bag("b", serialised([("/pose/info", 1, nameless)])))

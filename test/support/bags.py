@@ -50,12 +50,12 @@ def link(stamp, parent, child, position, yaw=0.0):
     return make("geometry_msgs/TransformStamped", header(stamp, parent), child, shift)
 
 
-def odometry(stamp, position, twist, yaw=0.0):
+def odometry(stamp, position, twist, yaw=0.0, frame="odom"):
     linear, angular = (make("geometry_msgs/Vector3", *vector) for vector in (twist, (0, 0, 0)))
     motion = make("geometry_msgs/Twist", linear, angular)
     return make(
         "nav_msgs/Odometry",
-        header(stamp),
+        header(stamp, frame),
         "base_link",
         make("geometry_msgs/PoseWithCovariance", pose(position, yaw), np.zeros(36)),
         make("geometry_msgs/TwistWithCovariance", motion, np.zeros(36)),

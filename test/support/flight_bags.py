@@ -110,7 +110,7 @@ def unwatched_bag(flight, scenario, fault=None, role="defender", engaged_for=1.0
                 "state": _state(last, experiment.start, state),
                 "command": _command(last, commands[whose]),
                 "vehicle": make("tadef_ros/VehicleStatus", header(last), place[2], "", ""),
-                "odom": odometry(last, place, (*state[2:], 0)),
+                "odom": odometry(last, place, (*state[2:], 0), frame="field"),
             }
             rows += [(f"/{whose}/{name}", last, message) for name, message in topics.items()]
     rows.append(("/engagement/scenario", last, make("std_msgs/String", to_text(scenario))))

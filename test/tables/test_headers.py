@@ -19,6 +19,7 @@ from support.tables import (
     saved,
     stamp,
     wide,
+    with_row,
 )
 
 from tadef_ros.api import InputError, analyze, load_run
@@ -258,3 +259,72 @@ def test_an_ardupilot_log_is_told_the_type_that_it_holds(logged, labels, options
         analyze("my log.BIN", RUN.scenario)
     command = f"  mavlogdump.py --format csv --types {options} 'my log.BIN' > 'my log.csv'"
     assert str(refusal.value).splitlines()[-1] == command
+
+
+@pytest.mark.parametrize(
+    ("labels", "cells"),
+    [
+        (["uav1_north", "uav1_east"], lambda x, y: [y, x]),
+        (["uav1_east", "uav1_north"], lambda x, y: [x, y]),
+        (["uav1_x [cm]", "uav1_y [cm]"], lambda x, y: [100 * x, 100 * y]),
+    ],
+)
+@pytest.mark.parametrize("world", [None, "enu"])
+def test_each_body_has_its_own_axes_and_unit(labels, cells, world):
+    header = [["t", *labels, "uav2_x", "uav2_y", "uav3_x", "uav3_y"]]
+    text = columns(header, lambda t, at: [t, *cells(*at[0][:2]), *at[1][:2], *at[2][:2]])
+    assert_right(analyze(saved(text), "room", **NAMED, world=world))
+
+
+@pytest.mark.parametrize("chosen", ["time=1,x=east,y=north", "x=north,y=east", None])
+def test_east_stays_east_whatever_columns_are_named(chosen):
+    files = one_each([["t", "east", "north"]], lambda t, at: [t, *at[:2]])
+    assert_right(analyze(files, "room", columns=chosen))
+
+
+@pytest.mark.parametrize("names", [("alpha", "omega", "delta"), ("p", "v", "a")])
+def test_a_body_may_be_called_like_a_quantity(names):
+    header = [["t", *(f"{n}{kind}_{a}" for n in names for kind in ("", "_vel") for a in "xy")]]
+    text = columns(header, lambda t, at: [t, *flat([*one[:2], 0, 0] for one in at)])
+    assert_right(analyze(saved(text), "room", **dict(zip(NAMED, names, strict=True))))
+
+
+@pytest.mark.parametrize(
+    ("body", "is_doubted"),
+    [
+        ("/tf/{0}/odom/{0}/base_link", True),
+        ("/{0}/tf/odom/base_link", True),
+        ("/tf/pad_{0}/{0}", True),
+        ("/tf/odom/{0}", False),
+        ("/tf/vicon/world/vicon/{0}", False),
+    ],
+)
+def test_the_parents_that_labels_name_must_be_one(body, is_doubted):
+    header = [["t", *(f"{body.format(n)}/translation/{a}" for n in BODIES for a in "xy")]]
+    text = columns(header, lambda t, at: [t, *at[0][:2], *at[1][:2], at[2][0], at[2][1] - 0.6])
+    doubts = analyze(saved(text), "room", **NAMED).result.doubts
+    assert ("not joined" in "".join(doubts)) == is_doubted
+
+
+def test_nanoseconds_may_stand_anywhere():
+    header = [["stamp/nanosec", "x", "y", "stamp/sec"]]
+    files = one_each(header, lambda t, at: [stamp(t)[1], *at[:2], stamp(t)[0]])
+    assert_right(analyze(files, "room"))
+
+
+@pytest.mark.parametrize("row", [0, 40])
+def test_the_notices_of_ros2_topic_echo_are_skipped(row):
+    files = one_each(*ONE_BODY["ros2 topic echo"])
+    notice = "A message was lost!!!\n\ttotal count change:1\n\ttotal count: 1---\n"
+    saved(with_row(Path(files[0]).read_text(), row, lambda line: notice + line), files[0])
+    assert_right(analyze(files, "room"))
+
+
+def test_a_markers_scale_is_no_body():
+    assert not read_label("/blue_marker/scale/x").may_be_a_position
+
+
+def test_a_row_for_each_series_is_told_to_give_the_bag():
+    text = columns([["elapsed time", "topic", "value"]], lambda t, at: [t, "/a.pose.x", at[0][0]])
+    with pytest.raises(InputError, match=r"a row for each series.*give the bag"):
+        analyze(saved(text), "room")

@@ -6,6 +6,7 @@ import numpy as np
 
 from tadef_ros.analysis.doubts.review import Doubt, Review
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack
+from tadef_ros.errors import Cure
 from tadef_ros.faults import not_following
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.trajectory import agents_of, command_axes
@@ -40,7 +41,13 @@ def drifting_positions(review: Review) -> Iterator[Doubt]:
         figures = run.result.miss_distance, run.result.evader_clearance, run.result.margin
         if fault := drift_doubt(run.scenario, agents, gaps, *figures):
             time, gap = drifts[fault.vehicle]
-            yield Doubt(fault, float(time[gap > 0.1 * gap.max()][0]), review.end)
+            other = (
+                "body" if review.selection and review.selection.twist_frame != "body" else "world"
+            )
+            cure = Cure({"twist_frame": other}, f"its twist fits the {other} frame, so use {{}}")
+            seen, _, advice = fault.partition("; ")
+            start = float(time[gap > 0.1 * gap.max()][0])
+            yield Doubt(seen, start, review.end, [cure] if review.selection else [], advice)
 
 
 def unanswered_commands(review: Review) -> Iterator[Doubt]:
