@@ -291,3 +291,36 @@ def test_twists_in_the_world_are_offered_their_frame():
         twist.x, twist.y, _ = own.velocity[own.row_at(arrival / 1e9 - EPOCH)]
     (doubt,) = analysed(write_bag("b", serialised(rows)), run).run.result.doubts
     assert doubt.endswith("so use --twist-frame world")
+
+
+def with_a_second_publisher(share, delay):
+    vehicles = vehicles_of(RUN, rate=20)
+    count = len(vehicles[1].stamp)
+    second = vehicles[1].take(np.arange(5, count, 1 / share - 1).astype(int))
+    second.position = second.position + np.array([0, 1, 0])
+    second.stamp, second.arrival = second.stamp + delay, second.arrival + delay + 0.001
+    return [vehicles[0], vehicles[1].joined(second), vehicles[2]]
+
+
+@pytest.mark.parametrize("delay", [0, 0.025])
+def test_repair_has_a_budget(delay):
+    assert_cured(with_a_second_publisher(0.08, delay))
+    doubt, _ = only_doubt(with_a_second_publisher(0.12, delay))
+    assert "had to be left out: they make a second path, 1.0" in doubt
+
+
+def test_two_bodies_that_take_turns_are_named():
+    run = flown(name="room")
+    vehicles = vehicles_of(run, rate=50)
+    for start in np.arange(0.1, 7, 0.18):
+        faults.exchange(vehicles, 1, 2, start, start + 0.06)
+    doubt, _ = only_doubt(vehicles, run=run)
+    assert "on the path of the pursuer (/uav3/odom), so two bodies alternate" in doubt
+
+
+def test_positions_that_repeat_count_only_if_rounding_made_them():
+    held, rounded = vehicles_of(RUN, rate=50), vehicles_of(RUN, rate=50)
+    held[0].position = held[0].position[np.arange(len(held[0].stamp)) // 2 * 2]
+    assert result_of(held, RUN, "pose").doubts == []
+    rounded[0].position = np.round(rounded[0].position / 0.08) * 0.08
+    assert "rounded to 0.08 m, so that they repeat" in only_doubt(rounded, "pose")[0]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from tadef_ros.analysis.doubts import place_doubts, time_doubts
+from tadef_ros.analysis.doubts.budget import overspent
 from tadef_ros.analysis.doubts.defect_doubts import defect_doubts
 from tadef_ros.analysis.doubts.reading_doubts import too_little
 from tadef_ros.analysis.doubts.review import Doubt, Evidence, Review
@@ -49,7 +50,8 @@ def doubted(run: Run, evidence: Evidence) -> tuple[Run, Sequence[Doubt]]:
         evidence.is_flight,
     )
     result, uncertain = run.result, []
-    if basic := [one for one in (*evidence.doubts, *too_little(review)) if one.is_basic]:
+    whole = (*evidence.doubts, *overspent(review), *too_little(review))
+    if basic := [one for one in whole if one.is_basic]:
         return replace(run, result=without_measures(result)), [basic[0]._replace(end=review.end)]
     if review.is_estimated or any(one.gaps() for one in review.vehicles):
         uncertainty = Uncertainty(review)

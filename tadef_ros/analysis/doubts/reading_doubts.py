@@ -66,7 +66,7 @@ def _wrong_scale(tracks: Sequence[Track], scenario: Scenario) -> Iterator[Doubt]
             f"a vehicle flies at {speed:,.0f} m/s, {excess:,.0f} times as fast as any in the "
             "scenario, so the lengths or the times are out of scale",
             [Cure({"unit": nearest_unit(METRES, 1.0 / excess)}, "use {}")],
-            "check their units, and the scenario",
+            "check their units, the scenario, and that two bodies do not alternate",
         )
 
 

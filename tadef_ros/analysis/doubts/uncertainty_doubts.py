@@ -121,7 +121,7 @@ def _blame_the_tracker(uncertainty: Uncertainty, concern: Concern) -> tuple[str,
         cure = "stamp each pose when it is measured, and not when it arrives"
     elif one.noise > error:
         what = f"the positions of {one.log.vehicle} scatter by {one.noise:.2g} m"
-        cure = "check that it is one body, and that each pose is stamped when it is measured"
+        cure = "check that two bodies or publishers do not alternate, and that its stamps are right"
     else:
         what = f"the path of {one.log.vehicle} is known only to {error:.2g} m"
         cure = "record it more often, or with less noise"

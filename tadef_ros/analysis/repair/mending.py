@@ -21,6 +21,7 @@ from tadef_ros.sources.windows import lengths, runs_of
 
 EXCURSION = 0.5  # s; a longer one may be the truth, and the rest wrong
 WILD = "that lay far from its path"
+FROZEN, ECHO = "whose pose was frozen", "that repeated the one before"
 _GRIDS = (1e-2, 1e-3, 1e-4)  # m
 _ROUNDED_STEP = 6.0  # grid steps; a vehicle that moves less in a sample may turn back within one
 _LONE = 3  # samples
@@ -94,7 +95,7 @@ def without_echoes(track: Track, log: RepairLog) -> Track:
         return track
     same = _repeats(track)
     soon = np.diff(track.time, prepend=0.0) < 0.4 * min(usual_step(track.time[~same]), 0.1)
-    return log.without(track, same & soon, "that repeated the one before")
+    return log.without(track, same & soon, ECHO)
 
 
 def frozen_rows(track: Track) -> Mask:

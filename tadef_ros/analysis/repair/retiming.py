@@ -19,6 +19,7 @@ from tadef_ros.sources.windows import lengths, running_median
 
 STRAY_NS = 30_000_000  # by which a message's latency differs from its neighbours'
 FIT = 0.05  # m from the path of the other samples
+RIVAL = "that had the stamp of another pose"
 _REACH = 3
 _ENOUGH = 2 * _REACH + 2  # samples for their neighbours to outvote one
 
@@ -138,8 +139,10 @@ def _without_outposts(track: Track, log: RepairLog) -> Track:
 
 def in_order(piece: Track, log: RepairLog) -> Track:
     """Return a piece sorted by its stamps, with the first message of each."""
-    rows = np.unique(piece.stamps, return_index=True)[1]
-    log.count("left out {} that repeated a stamp", len(piece.stamps) - len(rows))
+    _, rows, kept = np.unique(piece.stamps, return_index=True, return_inverse=True)
+    elsewhere = lengths(piece.plane - piece.plane[rows[kept]]) > FIT
+    log.without(piece, elsewhere, RIVAL)
+    log.count("left out {} that repeated a stamp", np.count_nonzero(~elsewhere) - len(rows))
     overtaken = piece.stamps < np.maximum.accumulate(piece.stamps)
     log.count("sorted {} recorded out of order", np.count_nonzero(overtaken[rows]))
     return _without_outposts(piece.take(rows), log)

@@ -96,6 +96,7 @@ class RepairLog:
     has_own_clock: bool = True  # a virtual agent keeps the vehicles' time, a little late
     counts: Counter[str] = field(default_factory=Counter)
     number: int = 0  # its place among the three
+    left_out: list[tuple[str, Track]] = field(default_factory=list)  # why, and which rows
 
     def count(self, deed: str, number: int | np.integer) -> None:
         """Note a deed, which is a phrase with `{}` where "3 samples" goes."""
@@ -105,7 +106,10 @@ class RepairLog:
     def without(self, track: Track, rows: Mask, which: str) -> Track:
         """Return the track less some rows, and note why."""
         self.count(f"left out {{}} {which}", np.count_nonzero(rows))
-        return track.take(~rows) if rows.any() else track
+        if not rows.any():
+            return track
+        self.left_out = [*self.left_out, (which, track.take(rows))]  # copies of a log share a list
+        return track.take(~rows)
 
     def sentences(self) -> list[str]:
         """Return a sentence for each kind of deed."""

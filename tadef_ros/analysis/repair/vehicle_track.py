@@ -86,7 +86,7 @@ def mend(
     track = mending.without_zeros(mending.with_positions(sent, log), origin, log)
     track, bursts = spread_out(mending.without_echoes(track, log), log)
     rows = mending.frozen_rows(track)
-    frozen, track = track.stamps[rows], log.without(track, rows, "whose pose was frozen")
+    frozen, track = track.stamps[rows], log.without(track, rows, mending.FROZEN)
     accel, least = mending.agility(track), min(max(0.3 * radius, LEAST_RESET), MINDED_JUMP)
     track = mending.without_spikes(mending.without_leaps(track, accel, log, least, bursts), log)
     noise = noise_of(track.time, track.plane)
