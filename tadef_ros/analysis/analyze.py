@@ -313,7 +313,7 @@ def analyze(
         receive_time: Use the time at which each pose was recorded, and not its stamp.
         skip: Seconds to leave out at the start.
         until: Seconds from that same start, after which all is left out.
-        stretch: The part to judge, from 1, if a simulator was reset.
+        stretch: The part to judge, from 1, of several flights or of a simulator's resets.
         out: A folder to save the run in, for `load_run`.
         warn: Is given each warning.
 

@@ -38,8 +38,10 @@ from tadef_ros.sources.clocks import OFFSET_TOLERANCE
 from tadef_ros.sources.frames import WORLDS, Convention
 from tadef_ros.sources.placement import FrameTree, owned, unjoined
 from tadef_ros.sources.windows import lengths
+from tadef_ros.tables.foreign import boot_time
+from tadef_ros.tables.formats import AUTOPILOT
 from tadef_ros.tables.labels import METRES, SECONDS
-from tadef_ros.tables.table import BodyRows, PositionTable
+from tadef_ros.tables.table import BodyRows, PositionTable, Timed
 
 _ZERO = 1e6  # s; a stamp must be positive
 
@@ -70,6 +72,19 @@ def _on_one_day(found: Sequence[BodyRows]) -> list[BodyRows]:
         laps = period and round((first - np.nanmin(seconds)) / period)
         moved.append(one._replace(time=one.time._replace(seconds=seconds + laps * period)))
     return moved
+
+
+def _by_gps(bodies: Sequence[Body], found: list[BodyRows]) -> list[BodyRows]:
+    """Put three ULogs on one clock, if each has the time of its GPS."""
+    boots = [boot for body in bodies if (boot := boot_time(body.table.path))]
+    if len(boots) < len(bodies) or any(one.time.is_dated for one in found):
+        return found
+    return [
+        BodyRows(
+            one.position, Timed(one.time.seconds + boot, "its own, set by its GPS", True), None
+        )
+        for one, boot in zip(found, boots, strict=True)
+    ]
 
 
 def _in_order(rows: Rows, seconds: Array, plane: Array, log: RepairLog) -> Rows:
@@ -144,16 +159,18 @@ def _unit_notes(body: Body, track: Track, selection: Selection, scenario: Scenar
 def _own_clocks(
     bodies: Sequence[Body], found: Sequence[BodyRows], tracks: Sequence[Track], by_arrival: bool
 ) -> Iterator[Doubt]:
-    """Doubt files with no dates that begin at different times: each may count from its boot."""
+    """Doubt files with no dates, if they are autopilots' logs or begin at different times."""
     clocks = [one.time if by_arrival else one.stamp or one.time for one in found]
     if len({body.table for body in bodies}) == 1 or all(clock.is_dated for clock in clocks):
         return
     firsts = np.array([track.stamps.min() for track in tracks]) / NANOSECONDS - _ZERO
-    if np.ptp(firsts) > OFFSET_TOLERANCE + max(usual_step(track.time) for track in tracks):
+    problem = f"the files begin at {', '.join(f'{t:,.2f} s' for t in firsts)}, and have no dates"
+    if is_a_log := any(AUTOPILOT & {*body.table.layout.header} for body in bodies):
+        problem = "each log counts from its vehicle's boot, and not all have the time of a GPS"
+    if is_a_log or np.ptp(firsts) > OFFSET_TOLERANCE + max(usual_step(t.time) for t in tracks):
         shifts = dict(zip(ROLES[1:], (firsts[0] - firsts[1:]).round(3).tolist(), strict=True))
         yield Doubt(
-            f"the files begin at {', '.join(f'{first:,.2f} s' for first in firsts)}, and have no "
-            "dates; their times must be one clock, and nothing in them shows that they are",
+            f"{problem}; their times must be one clock, and nothing in them shows that they are",
             0.0,
             0.0,
             [
@@ -225,6 +242,7 @@ def read_tables(
         if own := [body for body in bodies if body.table is table]:
             by_body |= zip(own, table.rows([body.name for body in own]), strict=True)
     found = _on_one_day([by_body[body] for body in bodies])
+    found = found if selection.shift else _by_gps(bodies, found)
     if selection.receive_time and not any(one.stamp for one in found):
         raise InputError(f"{source}: {option('receive_time')}: it has only one time for each row")
     logs = [

@@ -1,5 +1,6 @@
 """From three vehicles' tracks, of a bag or a table, to the samples of an engagement."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -96,7 +97,9 @@ def from_tracks(
     logs = [replace(log, number=number) for number, log in enumerate(logs)]
     basic = [*how.doubts, *misreadings(tracks, logs, scenario)][:1]
     tracks = [_shifted(*pair, how.has_one_recorder) for pair in zip(tracks, shifts, strict=True)]
-    stretches = list(stretches_of(tracks, logs, scenario, how.zeros))
+    is_cut = selection.skip > 0.0 or selection.until < math.inf  # then the user has chosen a flight
+    by_flight = selection.stretch is not None or not is_cut
+    stretches = list(stretches_of(tracks, logs, scenario, how.zeros, by_flight))
     choice = choose_stretch(stretches, selection.stretch, scenario.capture_radius)
     vehicles = choice.vehicles
     timeline = timeline_of(vehicles, max(selection.skip, 0.0), selection.until)

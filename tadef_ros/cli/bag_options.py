@@ -66,7 +66,7 @@ _OPTIONS: tuple[Callable[..., Any], ...] = (
     click.option(
         "--stretch",
         type=int,
-        help="If a simulator was reset while recording, the part to judge, counted from 1.",
+        help="Of several flights, or of a simulator's resets, the one to judge, counted from 1.",
     ),
 )
 

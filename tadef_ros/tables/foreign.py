@@ -1,14 +1,18 @@
 """Recognises the files that hold a flight but are no table, and says how to make one of them."""
 
+import csv
 import mmap
 import re
 import shlex
+import statistics
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from tadef_ros.errors import InputError
 
 _THEN = "Do so for each vehicle, and analyse the three tables. The command is"
+_LOCAL, _GPS = "vehicle_local_position", ("vehicle_gps_position", "sensor_gps")
 _ESTIMATORS = (b"XKF1", b"NKF1", b"EKF1")  # ArduPilot's third, second and first Kalman filter
 _MARK = b"\xa3\x95"  # begins each message of its binary logs
 _C3D = (
@@ -18,8 +22,23 @@ _C3D = (
 
 
 def _ulog(path: Path) -> str:
-    command = shlex.join(["ulog2csv", "-m", "vehicle_local_position", str(path)])
-    return f"it is a PX4 ULog. Make a table of it with pyulog. {_THEN}:\n  {command}"
+    command = shlex.join(["ulog2csv", "-m", ",".join([_LOCAL, *_GPS]), str(path)])
+    then = f"Do so for each vehicle, and analyse the three tables of {_LOCAL}. The command is"
+    return f"it is a PX4 ULog. Make tables of it with pyulog. {then}:\n  {command}"
+
+
+def boot_time(table: Path) -> float | None:
+    """Return the UTC at which a ULog's clock began, if `ulog2csv` left its GPS beside the table."""
+    log = table.name.rpartition(_LOCAL)[0]
+    for topic in _GPS if log else ():
+        with suppress(OSError, ValueError), table.with_name(f"{log}{topic}_0.csv").open() as file:
+            offsets = [
+                float(row["time_utc_usec"]) - float(row["timestamp"])
+                for row in csv.DictReader(file, restval="0")
+                if float(row.get("time_utc_usec", 0)) > 0
+            ]
+            return 1e-6 * statistics.median(offsets)
+    return None
 
 
 def _mavlogdump(path: Path, kind: str, *options: str) -> str:

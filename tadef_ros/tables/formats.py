@@ -22,7 +22,8 @@ COLUMN_KEYS = (
 
 _NAMES = ("name", "body", "vehicle", "agent", "role", "id")
 _SYMBOLS = {"v", "a", "w", "b"}  # velocity, acceleration, angular velocity and bias
-PX4 = {"xy_valid", "pose_frame"}  # ulog2csv writes microseconds, and north, east and down
+_PX4 = {"xy_valid", "pose_frame"}  # ulog2csv writes microseconds, and north, east and down
+AUTOPILOT = {*_PX4, "TimeUS", "time_boot_ms"}  # labels of a log whose clock begins at boot
 
 Columns = Mapping[str, str | int]
 
@@ -164,7 +165,7 @@ def _axes(
         raise ValueError(f"its positions are in {said}; use one of m, cm and mm")
     is_as_labelled = [label.axis for label in own[:2]] == ["x", "y"]
     is_compass = is_as_labelled and own[0].is_ned
-    world = "ned" if is_compass or (is_as_labelled and PX4 & {*header.labels}) else header.world
+    world = "ned" if is_compass or (is_as_labelled and _PX4 & {*header.labels}) else header.world
     return BodyAxes(next(iter(units), None), world, _frame_id(labels, rows, own[0]), is_compass)
 
 
@@ -204,7 +205,7 @@ def _timed(
             iter(stamps.values()), None
         )
     if clock and not (rates[0] and not stamps and counts_frames(rows, clock)):
-        tick = clock.tick or (1e-6 if PX4 & {*layout.header} else None)
+        tick = clock.tick or (1e-6 if _PX4 & {*layout.header} else None)
         return layout._replace(time=clock.column, tick=tick, nanosec=clock.nanosec, stamps=stamps)
     column, rate = (
         clock.column if clock else given.get("frame", finder.frame()),

@@ -4,6 +4,7 @@ import struct
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support.tables import (
     BODIES,
@@ -141,10 +142,6 @@ ONE_BODY = {
     "mavlogdump": (
         [["timestamp", "TimeUS", "VN", "VE", "PN", "PE", "PD"]],
         lambda t, at: [1.75e9 + t, round(1e6 * t), 0, 0, at[1], at[0], -at[2]],
-    ),
-    "ulog2csv": (
-        [["timestamp", "x", "y", "z", "vx", "vy", "vz", "xy_valid"]],
-        lambda t, at: [round(1e6 * (t + 9)), at[1], at[0], -at[2], 0, 0, 0, 1],
     ),
     "beside a setpoint": (
         [["t", "setpoint_x", "setpoint_y", "x", "y"]],
@@ -328,3 +325,42 @@ def test_a_row_for_each_series_is_told_to_give_the_bag():
     text = columns([["elapsed time", "topic", "value"]], lambda t, at: [t, "/a.pose.x", at[0][0]])
     with pytest.raises(InputError, match=r"a row for each series.*give the bag"):
         analyze(saved(text), "room")
+
+
+def ulogs(boots=(0, 1.5, -1.5), with_gps=3, flights=None):
+    """What `ulog2csv` leaves of three logs that begin at their vehicles' boots."""
+    times, places = flights or (TIME, PLACES)
+    files = []
+    for number, boot in enumerate(boots):
+        clock = np.round(1e6 * (times - boot + 9)).astype(int).tolist()
+        rows = [[t, y, x, -z, 1] for t, (x, y, z) in zip(clock, places[:, number], strict=True)]
+        header = ["timestamp", "x", "y", "z", "xy_valid"]
+        files.append(saved(lines([header, *rows]), f"{number}_vehicle_local_position_0.csv"))
+        fixes = [[t, (t > 10**7) * (t + round(1e6 * (1.75e9 + boot)))] for t in clock[::4]]
+        if number < with_gps:
+            saved(lines([["timestamp", "time_utc_usec"], *fixes]), f"{number}_sensor_gps_0.csv")
+    return files
+
+
+def test_ulogs_are_aligned_by_their_gps_unless_the_user_shifts_them():
+    assert_right(analyze(ulogs(), "room"))
+    assert_right(analyze(ulogs(), "room", shift={"defender": 1.5, "pursuer": -1.5}))
+
+
+def test_ulogs_without_gps_are_said_to_count_from_boot():
+    (doubt,) = analyze(ulogs((0, 0, 0), with_gps=2), "room").result.doubts
+    assert "each log counts from its vehicle's boot" in doubt
+
+
+def test_a_log_of_two_flights_lets_one_be_chosen():
+    pads, rest, climb = PLACES[0] * (1, 1, 0), np.zeros(80), np.linspace(0, 1, 400)
+    smooth = (1 - np.cos(np.pi * climb))[:, None, None] / 2
+    hop = pads + (PLACES[0] - pads) * np.r_[smooth, smooth[::-1], rest[:, None, None]]
+    places = np.vstack([hop, hop[:400], PLACES])
+    files, notes = ulogs(flights=(np.arange(len(places)) / 20, places)), []
+    run = analyze(files, "room", warn=notes.append)
+    assert "several flights, parted by a landing or a simulator's reset; stretch 2 of 2" in notes[0]
+    assert run.result.margin == pytest.approx(RUN.result.margin, abs=0.01)
+    assert analyze(files, "room", stretch=1).result.outcome == "timeout"
+    skipped = analyze(files, "room", skip=1280 / 20).result
+    assert skipped.time == pytest.approx(RUN.result.time, abs=0.01)

@@ -1,4 +1,4 @@
-"""Chooses the stretch that holds the engagement, in a recording with resets."""
+"""Chooses the stretch that holds the engagement, in a recording with resets or several flights."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -44,16 +44,13 @@ def choose_stretch(
     rivals = [n for n, (meets, flown) in promises.items() if meets or flown > promises[chosen][1]]
     doubts = []
     if asked is None and (rivals := [n for n in rivals if n != chosen]):
-        sentence = (
-            "the clock or the vehicles jump back between engagements, and the three vehicles' "
-            f"stretch {chosen} is judged from its 0.00 s"
-        )
+        sentence = f"it holds several engagements, and stretch {chosen} is judged from its 0.00 s"
         cure = Cure({"stretch": chosen}, f"choose with {{}} or --stretch {rivals[0]}")
         doubts.append(Doubt(sentence, 0.0, 0.0, [cure]))
     sizes = [sum(len(one.sent.stamps) for one in vehicles) for vehicles in stretches]
     note = (
-        f"the clock or the vehicles jump back, as at a simulator's reset; stretch {chosen} of "
-        f"{len(stretches)} is used, and {option('stretch')} chooses another"
+        f"it holds several flights, parted by a landing or a simulator's reset; stretch {chosen} "
+        f"of {len(stretches)} is used, and {option('stretch')} chooses another"
     )
     mended = f"left out {sum(sizes) - sizes[chosen - 1]:,} samples of the other stretches"
     return Choice(stretches[chosen - 1], [note], [mended], doubts)

@@ -1,4 +1,4 @@
-"""Cuts a recording at a simulator's resets, and mends each stretch."""
+"""Cuts a recording at a simulator's resets and between flights, and mends each stretch."""
 
 import math
 from collections import Counter
@@ -17,8 +17,10 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.clocks import RESET_NS
 from tadef_ros.sources.jumps import LEAST_JUMP
+from tadef_ros.sources.windows import runs_of
 
 HOME = 0.5  # m from where a vehicle began
+CLIMB, LOW = 0.4, 0.25  # m that make a flight; and the share of its climb that is the ground
 
 _Joined = tuple[Track, list[Defect]]
 
@@ -81,17 +83,37 @@ def _homecomings(vehicles: Sequence[VehicleTrack]) -> list[int]:
     return found
 
 
+def _between_flights(vehicles: Sequence[VehicleTrack]) -> list[int]:
+    """Return a moment of each time that all three stand on the ground, between two flights."""
+    stamps = np.unique(np.concatenate([one.track.stamps // NANOSECONDS for one in vehicles]))
+    stamps *= NANOSECONDS
+    places = np.array([[one.position_at(stamp) for one in vehicles] for stamp in stamps])
+    heights = places[..., 2] - places[..., 2].min(axis=0)
+    climbs = heights.max(axis=0)
+    is_low = ((heights < LOW * climbs) | (climbs < CLIMB)).all(axis=1)
+    is_still = (np.linalg.norm(np.diff(places, axis=0), axis=2) < MOVING).all(axis=1)
+    return [
+        int(stamps[start + np.flatnonzero(is_still[start:end])[-1]])
+        for start, end in runs_of(is_low).tolist()
+        if start > 0 and end < len(stamps) and is_still[start:end].any()
+    ]
+
+
 def stretches_of(
     tracks: Sequence[Track],
     logs: Sequence[RepairLog],
     scenario: Scenario,
     zeros: Sequence[Sequence[float]] = (),
+    by_flight: bool = True,
 ) -> Iterator[list[VehicleTrack]]:
     """Yield the three vehicles in each stretch. Each reports zero at its origin, or at `zeros`."""
     radius, zeros = scenario.capture_radius, zeros or [scenario.vehicle(r).origin for r in ROLES]
     for stretch in _between_clock_resets(tracks):
         parts = [_mended(stretch, logs, radius, zeros)]
-        if all(one.has_a_path for one in parts[0]) and (cuts := _homecomings(parts[0])):
+        cuts = []
+        if all(one.has_a_path for one in parts[0]):
+            cuts = _homecomings(parts[0]) or (_between_flights(parts[0]) if by_flight else [])
+        if cuts:
             parts = []
             for start, end in pairwise([-math.inf, *cuts, math.inf]):
                 cut = [(t.take((t.stamps >= start) & (t.stamps < end)), f) for t, f in stretch]
