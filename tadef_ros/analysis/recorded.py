@@ -64,6 +64,14 @@ def _applied(found: OwnTopics, stamps: Stamps) -> Array:
     return held.held(np.roll(stamps, -1))
 
 
+def _lost_messages(found: OwnTopics, stamps: Stamps, is_lockstep: bool) -> int:
+    """Count what is missing of a simulator's steps. Only in lockstep has each its commands."""
+    steps = round((stamps[-1] - stamps[0]) / (usual_step(stamps) or 1))
+    series = [*found.states, *(found.commands if is_lockstep else ())]
+    counts = (np.ptp(np.searchsorted(one.stamps, stamps[[0, -1]])) for one in series if one)
+    return int(sum(steps - count for count in counts))
+
+
 def _timeline(zero: int, time: Array, states: Array) -> Timeline:
     planar = states.reshape(-1, len(ROLES), 4)
     return Timeline(zero, time, planar[..., :2], planar[..., 2:])
@@ -119,6 +127,13 @@ def read_recorded(
     if time[0] > (FLIGHT_LEAD if was_flight else 0.0) + 1.5 * usual_step(time):
         circumstances = replace(circumstances, partial=True)
         notes.append(f"it lacks the first {time[0]:.2f} s of the engagement")
+    if (
+        found.start == 0
+        and last
+        and (lost := _lost_messages(found, stamps, not last.late_commands))
+    ):
+        circumstances = replace(circumstances, partial=True)
+        notes.append(f"its recorder lost {lost:,} of the messages, so its figures may be off")
     if last and last.late_commands and not as_guided:
         applied = _applied(found, stamps)
         commands, shared = applied[:, :3], applied[:, 3]

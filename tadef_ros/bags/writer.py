@@ -9,7 +9,7 @@ from tadef_ros.bags.typestore import learn_type, typestore
 from tadef_ros.errors import TadefError
 
 VERSION: Final = 8  # of the metadata; Humble's rosbag2 cannot parse 9
-_LATCHED = (topics.SCENARIO, "tf_static")
+_LATCHED = (*topics.LATCHED, "tf_static")
 
 
 def _offer(topic: str, profile: Any) -> Any:
@@ -17,7 +17,7 @@ def _offer(topic: str, profile: Any) -> Any:
     from rosbags import interfaces as ros
 
     latched = topic.endswith(_LATCHED)
-    depth, reliability = 1 if latched else 10, ros.QosReliability.RELIABLE
+    depth, reliability = 1 if topic.endswith(topics.LATCHED) else 10, ros.QosReliability.RELIABLE
     durability = ros.QosDurability.TRANSIENT_LOCAL if latched else ros.QosDurability.VOLATILE
     if profile is not None:
         depth, reliability = profile.depth or depth, ros.QosReliability(int(profile.reliability))
@@ -30,7 +30,7 @@ class BagWriter:
     """Takes serialised messages, and keeps most of them even if it is killed.
 
     `qos` gives topics an rclpy `QoSProfile` to be played with. The others are reliable, and the
-    scenario and `tf_static` are latched.
+    scenario, the fault and `tf_static` are latched.
     """
 
     def __init__(

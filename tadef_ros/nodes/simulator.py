@@ -18,7 +18,14 @@ from tadef_ros.msg import AccelerationCommand
 from tadef_ros.nodes.parameters.options import SimulatorOptions
 from tadef_ros.nodes.runtime.base import HEARTBEAT, TadefNode
 from tadef_ros.nodes.runtime.fast_subscription import listen
-from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, STEERING, await_names, second_publisher
+from tadef_ros.nodes.runtime.graph import (
+    LOOK_PERIOD,
+    STEERING,
+    await_names,
+    has_rosbag,
+    is_heard_by_rosbag,
+    second_publisher,
+)
 from tadef_ros.nodes.runtime.publishers import DEPTH, RELIABLE, AgentsPublisher, ClockPublisher
 from tadef_ros.nodes.runtime.status import StatusPublisher
 from tadef_ros.scenario.prepare import prepare
@@ -31,6 +38,8 @@ from tadef_ros.simulation.world import World
 LEAD_OVER_RECORDER = DEPTH // 2  # steps; within the queues' depth, nothing can be lost
 STALL = 10 * HEARTBEAT  # s without a heartbeat, after which a silence may be this node's own
 _COMMAND_FIELDS = ("acceleration", "shared", "fault")
+ROSBAG_PATIENCE = 10.0  # s
+ROSBAG_PACE = 0.01  # s for a step; it queues ten messages of a topic, and drops any more
 
 
 class SimulatorNode(TadefNode[SimulatorOptions]):
@@ -53,6 +62,7 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         self._answered = dict.fromkeys(ROLES, -1)
         self._heard_at = dict.fromkeys(ROLES, self._began)
         self._shared = False
+        self._ready_at, self._rosbag_seen_at = math.inf, -math.inf
         self._recorded = -1 if self.options.wait_for_recorder else None
 
         self._clock_out, self._status = ClockPublisher(self), StatusPublisher(self, self.scenario)
@@ -118,10 +128,24 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
         lead = (self._stamp - self._recorded) // self._world.setup.period_ns
         return "recorder" if self._recorded < 0 or lead > LEAD_OVER_RECORDER else ""
 
+    def _waits_for_rosbag(self) -> bool:
+        """Let it subscribe, and hear the first step again. It may want other topics, so give up."""
+        now = time.monotonic()
+        self._ready_at = min(self._ready_at, now)
+        if has_rosbag(self) and now - self._ready_at < ROSBAG_PATIENCE:
+            if not self._pace:
+                self._pace = ROSBAG_PACE
+                self.get_logger().info("ros2 bag record runs, so the steps are slowed for it")
+            if not is_heard_by_rosbag(self):
+                self._rosbag_seen_at = now
+        return now - self._rosbag_seen_at < LOOK_PERIOD
+
     def _step_if_ready(self) -> None:
         if self._free_running or self._awaited():
             return
         if self._world.step == 0:
+            if self._waits_for_rosbag():
+                return
             self._look_around()
             self._began = time.monotonic()
             if not self._lockstep:
@@ -160,6 +184,8 @@ class SimulatorNode(TadefNode[SimulatorOptions]):
             self._awake_since = now
         silence, self._beat_at = min(silence, now - self._awake_since), now
         if not awaited:
+            if self._world.step == 0 and not self._free_running and self._waits_for_rosbag():
+                self._publish()
             self._step_if_ready()
         elif self._free_running or self._world.step:
             if silence > limit:

@@ -1,3 +1,4 @@
+import json
 import shutil
 import sqlite3
 from collections import Counter
@@ -12,6 +13,7 @@ from support.bags import messages_of, write_bag
 from support.marks import quickly
 from support.processes import WITHOUT_ROS, same_results
 
+from tadef_ros.analysis.replay import read_for_replay, replay
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import InputError, analyze_bag, load_run
 from tadef_ros.bags.typestore import typestore
@@ -215,3 +217,24 @@ def test_a_file_that_is_no_bag(name):
     Path(name).write_bytes(b"" if "empty" in name else b"junk" * 99)
     with pytest.raises(InputError, match=name):
         analyze_bag(name)
+
+
+def test_a_bag_that_ros2_bag_record_wrote_gives_the_live_result():
+    stored = Path(__file__).parents[1] / "stored" / "ros2_bag_record"
+    run, notes = analyze_bag(stored / "bag")
+    live = json.loads((stored / "result.json").read_text())
+    assert (notes, run.result.partial, run.result.steps) == ([], False, live["steps"])
+    assert run.result.margin == pytest.approx(live["margin"], abs=1e-9)
+    assert run.result.control_effort == pytest.approx(live["control_effort"], abs=1e-9)
+    assert (
+        replay(*read_for_replay(stored / "bag", None, {}, trust=False)).summary()["max_difference"]
+        < 1e-9
+    )
+
+
+@pytest.mark.parametrize("topic", ["defender/state", "pursuer/command"])
+def test_one_message_that_a_recorder_lost_is_noticed(messages, topic):
+    messages.remove([one for one in messages if one[0].endswith(topic)][100])
+    run, notes = analyze_bag(write_bag("b", messages))
+    assert run.result.partial
+    assert "its recorder lost 1 of the messages" in notes[0]

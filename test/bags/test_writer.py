@@ -21,9 +21,10 @@ def offers(bag):
     return {name: (one["reliability"], one["durability"]) for name, one in profiles.items()}
 
 
-def test_a_runs_scenario_is_latched_when_played(recorded):
+def test_a_runs_scenario_and_fault_are_latched_when_played(recorded):
     stored = offers(recorded / "bag")
     assert stored["/team/a/engagement/scenario"] == (1, 1)
+    assert stored["/team/a/engagement/fault"] == (1, 1)
     assert stored["/team/a/evader/state"] == (1, 2)
 
 

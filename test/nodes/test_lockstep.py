@@ -3,10 +3,15 @@ import time
 from pathlib import Path
 
 import pytest
+import rclpy
+from rosgraph_msgs.msg import Clock
+from support.launching import needs
 from support.marks import quickly
-from support.processes import in_process, same_results
+from support.processes import in_process, same_results, wait_until
 
 from tadef_ros.api import analyze_bag, load_run, load_scenario, run_scenario
+from tadef_ros.guidance.state import ROLES
+from tadef_ros.msg import AccelerationCommand, AgentState
 from tadef_ros.resources import share_folder
 
 QUICK = ("--ros", "--no-report", "--no-viewer")
@@ -88,3 +93,39 @@ def test_two_engagements_on_one_domain_do_not_disturb_each_other(tadef):
     assert "so this one is in /engagement_2" in "".join(job.finish().err for job in jobs)
     for margin in "34":
         assert same_results(margin, in_process(Path(margin, "scenario.yaml"), f"again{margin}"))
+
+
+@pytest.mark.thorough
+@needs("rosbag2_transport", "rosbag2, which has no wheels,")
+@needs("tadef_ros", "a colcon build, whose messages rosbag2 can load,")
+@pytest.mark.parametrize("storage", ["mcap", "sqlite3"])
+def test_ros2_bag_record_gives_the_live_result(tadef, storage):
+    recorder = tadef.start("record", "-a", "-s", storage, "-o", "b", program=("ros2", "bag"))
+    wait_until(lambda: "Recording..." in recorder.err)
+    tadef("run", "room", *QUICK, "--out", "live")
+    recorder.ask_to_stop()
+    recorder.finish()
+    assert analyze_bag("b").run.result == load_run("live").result
+    assert tadef("replay", "b", "--json", "--no-report").json["identical"]
+    assert "/engagement/fault" in tadef("info", "live/bag", program=("ros2", "bag")).out
+
+
+def test_the_first_step_waits_for_a_recorder_that_has_yet_to_subscribe(graph):
+    recorder = rclpy.create_node("rosbag2_recorder")
+    graph.callback(recorder.destroy_node)
+    clocks, commands = (
+        graph.collect(Clock, "clock"),
+        graph.collect(AccelerationCommand, "pursuer/command"),
+    )
+    graph.start("simulator", scenario="room")
+    for role in ROLES[:2]:
+        graph.start(role, scenario="room")
+    graph.until(lambda: clocks)
+    graph.spin(1.5)  # in which the simulator discovers it
+    graph.start("pursuer", scenario="room")
+    graph.until(lambda: len(commands) > 40)
+    assert not any(one.clock.sec or one.clock.nanosec for one in clocks)
+    for role in ROLES:
+        recorder.create_subscription(AgentState, f"{role}/state", print, 10)
+        recorder.create_subscription(AccelerationCommand, f"{role}/command", print, 10)
+    graph.until(lambda: clocks[-1].clock.nanosec, timeout=5)
