@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from tadef_ros.cli import common
-from tadef_ros.flight.preflight.check import PreflightReport, fly_preflight
+from tadef_ros.flight.preflight.check import CALM, PreflightReport, fly_preflight
 from tadef_ros.flight.preflight.fleet import VEHICLES
 from tadef_ros.results.folder import to_json
 from tadef_ros.results.wording import Summary, timing
@@ -32,12 +32,14 @@ def verdict_of(found: PreflightReport) -> str:
     """Return the first line of a check's summary."""
     if not found.fits:
         return "It does not fit."
-    lost = found.flights - found.flights_won
-    return (
-        "It fits, but most flights are lost."
-        if lost > found.flights_won
-        else "It fits, and is won."
-    )
+    flights, lost, on_time = found.flights, found.flights - found.flights_won, found.flights_on_time
+    if lost:
+        said = f"It fits, but it is lost in {lost} of {flights} flights, and on time in {on_time}."
+    elif on_time < flights:
+        said = f"It fits, and is won in all {flights} flights, but on time in {on_time}."
+    else:
+        said = f"It fits, and is won on time in all {flights} flights."
+    return f"{said} The defender's command swings." if found.swing > CALM else said
 
 
 def facts_of(found: PreflightReport, scenario: Scenario) -> Iterator[tuple[str, str]]:
@@ -53,6 +55,12 @@ def facts_of(found: PreflightReport, scenario: Scenario) -> Iterator[tuple[str, 
             on_time = timing(found.margin, scenario.margin)
             when += f", with a margin of {found.margin:.2f} s ({on_time})"
         yield "With exact odometry", when
+    if math.isfinite(found.swing + found.noisy_swing):
+        yield (
+            "Swing",
+            f"the defender's effort is {found.swing:.1f} times the simulation's with exact "
+            f"odometry, and {found.noisy_swing:.1f} times with a tracker's noise",
+        )
     if not found.top_speed:
         return
     flight, bounds = scenario.flight, list(zip(found.field_min, found.field_max, strict=True))

@@ -1,6 +1,7 @@
 """The preflight check: whether every likely flight keeps to its limits, and the room it needs."""
 
 import math
+import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -29,12 +30,17 @@ from tadef_ros.flight.preflight.trial import (
 )
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.scenario.model import Scenario
+from tadef_ros.scenario.prepare import guarded_laws, prepare
+from tadef_ros.simulation.loop import fly_plain
 from tadef_ros.simulation.referee import Outcome, is_on_margin
 from tadef_ros.sources.frames import Array
 
 FLIGHTS = 7  # each model, and the one that swings most again
-EXACT = Conditions("lag", is_fenced=False)
+EXACT = Conditions("hummingbird", is_fenced=False)
+_IDEAL = Conditions("lag", is_fenced=False)
+CALM = 1.5  # times the simulated effort, beyond which the defender's command is said to swing
 SPEED_TOLERANCE = 0.02  # of the limit
+NEAR_THE_LIMIT = 0.9  # drag keeps a vehicle somewhat below a limit that holds it back
 # What a flight with other noise may need beyond ours: so many metres, and so many seconds at the
 # vehicle's top speed.
 ALLOWANCE, LEVEL_TIME, UPWARD_TIME = 0.06, 0.15, 0.05
@@ -64,6 +70,8 @@ class PreflightReport:
     spare_wall: str = ""
     hover: dict[str, list[float]] = field(default_factory=dict)
     not_on_time: list[str] = field(default_factory=list)  # which flights, and how they ended
+    swing: float = math.nan  # the defender's effort with exact odometry, over the simulation's
+    noisy_swing: float = math.nan  # the same, for the middle one of the flights
 
 
 class Preflight(NamedTuple):
@@ -170,8 +178,8 @@ def _unbounded(scenario: Scenario) -> Scenario:
 
 def _speeding(scenario: Scenario, top_speed: float, law_folder: Path) -> Iterator[str]:
     limit = scenario.flight.max_speed
-    if top_speed > (1 - SPEED_TOLERANCE) * limit:
-        for role, trace in fly_trial(_unbounded(scenario), EXACT, law_folder).traces.items():
+    if top_speed > NEAR_THE_LIMIT * limit:
+        for role, trace in fly_trial(_unbounded(scenario), _IDEAL, law_folder).traces.items():
             if trace.top_speed > (1 + SPEED_TOLERANCE) * limit >= scenario.agent(role).speed:
                 yield (
                     f"the {role} would need {trace.top_speed:.2f} m/s, and be held to "
@@ -189,6 +197,15 @@ def _ending(trial: Trial) -> str:
         Outcome.ABORTED: "stopped",
     }
     return f"{trial.conditions.vehicle} ({words.get(trial.verdict.outcome, 'lost')})"
+
+
+def _swings(scenario: Scenario, trials: Sequence[Trial], law_folder: Path) -> list[float]:
+    """Return the defender's effort in each flight over that of the plain simulation."""
+    simulated = fly_plain(prepare(scenario), guarded_laws(scenario, law_folder)).defender.effort
+    return [
+        one.efforts["defender"] / simulated if simulated and not one.stop else math.nan
+        for one in trials
+    ]
 
 
 def conditions_for(vehicle: str | None, flights: int) -> list[Conditions]:
@@ -228,6 +245,8 @@ def _report(
         if not one.stop and all(t.spare >= 0.0 for t in _tightest(scenario, one))
     ]
     verdict = every[0].verdict
+    swing, *noisy = _swings(scenario, [every[0], *trials], law_folder)
+    noisy = [one for one in noisy if not math.isnan(one)]
     return PreflightReport(
         fits=not problems and len(fitting) == len(trials),
         problems=problems,
@@ -247,7 +266,32 @@ def _report(
         spare_wall=WALLS[tightest.wall] if tightest else "",
         hover={role: [*hover_of(scenario, role)] for role in roles},
         not_on_time=[_ending(one) for one in trials if not _is_on_time(scenario, one)],
+        swing=swing,
+        noisy_swing=statistics.median(noisy or [math.nan]),
     )
+
+
+def preflight_in_stages(
+    scenario: Scenario, law_folder: Path, stages: Sequence[Sequence[Conditions]]
+) -> Iterator[Preflight]:
+    """Yield what the flights so far show, after each stage. The exact one flies in the first."""
+    if not all(scenario.agent(role).accel_limit for role in ROLES):
+        unknown = [math.nan] * 3
+        yield Preflight(PreflightReport(False, [*plan_problems(scenario)], unknown, unknown))
+        return
+    if any(plan_problems(scenario)):  # so see what it would need if nothing were in its way
+        others = [fly_trial(_unbounded(scenario), EXACT, law_folder)]
+        yield Preflight(_report(scenario, [], others, law_folder), others)
+        return
+    fly, trials, others = partial(fly_trial, scenario, law_folder=law_folder), list[Trial](), []
+    for stage in stages:
+        flown = map_over_cores(fly, [*stage] if others else [*stage, EXACT])
+        trials, others = trials + flown[: len(stage)], others + flown[len(stage) :]
+        stopped = [one.conditions for one in flown[: len(stage)] if one.stop.kind in AT_THE_FENCE]
+        others += map_over_cores(
+            fly, [one._replace(is_fenced=False) for one in stopped[:_MOST_REPEATED]]
+        )
+        yield Preflight(_report(scenario, trials, others, law_folder), [*trials, *others])
 
 
 def fly_preflight(
@@ -258,22 +302,8 @@ def fly_preflight(
     flights: int = FLIGHTS,
 ) -> Preflight:
     """Fly the whole experiment on each model of a vehicle, or on one, with a tracker's errors."""
-    conditions, problems = conditions_for(vehicle, flights), list(plan_problems(scenario))
-    if not all(scenario.agent(role).accel_limit for role in ROLES):
-        unknown = [math.nan] * 3
-        return Preflight(PreflightReport(False, problems, unknown, unknown, flights=flights))
-    fly = partial(fly_trial, scenario, law_folder=law_folder)
-    if problems:  # it could not even begin, so see what it would need if nothing were in its way
-        trials, others = [], [fly_trial(_unbounded(scenario), EXACT, law_folder)]
-    else:
-        flown = map_over_cores(fly, [*conditions, EXACT])
-        trials, others = flown[:flights], flown[flights:]
-        stopped = [one.conditions for one in trials if one.stop.kind in AT_THE_FENCE]
-        others += map_over_cores(
-            fly, [one._replace(is_fenced=False) for one in stopped[:_MOST_REPEATED]]
-        )
-    report = replace(_report(scenario, trials, others, law_folder), flights=flights)
-    return Preflight(report, [*trials, *others])
+    (found,) = preflight_in_stages(scenario, law_folder, [conditions_for(vehicle, flights)])
+    return found._replace(report=replace(found.report, flights=flights))
 
 
 def preflight_check(

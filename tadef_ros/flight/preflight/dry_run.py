@@ -112,6 +112,8 @@ class DryRun:
             role: self._links[role].bridge if role in models else VirtualVehicle(scenario, role)
             for role in ROLES
         }
+        self.efforts = dict.fromkeys(ROLES, 0.0)  # of the laws' commands, in the engagement
+        self._commands = dict.fromkeys(ROLES, 0.0)
         self._setup, self._link = prepare(scenario), Transmitter()
         self._pilots = [
             Pilot(role, guarded_law(scenario, role, law_folder), self._setup) for role in ROLES
@@ -125,7 +127,7 @@ class DryRun:
     def _guide(self, pilot: Pilot, now: float, agents: Agents) -> None:
         bridge = self.bridges[pilot.role]
         time = (bridge.stamp - bridge.start) / NANOSECONDS
-        accel = pilot.steer(time, agents)[0]
+        accel = self._commands[pilot.role] = pilot.steer(time, agents)[0]
         self.experiment.monitor.take_command(pilot.role, now, accel, pilot.law.fault)
         bridge.take_command(now, Command(accel, *as_vector(pilot.role, agents, accel)))
         if pilot.role == "evader":
@@ -185,4 +187,7 @@ class DryRun:
                 self._report(now, stamp)
             if step % STEPS_PER_SETPOINT == 0:
                 self._conduct(now, may_start=now >= hover)
+            if self.experiment.phase == Phase.ENGAGED:
+                for role, accel in self._commands.items():
+                    self.efforts[role] += accel * accel * STEP_NS / NANOSECONDS
             yield stamp

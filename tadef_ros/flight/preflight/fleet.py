@@ -10,6 +10,7 @@ from tadef_ros.flight.preflight.crazyflie_model import CrazyflieModel
 from tadef_ros.flight.preflight.dry_run import Tracker
 from tadef_ros.flight.preflight.estimator_model import Wander
 from tadef_ros.flight.preflight.vehicle_models import (
+    HUMMINGBIRD_DELAY,
     HUMMINGBIRD_DRAG,
     LagLoop,
     ModelVehicle,
@@ -45,7 +46,9 @@ def model_vehicle(
     scale = 1.0 if is_outdoors(flight) else TRACKED_WANDER
     makers: dict[str, Callable[[], ModelVehicle]] = {
         "lag": lambda: ModelVehicle(LagLoop(flight.response_time), place),
-        "hummingbird": lambda: ModelVehicle(hummingbird_loop(), place, HUMMINGBIRD_DRAG),
+        "hummingbird": lambda: ModelVehicle(
+            hummingbird_loop(), place, HUMMINGBIRD_DRAG, HUMMINGBIRD_DELAY
+        ),
         "crazyflie": lambda: CrazyflieModel(place),
         "px4": lambda: stock_vehicle(name, place, Wander(scale, (seed, *place))),
     }

@@ -1,7 +1,7 @@
 """One flight of `tadef check`, from hover to rest, and the room that it took."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -29,7 +29,7 @@ from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import Array
 
 LONGEST = 600.0  # s
-EXACT_HZ = 50.0
+EXACT_HZ = ODOMETRY_HZ  # a quicker tracker would hide a swing
 IF_MISSED = "if the defender misses, as it may"
 START_PATIENCE_NS = 3 * NANOSECONDS
 BOUNDLESS = 1e6  # m, or m/s
@@ -72,6 +72,7 @@ class Trial(NamedTuple):
     is_over: bool
     traces: dict[str, Trace]
     moments: list[str]  # what the vehicles were doing in each row
+    efforts: Mapping[str, float] = {}
 
     def flown_rows(self) -> NDArray[np.bool_]:
         """Tell of each row whether it was flown. That of a miss is itself an allowance."""
@@ -180,4 +181,6 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
         for role, own in rows.items()
     }
     is_over = experiment.phase == Phase.FINISHED or verdict.finished
-    return Trial(conditions, experiment.stop_reason, verdict, is_over, traces, moments)
+    return Trial(
+        conditions, experiment.stop_reason, verdict, is_over, traces, moments, flight.efforts
+    )

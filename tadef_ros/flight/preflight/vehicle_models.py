@@ -146,6 +146,7 @@ DRAG_AND_DELAY = {"px4": (0.9, 0.08), "arducopter": (0.3, 0.02), "arducopter_tun
 CLIMB_LAG = 0.25  # s
 POSITION_GAIN = 0.95  # 1/s, as PX4 has it
 HUMMINGBIRD_DRAG = 0.5  # 1/s
+HUMMINGBIRD_DELAY = 0.02  # s of its motors; with that, a law swings it as it does RotorPy's
 
 
 def hummingbird_loop() -> Loop:

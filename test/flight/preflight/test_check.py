@@ -4,11 +4,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.figures import faults_of
-from support.flights import ROOM, dry_run, fly
+from support.flights import ROOM, dry_run, fly, on_rotorpy
 
 from tadef_ros.api import load_scenario
+from tadef_ros.cli.check import verdict_of
 from tadef_ros.flight.preflight import check
 from tadef_ros.flight.preflight.check import conditions_for, fly_preflight, preflight_check
+from tadef_ros.flight.preflight.dry_run import DryRun
 from tadef_ros.flight.preflight.fleet import TRACKERS, VEHICLES
 from tadef_ros.flight.preflight.trial import IF_MISSED, Conditions, Trace, Trial, fly_trial
 from tadef_ros.guidance.state import ROLES
@@ -44,7 +46,7 @@ def test_flights_that_differ_need_room_beyond_the_farthest():
 
 def test_even_a_direct_hit_leaves_room_for_a_miss_and_a_pursuer_that_overruns():
     lab = load_scenario("lab")
-    trial = fly_trial(lab, check.EXACT)
+    trial = fly_trial(lab, Conditions("lag", is_fenced=False))
     assert trial.verdict.miss_distance < 0.1 * lab.capture_radius
     assert trial.moments[-1] == IF_MISSED
     evader, defender, pursuer = (trial.traces[role].position[-1, :2] for role in ROLES)
@@ -138,3 +140,40 @@ def test_virtual_agents_need_no_height_and_no_room(virtual):
     assert flight.experiment.reason == ""
     assert flight.experiment.verdict.margin == pytest.approx(2.5, abs=0.3)
     assert math.isnan(flight.bridges["pursuer"].height)
+
+
+@pytest.mark.parametrize(
+    ("won", "on_time", "swing", "headline"),
+    [
+        (7, 7, 1.5, "It fits, and is won on time in all 7 flights."),
+        (7, 1, 1.0, "It fits, and is won in all 7 flights, but on time in 1."),
+        (6, 6, 1.0, "It fits, but it is lost in 1 of 7 flights, and on time in 6."),
+        (
+            7,
+            7,
+            1.51,
+            "It fits, and is won on time in all 7 flights. The defender's command swings.",
+        ),
+    ],
+)
+def test_the_headline_matches_the_counts(won, on_time, swing, headline):
+    counts = {"flights": 7, "flights_won": won, "flights_on_time": on_time, "swing": swing}
+    assert verdict_of(check.PreflightReport(True, [], [], [], **counts)) == headline
+
+
+def test_a_law_that_is_quicker_than_its_vehicle_swings_the_model_as_it_does_rotorpy():
+    pytest.importorskip("rotorpy")
+    hasty = {"horizon": 0.1, "softness": 0.06, "terminal_time": 0.2}
+    scenario = with_changes(
+        ROOM,
+        {
+            "defender.gains.sampled": hasty,
+            "flight.evader.virtual": True,
+            "flight.pursuer.virtual": True,
+        },
+    )
+    flight = DryRun(scenario, on_rotorpy(scenario), odometry_hz=30)
+    fly(flight)
+    real = flight.efforts["defender"] / run_scenario(scenario).result.control_effort["defender"]
+    assert preflight_check(scenario, flights=0).swing == pytest.approx(real, rel=0.35)
+    assert real > 2 * check.CALM
