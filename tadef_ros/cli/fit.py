@@ -39,6 +39,12 @@ _BINDS = {"floor": "the floor", "max_speed": "--max-speed", "max_accel": "--max-
     metavar="FILE",
     help="The scenario file to write. [default: fitted.yaml]",
 )
+@click.option(
+    "--also",
+    multiple=True,
+    metavar="LAW",
+    help="The engagement must suit this law of the defender too. May be repeated.",
+)
 @vehicle_option
 @common.set_option
 @common.json_option
@@ -55,10 +61,14 @@ def command(scenario: str, out: Path, as_json: bool, **options: Any) -> None:
             why = {"binds": error.binds, "smallest_room": error.smallest_room}
             click.echo(to_json({"fits": False, "problems": [str(error)], **why}), nl=False)
         raise
-    common.warn(found.notes)
+    unscaled = [note.partition(" ")[0] for note in found.notes if ", and not the scaled " in note]
+    common.warn(found.notes[len(unscaled) :])
     if as_json:
         click.echo(to_json(found.summary() | {"file": str(out)}), nl=False)
         return
     facts = [("Scales", found.scales), ("Its size is set by", _BINDS[found.binds])]
+    if unscaled:
+        facts.append(("Not simply scaled", f"{len(unscaled)} keys; the file says which, and why"))
+    facts += [(f"With {law}", verdict_of(report)) for law, report in found.also.items()]
     summary = Summary(verdict_of(found.check), [*facts, *facts_of(found.check, found.scenario)])
     click.echo(f"{summary}\nWritten to {out}")

@@ -20,6 +20,7 @@ Plane = NDArray[np.complex128]
 
 TEST_MOVE_ROOM = 0.35  # m around a hover; the move turns away from a wall, but it must come back
 OVERSHOOT = 1.25  # of a speed, on a real vehicle
+SWERVE = 0.5  # s at its speed, by which noise takes the defender off its simulated path
 _ROWS = 60
 _TURNS = np.arange(-180.0, 180.0, 3.0)
 
@@ -53,7 +54,7 @@ class Shape:
         zero = complex(table["evader_x"][0], table["evader_y"][0])
         self._places = {r: (table[f"{r}_x"] + 1j * table[f"{r}_y"])[rows] - zero for r in ROLES}
         self._velocities = {r: (table[f"{r}_vx"] + 1j * table[f"{r}_vy"])[rows] for r in ROLES}
-        self._margin = max(float(np.nan_to_num(run.result.margin)), 0.0)
+        self.margin = max(float(np.nan_to_num(run.result.margin)), 0.0)
         self.duration = run.result.time
         self.top_speed = max(float(table[f"{role}_speed"].max()) for role in ROLES)
         self.top_accel = max(run.scenario.agent(role).accel_limit for role in ROLES)
@@ -62,7 +63,7 @@ class Shape:
     def _states(self, role: str) -> tuple[Plane, Plane]:
         """Return its path, and then where it is if the defender misses."""
         places, velocities = self._places[role], self._velocities[role]
-        captured = self._places["evader"][-1] + self._margin * self._velocities["evader"][-1]
+        captured = self._places["evader"][-1] + self.margin * self._velocities["evader"][-1]
         chase = velocities[-1] if role == "evader" else self._velocities["pursuer"][-1]
         onward = cmath.rect(abs(velocities[-1]), cmath.phase(chase))
         return np.r_[places, captured], np.r_[velocities, onward]
@@ -83,10 +84,12 @@ class Shape:
                 for at, v in zip(places.tolist(), (OVERSHOOT * velocities).tolist(), strict=True)
             ]
             allowed = float(allowance(OVERSHOOT * float(np.abs(velocities).max()))[0])
+            swerve = SWERVE * abs(velocities[0]) if role == "defender" else 0.0
             centres += [hover, rest, *ends]
             radii += [
                 allowed + TEST_MOVE_ROOM * min(accel / TEST_MOVE_ACCEL, 1.0),
-                *[allowed] * (1 + len(ends)),
+                allowed + swerve,
+                *(allowed + np.linspace(0.0, swerve, len(ends))),
             ]
         first = len(centres) > 1
         return Outline(np.array(centres[first:]), np.array(radii[first:]))

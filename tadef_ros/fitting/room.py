@@ -10,6 +10,7 @@ from tadef_ros.errors import InputError, option
 WALL_SHARE, LEAST_GAP, LARGEST_GAP = 0.04, 0.15, 1.0  # of the shorter side, and in m
 FLOOR_SHARE, LOWEST_FENCE, HIGHEST_FENCE = 0.08, 0.2, 0.5  # of the height, and in m
 LEAST_SPACING, LARGEST_SPACING = 0.45, 2.0  # m between two heights
+TALLEST = 150.0  # m; no drone may fly so high, and no room is so few centimetres high
 HEADROOM = 0.7  # of that spacing, below the lowest vehicle and above the highest
 
 
@@ -43,6 +44,12 @@ class Lab:
                     f"{option(name)}: give {what} from {least:g} to 100,000, in SI units"
                 )
         east, north, height = map(float, room)
+        if height > TALLEST:
+            in_metres = " ".join(f"{side / 100:g}" for side in room)
+            raise InputError(
+                f"{option('room')}: it is {height:g} m high. Is that in centimetres? Then give "
+                f"{in_metres}. For an open field, give a height of at most {TALLEST:g}"
+            )
         return cls((east, north, height), float(max_speed), float(max_accel), wall_gap)
 
     @property

@@ -62,6 +62,10 @@ def out_of_scale(scenario: Scenario) -> Iterator[str]:
         if agent.law != law or name not in units_of_gains(role, law):
             continue
         given = agent.own_gains[name]  # zero turns a term off
+        # A time may stay as it is at any size, since a vehicle's response does.
+        kept = default_scenario().agent(role).gains[law][name]
+        if not units_of_gains(role, law)[name].metres and 1 / FAR_OUT <= given / kept <= FAR_OUT:
+            continue
         if given and (ratio := max(given / usual, usual / given)) > FAR_OUT:
             yield (
                 f"{key}: OUT OF SCALE: {given:g} is {ratio:,.0f} times too "

@@ -40,7 +40,8 @@ def _response(rate_hz: float, lag: float) -> float:
 
 
 @_elementwise
-def _steps(rate_hz: float, duration: float) -> int:
+def steps_in(rate_hz: float, duration: float) -> int:
+    """Return a delay in whole steps, rounded up."""
     # The allowance keeps 0.07 s at 100 Hz, which is 7.000000000000001, at seven steps.
     return math.ceil(duration * rate_hz - 1e-6)
 
@@ -73,7 +74,7 @@ def _agent(scenario: Scenario, role: str) -> AgentSetup:
 
 
 def _sensing(scenario: Scenario, sensing: Sensing) -> SensingSetup:
-    delay = _steps(scenario.rate_hz, sensing.delay)
+    delay = steps_in(scenario.rate_hz, sensing.delay)
     return SensingSetup(sensing.position_noise, sensing.velocity_noise, delay)
 
 
@@ -95,7 +96,7 @@ def prepare(scenario: Scenario) -> Setup:
         _reference_speed(scenario),
         scenario.seed,
         LinkSetup(
-            link.enabled, _steps(scenario.rate_hz, link.delay), link.loss, link.fresh_for, outages
+            link.enabled, steps_in(scenario.rate_hz, link.delay), link.loss, link.fresh_for, outages
         ),
         _sensing(scenario, scenario.sensing),
         _agent(scenario, "evader"),

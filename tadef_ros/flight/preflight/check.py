@@ -287,6 +287,7 @@ def preflight_in_stages(
     for stage in stages:
         flown = map_over_cores(fly, [*stage] if others else [*stage, EXACT])
         trials, others = trials + flown[: len(stage)], others + flown[len(stage) :]
+        trials.sort(key=lambda one: one.conditions.seed)
         stopped = [one.conditions for one in flown[: len(stage)] if one.stop.kind in AT_THE_FENCE]
         others += map_over_cores(
             fly, [one._replace(is_fenced=False) for one in stopped[:_MOST_REPEATED]]
