@@ -68,6 +68,7 @@ flight:
   following_slack: 1
   timeout: 0.3
   origin_tolerance: 10
+  wind: 0
   clock: wall
   evader: {height: 2, origin: [0, 0, 0], virtual: false}
   defender: {height: 4, origin: [0, 0, 0], virtual: false}

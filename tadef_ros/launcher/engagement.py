@@ -2,8 +2,9 @@
 
 import importlib.util
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import IO
 
@@ -46,6 +47,7 @@ from tadef_ros.scenario.loading import (
 )
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.scenario.prepare import guarded_law
+from tadef_ros.scenario.unused_keys import no_effect
 
 PATIENCE_WITH_USER = 600.0  # s
 # A run cannot go on without these. They notice, and name, any other node that fails.
@@ -110,6 +112,24 @@ def _check_plant(request: Request, scenario: Scenario) -> None:
         raise InputError(f"{request.scenario}: cannot be flown: {'; '.join(problems)}")
     if request.plant == "rotorpy" and not importlib.util.find_spec("rotorpy"):
         raise TadefError(multirotor.MISSING)
+
+
+def unused_on_plant(scenario: Scenario, plant: str) -> Iterator[str]:
+    """Warn of each key that is set, and that this plant does not model."""
+    if scenario.flight.wind and plant != "rotorpy":
+        yield no_effect("flight.wind", "only the plant rotorpy has a wind")
+    if plant == KINEMATIC:
+        return
+    has_errors = any(vars(scenario.sensing).values())
+    if has_errors and plant != "rotorpy":
+        yield no_effect("sensing", "these vehicles have a tracker of their own")
+    for role, name in product(ROLES, ("lag", "sensing")):
+        if getattr(scenario.agent(role), name):
+            yield no_effect(f"{role}.{name}", "only the kinematic plant models it")
+    noises = scenario.sensing.position_noise, scenario.sensing.velocity_noise, scenario.flight.wind
+    is_random = (plant == "rotorpy" and any(noises)) or scenario.link.loss or scenario.users_laws()
+    if scenario.seed and not is_random:
+        yield no_effect("seed", "nothing is random; on rotorpy, set sensing or flight.wind")
 
 
 def with_files(
@@ -199,6 +219,7 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     scenario = with_law_folders(scenario, request.scenario)
     law_folder = law_folder_of(request.scenario, scenario)
     _check_plant(request, scenario)
+    notes += unused_on_plant(scenario, request.plant)
     external = scenario.external_roles()
     for role in (role for role in ROLES if role not in external):
         guarded_law(scenario, role, law_folder)

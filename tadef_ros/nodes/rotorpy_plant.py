@@ -10,6 +10,7 @@ from nav_msgs.msg import Odometry
 
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.preflight.multirotor import Multirotor
+from tadef_ros.flight.preflight.surroundings import Surroundings
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES, State
 from tadef_ros.nodes.parameters.options import PlantOptions
@@ -51,20 +52,23 @@ class RotorpyPlantNode(TadefNode[PlantOptions]):
             self.create_subscription(
                 setpoint_type, setpoint_topic, partial(_on_setpoint, vehicle), qos
             )
-            self._vehicles.append((vehicle, publisher))
+            self._vehicles.append((vehicle, Surroundings(self.scenario, role), publisher))
         self.spinner.every(STEP_NS / NANOSECONDS, self._step)
 
     def _step(self) -> None:
         self._steps += 1
         stamp = self._epoch + self._steps * STEP_NS
         self._clock_out.send(stamp)
-        for vehicle, publisher in self._vehicles:
-            vehicle.step(STEP_NS / NANOSECONDS)
+        for vehicle, surroundings, publisher in self._vehicles:
+            vehicle.step(STEP_NS / NANOSECONDS, surroundings.wind(STEP_NS / NANOSECONDS))
             if self._steps % STEPS_PER_ODOMETRY[self.options.preset] == 0:
+                surroundings.measure(stamp, vehicle.odometry())
+            for measured_at, (position, orientation, velocity, rates) in surroundings.arrived(
+                stamp
+            ):
                 pose, twist = publisher.message.pose.pose, publisher.message.twist.twist
-                position, orientation, velocity, rates = vehicle.odometry()
                 fill(pose.position, "xyz", position)
                 fill(pose.orientation, "xyzw", orientation)
                 fill(twist.linear, "xyz", velocity)
                 fill(twist.angular, "xyz", rates)
-                publisher.send(stamp)
+                publisher.send(measured_at)

@@ -195,6 +195,7 @@ class Flight(Section):
     following_slack: Number = Field(low=0.1, description="Multiplies the allowed error of velocity")
     timeout: Number = Field(low=0.01, description="Silence that stops the experiment, s")
     origin_tolerance: Number = Field(10.0, low=0, description="A worse origin refuses a start, m")
+    wind: Number = Field(0.0, low=0, high=30, description="Its mean speed on RotorPy, m/s")
     clock: str = Field("wall", description="What times the flight: wall, or simulated for /clock")
     evader: Vehicle
     defender: Vehicle

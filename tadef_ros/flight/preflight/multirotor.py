@@ -39,9 +39,11 @@ class Multirotor:
     def _attitude(self) -> Array:
         return np.asarray(quat2mat(np.roll(self._state["q"], 1)))
 
-    def step(self, period: float) -> None:
+    def step(self, period: float, wind: Array | None = None) -> None:
         """Fly on. A body setpoint turns with the vehicle, as it does in Gazebo."""
         velocity = self._attitude() @ self.setpoint if self._body_setpoints else self.setpoint
+        if wind is not None:
+            self._state["wind"] = wind
         self._model.integrator_kwargs["first_step"] = period
         self._state = self._model.step(self._state, {"cmd_v": velocity}, period)
 
