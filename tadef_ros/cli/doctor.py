@@ -1,6 +1,5 @@
 """`tadef doctor`."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -80,20 +79,15 @@ def command(
     """
     require_ros()
     from tadef_ros.cli.run_ros import with_scenario_of_params_files
-    from tadef_ros.launcher.discovery import on_this_machine
+    from tadef_ros.launcher.discovery import prepare_to_join
     from tadef_ros.launcher.engagement import settings_of
     from tadef_ros.launcher.isolation import checked_namespace
     from tadef_ros.launcher.lab_setup import only_stack, write_lineup
     from tadef_ros.nodes.doctor import discover, examine
-    from tadef_ros.nodes.runtime.transport import steady_transport
 
     if write and write.exists():
         raise InputError(f"--write: {write}: it exists already; remove it, or give another name")
-    if not network:
-        local = on_this_machine(os.environ)
-        os.environ.clear()
-        os.environ.update(local)
-    os.environ.update(steady_transport(os.environ))
+    prepare_to_join(network=network)
     seconds += ASKING_TIME if ask else 0
     vehicles = discover() if write or not plant else []
     plant, namespace = plant or only_stack(vehicles), checked_namespace(namespace)

@@ -22,6 +22,7 @@ from tadef_ros.launcher.processes import Companions, supervise
 from tadef_ros.launcher.roster import Request, engagement_nodes
 from tadef_ros.launcher.settings import scenario_in
 from tadef_ros.message_build import require_ros
+from tadef_ros.nodes.runtime.transport import how_to_start
 
 
 def with_scenario_of_params_files(request: Request) -> Request:
@@ -91,6 +92,11 @@ def run_nodes(
         common.warn(engagement.notes)
         names = ", ".join(node.name for node in engagement.nodes)
         click.echo(f"On ROS domain {environment['ROS_DOMAIN_ID']}: {names}", err=True)
+        if any(
+            n.executable == "referee" and not n.parameters.get("autostart")
+            for n in engagement.nodes
+        ):
+            common.say(how_to_start(environment, engagement.namespace))
         present = partial(
             common.present_run,
             folder=engagement.folder,

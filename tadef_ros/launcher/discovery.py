@@ -1,8 +1,10 @@
 """Keeps ROS discovery on this machine, in the way that the installed distribution understands."""
 
+import os
 from collections.abc import Mapping
 
 from tadef_ros.distribution import IRON, rclpy_version
+from tadef_ros.nodes.runtime.transport import steady_transport
 
 
 def on_this_machine(environment: Mapping[str, str]) -> dict[str, str]:
@@ -13,3 +15,12 @@ def on_this_machine(environment: Mapping[str, str]) -> dict[str, str]:
     if rclpy_version() < IRON:
         local["ROS_LOCALHOST_ONLY"] = "1"
     return local
+
+
+def prepare_to_join(*, network: bool) -> None:
+    """Set this process up to listen to a flight, in a way that cannot hold its nodes up."""
+    if not network:
+        local = on_this_machine(os.environ)
+        os.environ.clear()
+        os.environ.update(local)
+    os.environ.update(steady_transport(os.environ))

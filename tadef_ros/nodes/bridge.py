@@ -19,6 +19,7 @@ from tadef_ros.flight.clock import Throttle
 from tadef_ros.flight.safety.limits import HAND_BACK_TIME, STEADY
 from tadef_ros.flight.safety.phases import MOVING, Phase
 from tadef_ros.flight.stacks.presets import Interface
+from tadef_ros.flight.stacks.status import in_words
 from tadef_ros.msg import (
     AccelerationCommand,
     EngagementStatus,
@@ -213,7 +214,8 @@ class BridgeNode(FailSafeNode[BridgeOptions]):
         status.height, status.fault, status.warning = vehicle.height, str(fault), warning
         self._faults.report(vehicle.stamp, fault)
         self._status.send(vehicle.stamp)
-        self._diagnostics.report(vehicle.stamp, "ready", status.warning, status.fault)
+        facts = {"role": vehicle.role, **in_words(vehicle.readiness, now)}
+        self._diagnostics.report(vehicle.stamp, "ready", status.warning, status.fault, **facts)
 
     def fail(self, error: Exception) -> Fault:
         """Stop the vehicle, and go on holding it."""

@@ -6,11 +6,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-import rclpy
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
-from tadef_ros.errors import InputError
 from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.flight.preflight.autopilot_settings import PARAMETERS
 from tadef_ros.flight.preflight.examination import UNKNOWN, Examination, Finding
@@ -20,7 +17,7 @@ from tadef_ros.nodes.inputs.listener import VehicleListener
 from tadef_ros.nodes.inputs.parameters import ParameterReader
 from tadef_ros.nodes.runtime.clock import FlightClock
 from tadef_ros.nodes.runtime.graph import LOOK_PERIOD, publisher_names
-from tadef_ros.nodes.runtime.spinning import Spinner
+from tadef_ros.nodes.runtime.spinning import Spinner, ros_running
 from tadef_ros.nodes.setpoints.streams import StreamClient
 from tadef_ros.scenario.model import Scenario
 from tadef_ros.sources.frames import Reading
@@ -127,21 +124,9 @@ class DoctorNode(Node):  # type: ignore[misc]
         return self._examination.places()
 
 
-@contextmanager
-def _ros() -> Iterator[None]:
-    try:
-        rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:
-        raise InputError(f"ROS cannot start: {error}") from error
-    try:
-        yield
-    finally:
-        rclpy.shutdown()
-
-
 def discover() -> list[Sighting]:
     """Return the vehicles whose stacks can be seen."""
-    with _ros():
+    with ros_running():
         node = Node("doctor", enable_rosout=False, start_parameter_services=False)
         vehicles: list[Sighting] = []
         for _ in range(DISCOVERY_LOOKS):
@@ -162,7 +147,7 @@ def listening(
     ask: bool,
 ) -> Iterator[DoctorNode]:
     """Yield a node that has listened to the real vehicles for so many seconds."""
-    with _ros():
+    with ros_running():
         node = DoctorNode(scenario, interfaces, namespace, ask)
         node.spinner.every(seconds, node.spinner.stop)
         node.spinner.spin()

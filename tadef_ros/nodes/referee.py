@@ -1,6 +1,7 @@
 """The referee node: it conducts and judges an experiment on outside vehicles."""
 
 import math
+import os
 import time
 from functools import partial
 from pathlib import Path
@@ -40,6 +41,7 @@ from tadef_ros.nodes.runtime.publishers import (
     set_time,
 )
 from tadef_ros.nodes.runtime.status import StatusPublisher
+from tadef_ros.nodes.runtime.transport import how_to_start
 from tadef_ros.simulation.setup import nanoseconds
 
 TICK = 0.02  # s
@@ -90,6 +92,8 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         self.create_subscription(Time, topics.RECORDED, self._on_recorded, RELIABLE)
         self.create_service(Trigger, topics.START, self._on_start)
         self.create_service(Trigger, topics.ABORT, self._on_abort)
+        if not self.options.autostart:
+            self.get_logger().info(how_to_start(os.environ, self.get_namespace()))
         self.every(TICK, self._tick)
         self.every(LOOK_PERIOD, self._look_around)
 

@@ -254,3 +254,13 @@ class StatusReader:
                 if fact is False or (fact != getattr(unknown, name) and name not in facts):
                     facts[name] = fact
         return Readiness(**facts, valid_until=min(self._deadlines.values(), default=math.inf))
+
+
+def in_words(said: Readiness, now: float) -> dict[str, str]:
+    """Return a vehicle's `mode` and `battery` for its operator. What it has not said is empty."""
+    if said.connected is False or now > said.valid_until:
+        return {"mode": "status lost", "battery": ""}
+    mode = said.mode or "ready"
+    modes = {True: mode, False: f"not {mode}", None: ""}
+    problem = "failsafe" if said.failsafe else "disarmed" if said.armed is False else ""
+    return {"mode": problem or modes[said.takes_setpoints], "battery": said.battery}

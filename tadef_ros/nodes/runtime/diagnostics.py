@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from tadef_ros import topics
 from tadef_ros.nodes.runtime.publishers import MessagePublisher
@@ -18,14 +18,19 @@ class DiagnosticsPublisher(MessagePublisher):
         super().__init__(node, DiagnosticArray, topics.DIAGNOSTICS)
         self._name, self._said, self._said_at = node.get_fully_qualified_name(), "", 0.0
 
-    def report(self, stamp: int, fine: str, warning: str = "", error: str = "") -> None:
-        """Report the gravest of the three that is not empty."""
+    def report(
+        self, stamp: int, fine: str, warning: str = "", error: str = "", **facts: str
+    ) -> None:
+        """Report the gravest of the three that is not empty. The `facts` go with it."""
         text, now = error or warning or fine, time.monotonic()
         if text != self._said or now - self._said_at > PERIOD:
             level = "ERROR" if error else "WARN" if warning else "OK"
             self.message.status = [
                 DiagnosticStatus(
-                    level=getattr(DiagnosticStatus, level), name=self._name, message=text
+                    level=getattr(DiagnosticStatus, level),
+                    name=self._name,
+                    message=text,
+                    values=[KeyValue(key=key, value=value) for key, value in facts.items()],
                 )
             ]
             self.send(stamp)

@@ -1,20 +1,36 @@
 """Spins a node until it stops itself."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+import rclpy
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
-from tadef_ros.errors import TadefError
+from tadef_ros.errors import InputError, TadefError
 
 # Without a timeout, the events executor in the rclpy 7.1.6 wheel busy-loops and serves no timer.
 SPIN_TIMEOUT = 0.1
 OVERDUE = 0.03  # s
 IDLE_PERIOD = 0.25  # s; an autopilot leaves its offboard mode after 0.5 s without a setpoint
+
+
+@contextmanager
+def ros_running() -> Iterator[None]:
+    """Start ROS for a command that makes a node of its own, and keeps the signals to itself."""
+    try:
+        rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"ROS cannot start: {error}") from error
+    try:
+        yield
+    finally:
+        rclpy.shutdown()
 
 
 def make_executor() -> Any:

@@ -56,3 +56,14 @@ def steady_transport(environment: Mapping[str, str]) -> dict[str, str]:
         return {}  # the profile might not be read, and then nothing would confine the node
     released = {_OLD_RANGE: "0"} if environment.get(_OLD_RANGE) == "1" else {}
     return {_VARIABLES[is_new]: str(loopback), _RANGE: "SYSTEM_DEFAULT"} | released
+
+
+def how_to_start(environment: Mapping[str, str], namespace: str) -> str:
+    """Tell the operator of a flight that waits which commands reach it."""
+    domain = environment.get("ROS_DOMAIN_ID") or "0"
+    before = "" if domain == "0" else f"ROS_DOMAIN_ID={domain} "
+    after = "" if namespace == "/" else f" --namespace {namespace}"
+    return (
+        f"The flight waits for your word. In another terminal, run '{before}tadef watch{after}' "
+        f"and press s, or run '{before}tadef start{after}'."
+    )
