@@ -25,7 +25,7 @@ QUIT = "quit"
 OLD, OLD_FACTS = 1.0, 3.0  # s; a mode and a battery come only once a second
 CONFIRM_WITHIN = 5.0  # s
 _ALARM, _STALE = "bold white on red", "dim strike"
-_COLOURS = {"evader": "bold blue", "defender": "bold green", "pursuer": "bold red"}
+_COLOURS = {"evader": "bold green", "defender": "bold blue", "pursuer": "bold red"}
 _COLUMNS = ("", "east", "north", "up", "speed", "to fence", "mode", "battery", "")
 _LEGEND = """The geofence,
 with north up
