@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -86,11 +87,20 @@ class Comparison:
     Attributes:
         runs: The runs, by their labels.
         reference: The run that they are set beside, or None.
+        groups: The labels of each group's runs, by its name. It is empty if all are one group.
 
     """
 
     runs: Mapping[str, Run]
     reference: Run | None = None
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def parts(self) -> dict[str, "Comparison"]:
+        """Return the comparison of each group alone. With no groups, it is itself, unnamed."""
+        return {
+            name: Comparison({label: self.runs[label] for label in labels}, self.reference)
+            for name, labels in self.groups.items()
+        } or {"": self}
 
     def _row(self, label: str, run: Run, reference: Run | None) -> dict[str, Any]:
         return {
@@ -117,24 +127,36 @@ class Comparison:
             "left_out": len(self._rows) - len(kept),
         }
 
-    def summary(self) -> dict[str, Any]:
-        """Return what `tadef compare --json` prints, in seconds, metres and m^2/s^3."""
+    def _totals(self) -> dict[str, Any]:
         judged = [run.result for run in self.runs.values() if _is_judged(run)]
         return {
-            "runs": [dict(row) for row in self._rows],
-            "reference": self.reference and self._row("reference", self.reference, None),
             "measures": {key: self._statistics(key) for key in self._columns()},
             "won_on_time": sum(result.on_margin for result in judged),
             "judged": len(judged),
+        }
+
+    def summary(self) -> dict[str, Any]:
+        """Return what `tadef compare --json` prints, in seconds, metres and m^2/s^3."""
+        groups = {
+            name: {"runs": [*one.runs], **one._totals()} for name, one in self.parts().items()
+        }
+        return {
+            "runs": [dict(row) for row in self._rows],
+            "reference": self.reference and self._row("reference", self.reference, None),
+            **self._totals(),
+            **({"groups": groups} if self.groups else {}),
             "warnings": [*self.warnings()],
             "format": RESULT_FORMAT,
         }
 
-    def _mixed_keys(self) -> list[str]:
-        """Return the keys in which the runs' scenarios differ. A seed is meant to."""
+    def _mixed(self, group: str) -> Iterator[str]:
+        """Say in which keys the runs' scenarios differ. A seed is meant to."""
         first, *others = (run.scenario for run in self.runs.values())
         found = dict.fromkeys(key for other in others for key in differ_in_flight(first, other))
-        return [key for key in found if key not in ("seed", *_CRITERIA)]
+        if keys := [key for key in found if key not in ("seed", *_CRITERIA)]:
+            more = f" and {len(keys) - MOST_NAMED} more keys" if keys[MOST_NAMED:] else ""
+            named, where = ", ".join(keys[:MOST_NAMED]), f"in {group}, " if group else ""
+            yield f"{where}the runs' scenarios differ in {named}{more}, and the means mix them"
 
     def _copies(self) -> Iterator[str]:
         originals = (
@@ -152,10 +174,8 @@ class Comparison:
             if len(values := sorted({getattr(run.scenario, key) for run in every})) > 1:
                 listed = ", ".join(f"{value:g}" for value in values)
                 yield f"the runs' scenarios differ in {key}: {listed} {unit}"
-        if keys := self._mixed_keys():
-            more = f" and {len(keys) - MOST_NAMED} more keys" if keys[MOST_NAMED:] else ""
-            named = ", ".join(keys[:MOST_NAMED])
-            yield f"the runs' scenarios differ in {named}{more}, and the means mix them"
+        for name, part in self.parts().items():
+            yield from part._mixed(name)
         if self.reference and (flaw := flaw_of(self.reference)):
             yield f"the reference is itself {flaw}"
         first = next(iter(self.runs.items()))
@@ -171,8 +191,21 @@ class Comparison:
                 )
         yield from self._copies()
 
-    def table(self) -> PaperTable:
-        """Return a row for each run, and then the totals."""
+    def _total_rows(self, group: str, with_zeros: bool) -> list[list[Entry]]:
+        totals, of = self._totals(), f" of {group}" if group else ""
+        means, deviations, left_out = (
+            [one[key] for one in totals["measures"].values()]
+            for key in ("mean", "deviation", "left_out")
+        )
+        left_out = [len(self.runs) - totals["judged"], *left_out]
+        rows: list[list[Entry]] = [
+            [f"Mean{of}", "", f"{totals['won_on_time']} of {totals['judged']}", *means],
+            ["Deviation", "", "", *deviations],
+        ]
+        return [*rows, ["Left out", "", *left_out]] if with_zeros or any(left_out) else rows
+
+    def table(self, *, with_zeros: bool = False) -> PaperTable:
+        """Return a row for each run, then each group's totals. `with_zeros` keeps an idle row."""
         summary, columns = self.summary(), self._columns()
         for key, column in columns.items():
             if not column.decimals:
@@ -186,14 +219,8 @@ class Comparison:
             figures = (row.get(key, math.nan) for key in columns)
             return [row["run"], outcome, _on_time(run.result), *figures]
 
-        def total(name: str, key: str, on_time: str = "") -> list[Entry]:
-            return [name, "", on_time, *(one[key] for one in summary["measures"].values())]
-
-        unjudged = len(self.runs) - summary["judged"]
         totals = [
-            total("Mean", "mean", f"{summary['won_on_time']} of {summary['judged']}"),
-            total("Deviation", "deviation"),
-            ["Left out", "", unjudged, *total("", "left_out")[3:]],
+            row for name, one in self.parts().items() for row in one._total_rows(name, with_zeros)
         ]
         if self.reference:
             totals.append(cells(summary["reference"], self.reference))
@@ -218,7 +245,10 @@ class Comparison:
 
         `left_out` says why a run counts in no mean, and is empty if it counts.
         """
-        return dataframe({key: [row[key] for row in self._rows] for key in self._rows[0]})
+        columns = {key: [row[key] for row in self._rows] for key in self._rows[0]}
+        if group_of := {label: name for name, own in self.groups.items() for label in own}:
+            columns["group"] = [group_of[label] for label in self.runs]
+        return dataframe(columns)
 
     def to_latex(self) -> str:
         """Return the table of `comparison.tex`, which needs the package booktabs."""
@@ -226,9 +256,13 @@ class Comparison:
 
     def overview(self) -> Summary:
         """Return the answer in a sentence."""
-        summary, count = self.summary(), len(self.runs)
-        verdict = f"Won on time in {summary['won_on_time']} of {summary['judged']} runs."
-        if unjudged := count - summary["judged"]:
+        counts = [
+            "{won_on_time} of {judged} runs".format(**one._totals())
+            + (f" of {name}" if name else "")
+            for name, one in self.parts().items()
+        ]
+        verdict = f"Won on time in {', and '.join(counts)}."
+        if unjudged := len(self.runs) - self._totals()["judged"]:
             names = ", ".join(label for label, run in self.runs.items() if not _is_judged(run))
             verdict += f" {unjudged} more cannot be judged: {names}."
         return Summary(verdict, [])
@@ -279,13 +313,36 @@ def without_repeats(runs: Sequence[Stored], reference: Stored | None) -> list[St
     return kept or list(runs[:1])
 
 
+def grouped(
+    groups: Mapping[str, Sequence[Stored]], reference: Stored | None
+) -> tuple[dict[str, Stored], dict[str, list[str]]]:
+    """Return the runs of some groups by their labels, and the labels of each group."""
+    members = {
+        name: without_repeats([*map(_checked, own)], reference) for name, own in groups.items()
+    }
+    every = [one for own in members.values() for one in own]
+    for name, own in members.items():
+        if not own:
+            raise InputError(f"the group '{name}' has no runs")
+        for one in (
+            one
+            for one in own
+            if [*map(_identity, every)].count(_identity(one)) > 1 and not isinstance(one, Run)
+        ):
+            raise InputError(f"{one}: it is in two groups")
+    labels = iter(runs := labelled(every))
+    return runs, {str(name): [*islice(labels, len(own))] for name, own in members.items()}
+
+
 def compare(
-    runs: Stored | Sequence[Stored] | Mapping[str, Stored], reference: Stored | None = None
+    runs: Stored | Sequence[Stored] | Mapping[str, Stored] | Mapping[str, Sequence[Stored]],
+    reference: Stored | None = None,
 ) -> Comparison:
     """Set runs side by side, with the mean and deviation of each measure, as `tadef compare` does.
 
     Args:
-        runs: `Run`s or results folders, in a list, or in a dict whose keys label them.
+        runs: `Run`s or results folders, in a list, or in a dict whose keys label them. A dict
+            of lists gives a mean for each list.
         reference: The run or folder, such as a simulation, from which path errors are measured.
 
     Returns:
@@ -295,11 +352,17 @@ def compare(
         print(compare(["flights/1", "flights/2"], reference="sim").to_latex())
 
     """
-    if not isinstance(runs, Mapping):
+    groups: dict[str, list[str]] = {}
+    if isinstance(runs, Mapping) and any(isinstance(one, list | tuple) for one in runs.values()):
+        lists: Any = {k: one if isinstance(one, list | tuple) else [one] for k, one in runs.items()}
+        runs, groups = grouped(lists, reference)
+    elif not isinstance(runs, Mapping):
         is_many = hasattr(runs, "__iter__") and not isinstance(runs, str)
         given: Any = runs if is_many else [runs]
         runs = labelled(without_repeats([_checked(one) for one in given], reference))
     if not runs:
         raise InputError("runs: give at least one")
     loaded = {str(label): _loaded(one, "runs") for label, one in runs.items()}
-    return Comparison(loaded, None if reference is None else _loaded(reference, "reference"))
+    return Comparison(
+        loaded, None if reference is None else _loaded(reference, "reference"), groups
+    )

@@ -9,6 +9,8 @@ from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
+from tadef_ros.results.user_text import with_greek
+
 TOLERANCE = 1e-6  # another processor or library rounds otherwise, and the laws amplify that
 _MOST_LISTED = 100  # of one table
 _HUNDREDTHS, _FIVE_DIGITS = 0.005, 1e-5  # the coarsest rounding that is put down to a spreadsheet
@@ -131,7 +133,7 @@ def text_differences(stored: Path, made: Path, *, with_comments: bool = True) ->
     """Return the first line in which two LaTeX or Markdown files differ, if there is one."""
 
     def lines(path: Path) -> list[str]:
-        text = path.read_text(encoding="utf-8-sig", errors="replace")
+        text = with_greek(path.read_text(encoding="utf-8-sig", errors="replace"))  # as it now is
         kept = (line.strip() for line in text.splitlines() if line.strip())
         return [line for line in kept if with_comments or not line.startswith("%")]
 

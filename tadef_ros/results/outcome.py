@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from tadef_ros.faults import Fault
 
 RESULT_FORMAT = 1
+FROM_BRIDGES = "the poses that the bridges passed on"  # begins a flight's `read_as`
 CLOSE_CALL = "too close to call"  # these words mark a doubt that is only about being on time
 
 

@@ -3,14 +3,20 @@
 import csv
 import io
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from tadef_ros.results.folder import Files
 from tadef_ros.results.user_text import as_latex, as_text
 from tadef_ros.results.wording import Table
 
 EFFORT_UNIT = "m^2/s^3"
+AS_GIVEN = 99  # decimals, for a setting that is not to be rounded
+COLUMN_WIDTH = 252  # points, of a two-column paper such as IEEEtran
+_LETTER, _GAP = 4.1, 8  # points, in such a paper's tables, and between two columns of a tight one
 
 
 class IntervalEstimate(NamedTuple):
@@ -30,6 +36,7 @@ class Column(NamedTuple):
     title: str
     unit: str = ""
     decimals: int = 0
+    letters: int = 0  # after which LaTeX breaks a line of text, if ever
 
 
 def decimals_for(values: Iterable[float]) -> int:
@@ -41,6 +48,8 @@ def decimals_for(values: Iterable[float]) -> int:
 def _number(value: float, column: Column, missing: str = "") -> str:
     if isinstance(value, int):
         return str(value)
+    if column.decimals == AS_GIVEN:
+        return np.format_float_positional(value, 6, fractional=False, trim="-")
     rounded = round(value, column.decimals) + 0.0  # which has no minus before a zero
     return f"{rounded:.{max(column.decimals, 0)}f}" if math.isfinite(value) else missing
 
@@ -54,22 +63,24 @@ def _written(entry: Entry, column: Column, missing: str) -> str:
     return f"{value} ({low} to {high})" if math.isfinite(entry.low) else value
 
 
+def _stacked(lines: Sequence[str], side: str, align: str) -> str:
+    """Set some lines in one cell, since a paper's columns are narrow."""
+    stacked = r" \\ ".join(lines)
+    tabular = rf"\begin{{tabular}}[{align}]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
+    return tabular if lines[1:] else stacked
+
+
 def _latex_cell(entry: Entry, column: Column) -> str:
     if isinstance(entry, str):
-        return as_latex(entry)
+        lines = textwrap.wrap(entry, column.letters) if column.letters else [entry]
+        return _stacked([*map(as_latex, lines)], "l", "t")
     return _written(entry, column, "").replace("-", "$-$") or "--"
 
 
 def _latex_title(column: Column, side: str) -> str:
-    """Stack the words of a title, since a paper's columns are narrow."""
     unit = "m$^2$/s$^3$" if column.unit == EFFORT_UNIT else as_latex(column.unit)
-    lines = [*map(as_latex, column.title.split("\n")), *[f"({unit})"] * bool(unit)]
-    stacked = r" \\ ".join(lines)
-    return (
-        rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
-        if lines[1:]
-        else stacked
-    )
+    lines = [*map(as_latex, column.title.split("\n")), *([f"({unit})"] if unit else [])]
+    return _stacked(lines, side, "b")
 
 
 class PaperTable(NamedTuple):
@@ -80,6 +91,20 @@ class PaperTable(NamedTuple):
     rows: Sequence[Sequence[Entry]]
     totals: Sequence[Sequence[Entry]] = ()
     notes: Sequence[str] = ()
+    is_tight: bool = False  # in LaTeX, its columns stand close
+
+    def tight_width(self) -> float:
+        """Return about how many points wide it is in LaTeX, if it is tight."""
+        cells = zip(*self.text().rows, strict=True)
+        letters = (
+            max(
+                min(max(map(len, own)), column.letters or 999),
+                len(column.unit) + 2,
+                *map(len, column.title.split("\n")),
+            )
+            for column, own in zip(self.columns, cells, strict=True)
+        )
+        return _LETTER * sum(letters) + _GAP * (len(self.columns) - 1)
 
     def _titles(self) -> list[str]:
         return [
@@ -124,6 +149,8 @@ class PaperTable(NamedTuple):
             return f"  {' & '.join(cells)} \\\\"
 
         sides = ["l" if isinstance(entry, str) else "r" for entry in self.rows[0]]
+        tight = "@{}" + rf"@{{\hspace{{{_GAP}pt}}}}".join(sides) + "@{}"
+        layout = tight if self.is_tight else "".join(sides)
         rows, totals = (
             [line(map(_latex_cell, row, self.columns)) for row in part]
             for part in (self.rows, self.totals)
@@ -131,7 +158,7 @@ class PaperTable(NamedTuple):
         lines = [
             r"% This needs \usepackage{booktabs}.",
             *(f"% {' '.join(note.split())}" for note in self.notes),
-            rf"\begin{{tabular}}{{{''.join(sides)}}}",
+            rf"\begin{{tabular}}{{{layout}}}",
             r"  \toprule",
             line(map(_latex_title, self.columns, sides)),
             r"  \midrule",

@@ -13,10 +13,12 @@ from typing import Any
 
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.catalogue import find_law
+from tadef_ros.guidance.state import ROLES
 from tadef_ros.guidance.watching import digest_of
 from tadef_ros.resources import package_digest, version
 from tadef_ros.results import folder as results
 from tadef_ros.results.law_sources import LawSources, laid_out
+from tadef_ros.results.outcome import FROM_BRIDGES
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.dependencies import Dependencies
 from tadef_ros.scenario.model import Scenario
@@ -57,6 +59,8 @@ class Provenance:
     import_path: list[str] = field(default_factory=lambda: ["."])  # within the copy of the laws
     working_folder: str = "."  # and where in it they run
     outputs: dict[str, str] = field(default_factory=dict)  # digests of the results, as written
+    groups: dict[str, list[str]] = field(default_factory=dict)  # of a comparison's labels
+    flown_on: str = ""  # of a flight, its vehicles in words
 
     def save(self, folder: Path) -> None:
         """Write it, with the digests of the files that say what was flown."""
@@ -194,7 +198,7 @@ def provenance_of(folder: Path) -> Provenance | None:
         known.setdefault("package", "")
         found = Provenance(**known)
         found.notes(), found.versions.items(), found.files.items(), found.compared.items()
-        found.opened(), found.outputs.items()
+        found.opened(), found.outputs.items(), found.groups.items()
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path}: is damaged, or was not written by tadef") from error
     return found
@@ -220,3 +224,16 @@ def write_outputs(files: results.Files, folder: Path) -> None:
     """Write some results, and keep their digests."""
     results.write_files(files, folder)
     note_outputs(folder, files)
+
+
+def flown_on(run: Run, folder: Path) -> str:
+    """Say what a flight of ours was flown on. Of any other run, say nothing."""
+    vehicles, is_flight = "", "".join(run.result.read_as).startswith(FROM_BRIDGES)
+    with suppress(InputError, OSError):
+        vehicles = (provenance_of(folder) or Provenance()).flown_on
+        is_flight |= b"VehicleStatus" in (folder / results.BAG / "metadata.yaml").read_bytes()
+    if not (vehicles or is_flight):
+        return ""
+    virtual = (role for role in ROLES if role not in run.scenario.real_roles())
+    said = [f"A flight on {vehicles or 'vehicles that this folder does not name'}."]
+    return " ".join([*said, *(f"The {role} was virtual." for role in virtual)])

@@ -28,6 +28,7 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.findings.differences import paired_parts
+from tadef_ros.studies.findings.point_table import PointTable
 from tadef_ros.studies.findings.summary_table import summary_table
 from tadef_ros.studies.reproduction import load_reproduction, tables_of
 from tadef_ros.studies.runner import run_study
@@ -112,6 +113,13 @@ class Remaking:
         found = (self._compare_file(name, is_required=bool(self.provenance)) for name in files)
         return [one for table in found for one in table.differences]
 
+    def _compare_tables(self, files: results.Files, *earlier: results.Files) -> None:
+        """Another release may have laid the same figures out in one of the `earlier` ways."""
+        layouts = (files,) if self._is_this_code else (files, *earlier)
+        found = [self._compare_files(one) for one in layouts]
+        if all(found):  # what is wrong is told by the layout whose columns it has
+            self.differences += min(found, key=lambda own: any("column '" in one for one in own))
+
     def _look_at_laws(self, scenarios: Iterable[Scenario], law_folder: Path) -> None:
         if stored := self.provenance:
             self.changes += stored.changes_to_laws(
@@ -125,13 +133,13 @@ class Remaking:
 
     def _compare_summary(self, summary: dict[str, Any]) -> None:
         """An earlier release gave intervals from too few starts, which `report` takes out."""
-        redrawn, stored = summary_table(summary).files("summary"), self._stored_json()
+        redrawn, stored = PointTable(summary).files(), self._stored_json()
+        earlier = summary_table(summary).files("summary")
         is_older = not (self.provenance and self.provenance.package)
         if is_older and _take_intervals(stored, summary):
             self.changes.append("it has intervals of effort from too few starts, which do not hold")
         self.differences += (f"in {results.RESULT}, {one}" for one in self._compare_json(summary))
-        if self._compare_files(redrawn):
-            self.differences += self._compare_files(summary_table(summary).files("summary"))
+        self._compare_tables(redrawn, earlier, summary_table(summary).files("summary"))
 
     def study(self, runs: int, seed: int) -> str:
         """Fly a sample of a study's runs, or all of them if `runs.csv` is not as it was written."""
@@ -213,11 +221,12 @@ class Remaking:
 
     def comparison(self, runs: Mapping[str, Run], reference: Run | None) -> str:
         """Compare some runs again."""
-        again = Comparison(runs, reference)
+        again = Comparison(runs, reference, self.provenance.groups if self.provenance else {})
         self.differences += (
             f"in {results.RESULT}, {one}" for one in self._compare_json(again.summary())
         )
-        self.differences += self._compare_files(again.table().files("comparison"))
+        tables = again.table(), again.table(with_zeros=True)
+        self._compare_tables(*(table.files("comparison") for table in tables))
         return f"its {len(runs):,} runs were compared again"
 
     def reproduction(self) -> str:

@@ -18,7 +18,7 @@ from tadef_ros.scenario.unused_keys import differ_in_flight
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.chunks import Chunk, Rows
 from tadef_ros.studies.engine.rows import FIRST_COLUMNS, ROW
-from tadef_ros.studies.findings.summary_table import summary_table
+from tadef_ros.studies.findings.point_table import PointTable
 from tadef_ros.studies.runner import unfinished_rows
 from tadef_ros.studies.runs_csv import read_runs
 from tadef_ros.studies.study import Study, load_study
@@ -154,7 +154,7 @@ def save_study(result: StudyResult, folder: Path) -> None:
         result.write_csv(file)
     summary = result.summary()
     note_outputs(folder, [RUNS])
-    write_outputs(summary_table(summary).files("summary"), folder)
+    write_outputs(PointTable(summary).files(), folder)
     results.write_text(folder / results.RESULT, results.to_json(summary))
 
 

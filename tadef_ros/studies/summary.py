@@ -18,6 +18,7 @@ from tadef_ros.results.trajectory import Array
 from tadef_ros.simulation.referee import Outcome
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.failures import classify, tally
+from tadef_ros.studies.findings.point_table import PointTable
 from tadef_ros.studies.rates import Flags, interval, paired, paired_means, rate_difference
 from tadef_ros.studies.runs_csv import columns_of, margin_asked, write_runs
 from tadef_ros.studies.study import Study
@@ -238,6 +239,20 @@ class StudyResult:
                 design.cell(cell)._asdict() | self._compared(cell, 1) for cell in range(design.size)
             ]
         return summary
+
+    def to_latex(self, columns: Sequence[str] | None = None) -> str:
+        """Return a `tabular` with a row for each case and point. It needs the package booktabs.
+
+        Args:
+            columns: Of `runs`, `wins`, `on_margin` and `effort`; `wins_interval` and
+                `on_margin_interval`, with their intervals; and each of the three measures with
+                `_difference`, less the first case. By default, those of `summary.tex`.
+
+        Example:
+            print(result.to_latex(columns=["on_margin", "effort_difference"]))
+
+        """
+        return PointTable(self.summary()).for_a_paper(columns).to_latex()
 
     def write_csv(self, file: TextIO) -> None:
         """Write a row for each run."""

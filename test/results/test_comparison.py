@@ -6,6 +6,7 @@ import math
 import shutil
 import subprocess
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +14,12 @@ import pytest
 from click.testing import CliRunner
 from support.figures import invented
 
-from tadef_ros.api import InputError, compare, load_scenario, plot, run_scenario
+from tadef_ros.api import InputError, compare, load_scenario, plot, run_scenario, verify
 from tadef_ros.cli.main import tadef
 from tadef_ros.results.folder import claim, save_tables
+from tadef_ros.results.provenance import Provenance
 from tadef_ros.results.trajectory import COLUMNS, Trajectory
-from tadef_ros.studies.findings.summary_table import summary_table
+from tadef_ros.results.user_text import as_latex
 
 SIM = run_scenario(load_scenario("lab"))
 ODD = "[a]_b & 5% #1 {x} $y^2$ ~\\ <--> |"
@@ -126,11 +128,65 @@ def test_bad_input(runs, saying):
         compare(runs)
 
 
+def test_nothing_left_out_needs_no_row():
+    assert "Left out" not in compare([FLIGHTS["a"], FLIGHTS["b"]]).to_latex()
+
+
+def test_each_group_has_its_own_mean_and_is_verified():
+    for law, name, margin in (("sampled", "ours", 4), ("pn", "τ pn", 5)):
+        for seed in (1, 2):
+            changes = {"defender.law": law, "margin": margin, "defender.range": 3 + seed / 9}
+            run = run_scenario(load_scenario("lab", changes))
+            save_tables(run, folder := claim(Path(name, str(seed)), "", run.scenario))
+            Provenance().save(folder)
+    words = ["--group", "ours", "ours/1", "ours/2", "--json", "--group=PN", "τ pn/1", "τ pn/2"]
+    found = json.loads(command("compare", *words, "--out", "o"))["groups"]
+    assert [(one["won_on_time"], len(one["runs"])) for one in found.values()] == [(2, 2), (0, 2)]
+    assert found["ours"]["measures"]["margin"]["mean"] == pytest.approx(4.15, abs=0.05)
+    same = compare({"ours": ["ours/1", "ours/2"], "PN": ["τ pn/1", "τ pn/2"]})
+    assert Path("o/comparison.tex").read_text() == same.to_latex()
+    assert "Mean of PN &  & 0 of 2" in same.to_latex()
+    assert "defender.law" not in "".join(same.warnings())
+    legend = plot(same, "speed").axes[0].get_legend().get_texts()
+    assert [text.get_text() for text in legend] == ["ours, 2 runs", "PN, 2 runs"]
+    command("report", "o")
+    assert verify("o")
+
+
+@pytest.mark.parametrize(
+    ("words", "saying"),
+    [
+        ("x --group a y", "before each group's folders"),
+        ("--group a x --group", "before each group's folders"),
+        ("--group a --group b x", "the group 'a' has no runs"),
+        ("--group a x --group b x", "x: it is in two groups"),
+    ],
+)
+def test_bad_groups(words, saying):
+    with pytest.raises(InputError, match=saying):
+        command("compare", *words.split())
+
+
+def test_greek_becomes_mathematics():
+    assert as_latex("τ ≤ 2 s, Δλ, \u0391") == r"$\tau$ $\leq$ 2 s, $\Delta$$\lambda$, A"
+
+
+@pytest.mark.thorough
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
-def test_the_tables_compile_and_names_stay_text():
-    study = summary_table(invented({"runs": 30, "cases": {ODD: {}, "*b": {}}}).summary())
-    tables = compare({"a": SIM, ODD: SIM, **FLIGHTS}, SIM).to_latex() + "\n" + study.to_latex()
-    preamble = r"\documentclass{article}\usepackage{booktabs}\pdfpagewidth=20in\begin{document}"
-    Path("paper.tex").write_text(f"{preamble}\n{tables}\\end{{document}}")
-    subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], check=True, capture_output=True)
-    assert r"{[}a{]}\_b \& 5\% \#1 \{x\} \$y\textasciicircum{}2\$" in tables
+def test_the_tables_compile_and_a_studys_fits_a_column_of_ieeetran():
+    greek = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA)]))
+    wide = compare({f"{greek}µϵϕϑ≥≠≈∞": SIM, ODD: SIM, **FLIGHTS}, SIM).to_latex()
+    grid = {"defender.gains.paper.c": [0.125, 6000], "sensing.position_noise": [0, 0.001]}
+    named = ({}, {"sampled": {}, "τ = 2 s": {}}, {"our law, with noise and a delay": {}, ODD: {}})
+    studies = (
+        invented({"runs": 3000, "cases": cases, "grid": dict([*grid.items()][:keys])}).to_latex()
+        for cases, keys in product(named, range(3))
+    )
+    tables = "".join(rf"\begin{{table}}{one}\end{{table}}\clearpage" for one in studies)
+    preamble = r"\documentclass{IEEEtran}\usepackage{booktabs}\begin{document}"
+    Path("paper.tex").write_text(f"{preamble}\\sbox0{{{wide}}}\n{tables}\\end{{document}}")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "paper.tex"], capture_output=True, text=True
+    )
+    assert (done.returncode, "Overfull" in done.stdout) == (0, False), done.stdout
+    assert r"{[}a{]}\_b \& 5\% \#1 \{x\} \$y\textasciicircum{}2\$" in wide

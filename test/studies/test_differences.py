@@ -1,6 +1,7 @@
 """One case less another, and the answer with which a report leads."""
 
 import csv
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -111,8 +112,43 @@ def test_a_study_writes_a_row_for_each_case(few_starts_suffice):
         ["b", "40", "75.0"],
         ["c", "40", "100.0"],
     ]
-    assert rows[2][-3:] == ["-7.00", "-7.32", "-6.68"]
-    assert r"$-$7.00 ($-$7.32 to $-$6.68) \\" in Path("summary.tex").read_text()
+    assert rows[2][8:11] == ["-7.00", "-7.32", "-6.68"]
+    assert r"$-$25.0 ($-$38.3 to $-$9.3) \\" in Path("summary.tex").read_text()
+
+
+def test_a_sweep_has_a_row_for_each_case_and_point(few_starts_suffice):
+    result = study({"defender.gains.paper.c": [0.125, 600]}, lost={3: 10}, efforts={4: -7})
+    save_study(result, Path())
+    rows = list(csv.DictReader(Path("summary.csv").read_text().splitlines()))
+    assert [(row["Case"], row["defender.gains.paper.c"]) for row in rows] == [
+        *product("abc", ("0.125", "600"))
+    ]
+    assert [row["Won on time, minus a (% points)"] for row in rows] == [
+        "",
+        "",
+        "0.0",
+        "-25.0",
+        "0.0",
+        "0.0",
+    ]
+    assert result.to_latex() == Path("summary.tex").read_text()
+    assert r"c & 0.125 & 40 & $-$7.00 ($-$7.32 to $-$6.68) \\" in result.to_latex(
+        columns=["runs", "effort_difference"]
+    )
+    with pytest.raises(InputError, match="'win' is not known; did you mean 'wins'"):
+        result.to_latex(columns=["win"])
+
+
+def test_the_answer_of_a_sweep_leads_with_what_varies():
+    result = invented({"runs": 50, "grid": {"link.loss": [0, 0.5]}})
+    result["outcome"][:], result["margin"][:], result["defender_effort"][:] = 1, 9, 100
+    result["outcome"][53:], result["margin"][53:] = 2, np.nan
+    result["margin"][:3] = result["margin"][50:53] = 5
+    assert answer(result.summary()) == (
+        "The share that is won goes from 6.0% at link.loss = 0.5 to 100.0% at link.loss = 0. The "
+        "share that is won on time is 6.0% at every point. The defender's mean effort is 100 "
+        "m^2/s^3 at every point."
+    )
 
 
 def test_a_loss_at_one_point_leads_before_effort_at_all(few_starts_suffice):

@@ -1,5 +1,8 @@
 """What a study found, in a sentence."""
 
+from collections.abc import Callable
+from operator import itemgetter
+
 from tadef_ros.results.paper_table import IntervalEstimate, decimals_for
 from tadef_ros.studies.findings.differences import (
     Rates,
@@ -11,6 +14,14 @@ from tadef_ros.studies.findings.differences import (
 from tadef_ros.studies.runs_csv import value_text
 
 MOST_NAMED = 3  # cases, from the one that differs most
+_OVER_A_GRID: dict[str, tuple[str, Callable[[float], str]]] = {
+    "on_margin_rate": ("The share that is won on time", "{:.1%}".format),
+    "win_rate": ("The share that is won", "{:.1%}".format),
+    "mean_defender_effort": (
+        "The defender's mean effort",
+        lambda effort: f"{effort:,.{max(decimals_for([effort]), 0)}f} m^2/s^3",
+    ),
+}
 _DEEDS = {"on_margin": "wins on time", "wins": "wins", "effort": "spends"}
 
 
@@ -61,20 +72,17 @@ def _of_cases(summary: Rates) -> str:
 
 
 def _of_a_grid(summary: Rates) -> str:
-    ends = (
-        pick(summary["points"], key=lambda point: point["on_margin_rate"]) for pick in (min, max)
-    )
-    worst, best = ends
-    if worst["on_margin_rate"] == best["on_margin_rate"]:
-        return (
-            f"At every point of the grid, {best['on_margin_rate']:.1%} of the runs are won on time."
-        )
-    low, high = (
-        f"{one['on_margin_rate']:.1%} at "
-        + ", ".join(f"{key} = {value_text(value)}" for key, value in one["point"].items())
-        for one in (worst, best)
-    )
-    return f"The share that is won on time goes from {low} to {high}."
+    """Say how each measure varies, and those that do first."""
+    varying, steady = [], []
+    for key, (words, form) in _OVER_A_GRID.items():
+        ends = [pick(summary["points"], key=itemgetter(key)) for pick in (min, max)]
+        low, high = (form(one[key]) for one in ends)
+        at = [", ".join(f"{k} = {value_text(v)}" for k, v in one["point"].items()) for one in ends]
+        if low == high:
+            steady.append(f"{words} is {low} at every point.")
+        else:
+            varying.append(f"{words} goes from {low} at {at[0]} to {high} at {at[1]}.")
+    return " ".join([*varying, *steady])
 
 
 def answer(summary: Rates) -> str:
