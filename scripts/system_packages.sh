@@ -5,11 +5,12 @@ set -euo pipefail
 
 command -v apt-get >/dev/null || exit 0
 wanted=(build-essential)
+latex=(texlive-latex-recommended texlive-fonts-recommended texlive-publishers)
 # On Ubuntu, Chromium is a snap and the SDF parser has another name.
 is_debian() { grep -q '^ID=debian' /etc/os-release; }
 case ${1:-} in
   --tests) if is_debian; then wanted+=(chromium); fi ;;
-  --thorough) wanted+=(git pkg-config) && if is_debian; then wanted+=(libsdformat-dev); fi ;;
+  --thorough) wanted+=(git pkg-config) && if is_debian; then wanted+=(libsdformat-dev "${latex[@]}"); fi ;;
 esac
 if [[ "$(command -v "${PYTHON:-python3}")" = /usr/bin/* ]]; then wanted+=(python3-dev python3-venv); fi
 

@@ -155,6 +155,10 @@ RENAMED = {
         f"tables.formats:{kind}": "layout_of"
         for kind in ("motive", "vicon", "plain", "euroc", "ours", "tum")
     },
+    **{
+        f"report.legibility:{name}": f"retired.legibility:{name}"
+        for name in ("SMALL", "LEAST_SHARE", "LEAST_PANEL", "GAP")
+    },
     "tables.table:Positions": "retired.analysis:Positions",
     "tables.table:PositionTable.read": "retired.analysis:read_positions",
     "tables.text:seconds_on_a_clock": "tables.times:seconds_on_a_clock",

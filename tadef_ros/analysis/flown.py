@@ -17,6 +17,7 @@ from tadef_ros.analysis.repair.timeline import timeline_at
 from tadef_ros.analysis.repair.track import RepairLog, Stamps, Track, usual_step
 from tadef_ros.analysis.repair.vehicle_track import VehicleTrack, mend
 from tadef_ros.guidance.state import ROLES
+from tadef_ros.results.outcome import FROM_BRIDGES
 from tadef_ros.results.result import Result, Run
 from tadef_ros.results.trajectory import Array, Samples
 from tadef_ros.results.wording import number
@@ -55,10 +56,7 @@ def _mended(poses: Track, log: RepairLog, stamps: Stamps, live: Run, role: str) 
 def _source(live: Result) -> str:
     """Say where the figures come from, beside those that the user saw in flight."""
     margin = "" if math.isnan(live.margin) else f"a margin of {live.margin:.2f} s and "
-    return (
-        "the poses that the bridges passed on; in flight the referee had "
-        f"{margin}a miss of {live.miss_distance:.3f} m"
-    )
+    return f"{FROM_BRIDGES}; in flight the referee had {margin}a miss of {live.miss_distance:.3f} m"
 
 
 def on_estimated_paths(recorded: Recorded, live: Run) -> Recorded | None:

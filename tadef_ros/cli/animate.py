@@ -15,6 +15,7 @@ from tadef_ros.results.folder import load_run
 @click.option(
     "--seconds", type=click.FloatRange(0.1, 60), default=6.0, help="Its length. [default: 6]"
 )
+@common.width_option
 def command(folder: Path, out: Path | None, seconds: float) -> None:
     """Export the run in a results FOLDER as an animation."""
     path = out or folder / "animation.gif"

@@ -86,6 +86,7 @@ def facts_of(found: PreflightReport, scenario: Scenario) -> Iterator[tuple[str, 
 @click.argument("scenario", default="lab")
 @vehicle_option
 @click.option("--plot", type=common.PATH, metavar="FILE", help="Draw the room from above.")
+@common.width_option
 @common.set_option
 @common.json_option
 def command(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tadef_ros.errors import TadefError
-from tadef_ros.report.formats import also_svg
+from tadef_ros.report.formats import also_svg, figures_of_width
 from tadef_ros.results.folder import REPORT, to_json
 from tadef_ros.results.result import Run
 from tadef_ros.results.wording import run_summary
@@ -42,6 +42,14 @@ svg_option = click.option(
     callback=lambda context, option, wanted: wanted and context.with_resource(also_svg()),
     help="Write each figure as SVG too, beside PNG and PDF.",
 )
+width_option = click.option(
+    "--width",
+    type=float,
+    metavar="INCHES",
+    expose_value=False,
+    callback=lambda context, option, inches: context.with_resource(figures_of_width(inches)),
+    help="Of each figure; a column of a paper has 3.5. [default: 6.4]",
+)
 params_file_option = click.option(
     "--params-file", type=PATH, multiple=True, help="A ROS params file. May be repeated."
 )
@@ -51,7 +59,9 @@ namespace_option = click.option("--namespace", help="The engagement to read, if 
 def report_option(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the options of its report."""
     about = "Draw the figures and report.html. [default: yes]"
-    return click.option("--report/--no-report", default=True, help=about)(svg_option(command))
+    return click.option("--report/--no-report", default=True, help=about)(
+        svg_option(width_option(command))
+    )
 
 
 def say(note: str) -> None:

@@ -35,7 +35,7 @@ from tadef_ros.nodes.runtime.entry import FLIGHT_NODES
 from tadef_ros.nodes.runtime.transport import steady_transport
 from tadef_ros.results import folder as results
 from tadef_ros.results.law_copy import LawCopy, opened_by, try_laws
-from tadef_ros.results.provenance import keep_provenance
+from tadef_ros.results.provenance import Provenance, keep_provenance, provenance_of
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.advice import margin_warnings, warnings_before
 from tadef_ros.scenario.loading import (
@@ -242,6 +242,7 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     try:
         folder = results.claim(request.out, request.scenario, scenario)
         notes += _keep_laws(folder, scenario, law_folder)
+        replace(provenance_of(folder) or Provenance(), flown_on=request.vehicles).save(folder)
     except TadefError:
         lock.close()
         raise

@@ -16,6 +16,10 @@ from tadef_ros.nodes.parameters.options import BridgeOptions
 
 KINEMATIC = "kinematic"
 PLANTS = (KINEMATIC, "rotorpy", *PRESETS)
+_PLANT_NAMES = {
+    name.lower(): name
+    for name in ("RotorPy", "Gazebo", "MAVROS", "PX4", "ArduCopter", "Crazyswarm2")
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,15 @@ class Request:
     def for_bridges(self, **parameters: Any) -> "Request":
         """Return it with more parameters for every bridge."""
         return replace(self, bridges=self.bridges | parameters)
+
+    @property
+    def vehicles(self) -> str:
+        """What flies, in words for a report; nothing for the kinematic plant."""
+        if self.plant == KINEMATIC:
+            return ""
+        name = _PLANT_NAMES.get(self.vehicle or self.plant, self.plant)
+        is_simulated = self.is_self_contained or self.vehicle
+        return f"{name}'s simulated vehicles" if is_simulated else f"vehicles behind {name}"
 
     @property
     def is_self_contained(self) -> bool:

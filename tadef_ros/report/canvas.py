@@ -17,6 +17,7 @@ from matplotlib.font_manager import FontProperties
 
 from tadef_ros.errors import InputError
 from tadef_ros.report.fonts import give_fonts
+from tadef_ros.report.formats import ASKED_WIDTH
 
 WIDTH = 6.4  # inches
 NARROW = 4.5  # inches; a column of a paper is narrower
@@ -25,7 +26,7 @@ OPTIONAL = "optional"  # marks a text that may be dropped to make room
 NARROW_LEGEND = 7.5  # points
 LETTER = 0.55  # of the font's size: the mean width of a character
 _TIGHT: dict[str, Any] = {
-    "handlelength": 1.6,
+    "handlelength": 3.0,  # long enough to show a dash and a dot
     "handletextpad": 0.4,
     "columnspacing": 0.9,
     "labelspacing": 0.2,
@@ -59,7 +60,7 @@ def asked_size(ax: Place = None) -> tuple[float, float] | None:
         return inches(given[0]) if len(given) == 1 and isinstance(given[0], Axes) else None
     width, height = matplotlib.rcParams["figure.figsize"]
     is_set = [width, height] != list(matplotlib.rcParamsDefault["figure.figsize"])
-    return (width, height) if is_set else None
+    return (width, height) if is_set and not ASKED_WIDTH.get() else None
 
 
 def columns_for(count: int, usual: int, ax: Place = None, shape: float = 1.3) -> int:
@@ -94,7 +95,9 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure and its axes, in reading order: new ones, or else the caller's."""
     if ax is None:
-        figure = InlineFigure(figsize=asked_size() or (WIDTH, height), layout="constrained")
+        width = ASKED_WIDTH.get() or WIDTH
+        size = asked_size() or (width, height * (0.6 + 0.4 * width / WIDTH))
+        figure = InlineFigure(figsize=size, layout="constrained")
         return figure, list(figure.subplots(rows, columns, sharex=share_x, squeeze=False).flat)
     given, count = axes_in(ax), rows * columns
     if len(given) not in (1, count) or not all(isinstance(one, Axes) for one in given):
@@ -113,7 +116,10 @@ def inches(axes: Axes) -> tuple[float, float]:
 
 def is_narrow(ax: Place = None) -> bool:
     """Tell whether the caller's axes, or else a new figure, are as narrow as a paper's column."""
-    return ((asked_size() or (WIDTH,))[0] if ax is None else inches(axes_in(ax)[0])[0]) < NARROW
+    width, *_ = (
+        (asked_size() or (ASKED_WIDTH.get() or WIDTH,)) if ax is None else inches(axes_in(ax)[0])
+    )
+    return width < NARROW
 
 
 def _font_inches(setting: Any) -> float:
@@ -148,7 +154,7 @@ def _legend(
     """Make a legend of as many columns as fit in so many inches."""
     size = 72 * _font_inches("legend.fontsize")
     size = min(size, NARROW_LEGEND) if width < NARROW else size
-    room = (width - 2.5 * size / 72) * 72 * _font_inches("legend.fontsize") / size  # less a handle
+    room = (width - 4.0 * size / 72) * 72 * _font_inches("legend.fontsize") / size  # less a handle
     labels = [wrapped(one.get_label(), room, "legend.fontsize") for one in handles]
     renderer = RendererAgg(1, 1, owner.figure.dpi)  # type: ignore[no-untyped-call]
     for columns in range(min(most, len(labels)), 0, -1):
@@ -170,7 +176,9 @@ def legend_above(axes: Axes, handles: Sequence[Any] = (), **options: Any) -> Non
     if is_own and inches(axes)[0] < 0.5 * (width := figure.bbox.width / figure.dpi):
         _legend(figure, handles, 0.95 * width, loc="outside upper center", **options)
         return
-    _legend(axes, handles, inches(axes)[0], loc="lower left", bbox_to_anchor=(0, 1), **options)
+    _legend(
+        axes, handles, 0.9 * inches(axes)[0], loc="lower left", bbox_to_anchor=(0, 1), **options
+    )
 
 
 def legend_inside(axes: Axes, handles: Sequence[Any]) -> None:
@@ -179,7 +187,7 @@ def legend_inside(axes: Axes, handles: Sequence[Any]) -> None:
     if is_narrow(axes) or 1.5 * len(handles) * _font_inches("legend.fontsize") > 0.6 * height:
         legend_above(axes, handles)
     else:
-        _legend(axes, handles, width, most=1)
+        _legend(axes, handles, width, most=1, handlelength=_TIGHT["handlelength"])
 
 
 def label_x(axes: Axes, label: str) -> None:

@@ -23,8 +23,8 @@ from tadef_ros.results.wording import Summary, Table
 MOST_FRAMES = 2000
 
 
-def _playback(run: Run) -> dict[str, Any] | None:
-    table = run.trajectory
+def _playback(run: Run, is_flight: bool) -> dict[str, Any] | None:
+    table, flight = run.trajectory, run.scenario.flight
     if len(table) < 2:
         return None
     rows = np.unique(np.linspace(0, len(table) - 1, MOST_FRAMES).astype(int))
@@ -38,6 +38,7 @@ def _playback(run: Run) -> dict[str, Any] | None:
         "colours": COLOURS,
         "linkKnown": math.isfinite(run.result.link_availability),
         "doubted": stretches_of(run),
+        "fence": [flight.geofence_min, flight.geofence_max] if is_flight else [],
     }
 
 
@@ -60,10 +61,12 @@ def page_files(
     files: Mapping[str, str] | None = None,
     run: Run | None = None,
     lead: str = "",
+    flight: str = "",
 ) -> Files:
     """Return the figures' files, then the page that holds them.
 
     With `run` it has a playback, and the figure called `lead` stands under the verdict.
+    `flight` says what a run was flown on, if it was a flight.
     """
     pictures = render_figures(figures)
     images = {name: _image(name, figures[name], picture) for name, picture in pictures.items()}
@@ -77,7 +80,8 @@ def page_files(
         lead=images.pop(lead, None),
         images=images.values(),
         files=files or {},
-        playback=_playback(run) if run else None,
+        playback=_playback(run, bool(flight)) if run else None,
+        flight=flight,
     )
     return picture_files(pictures) | {REPORT: page.encode(errors="replace")}
 

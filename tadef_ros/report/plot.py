@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from tadef_ros.errors import InputError
 from tadef_ros.report.canvas import Place
+from tadef_ros.report.formats import figures_of_width
 from tadef_ros.report.legibility import legibly
 from tadef_ros.report.runs.figures import run_drawings
 from tadef_ros.report.studies.cases import single_measures
@@ -19,11 +20,13 @@ def plot(
     run_or_runs: Run | Mapping[str, Run] | Sequence[Run] | Comparison | StudyResult,
     name: str,
     ax: Place = None,
+    *,
+    width: float | None = None,
 ) -> Figure:
     """Draw one plot, on `ax` if that is given, and return the figure that holds it.
 
-    Fonts, lines and sizes follow Matplotlib's `rcParams`. Text that would overlap, or be cut off,
-    is thinned out or made smaller.
+    Fonts, lines and sizes follow Matplotlib's `rcParams`. In a small panel the text is smaller.
+    The figure's `savefig` embeds TrueType fonts.
 
     Args:
         run_or_runs: A run, a list of runs, a dict from labels to runs, what `compare` returns, or
@@ -31,10 +34,10 @@ def plot(
         name: Of runs, `trajectories`, `times_to_go`, `accelerations`, `speed`, `manifolds`,
             `los_rate` or `timing_error`. Of a study, one of its figures, such as `difference`.
         ax: Your own axes, or a list with axes for each panel.
+        width: Of a new figure, in inches. A column of a paper has 3.5.
 
     Example:
-        with matplotlib.rc_context({"figure.figsize": (3.5, 2.6)}):  # inches
-            plot(run, "trajectories").savefig("paths.pdf")
+        plot(run, "trajectories", width=3.5).savefig("paths.pdf")
 
     """
     if isinstance(run_or_runs, StudyResult):
@@ -47,4 +50,5 @@ def plot(
                 "no plot 'difference', since that takes a study with two cases or more"
             )
         raise InputError(f"no plot '{name}'; choose from {', '.join(drawings)}")
-    return legibly(drawings[name], ax)
+    with figures_of_width(width):
+        return legibly(drawings[name], ax)

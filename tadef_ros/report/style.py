@@ -40,6 +40,7 @@ def styled() -> Iterator[None]:
             "ps.fonttype": 42,  # or Matplotlib 3.11 embeds a PDF's font again for a minus sign
             # Whatever a user's matplotlibrc says, the page must know where the panels lie.
             "savefig.bbox": "standard",
+            "text.usetex": False,  # nor may a package that LaTeX lacks lose the report
             "figure.figsize": matplotlib.rcParamsDefault["figure.figsize"],
             "figure.autolayout": False,
             "figure.constrained_layout.use": False,

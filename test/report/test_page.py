@@ -10,6 +10,7 @@ from PIL import Image
 
 from tadef_ros.report.runs.report import report_run
 from tadef_ros.results.in_process import run_scenario
+from tadef_ros.results.provenance import Provenance
 from tadef_ros.scenario.loading import load_scenario
 
 HOSTILE = "</script><img src=x onerror=\"document.title='hacked'\"> $\\x$"
@@ -25,6 +26,7 @@ def opened(tmp_path_factory):
     changes = {"link.outages": [[2, 4]], "evader": {"gains": {"a:b</pre><b id=bold>": {"k": 1}}}}
     run, folder = run_scenario(load_scenario("lab", changes)), tmp_path_factory.mktemp("page")
     result = replace(run.result, doubts=[HOSTILE], mended=[HOSTILE], doubted_stretches=[[6, 8]])
+    Provenance(flown_on=HOSTILE).save(folder)
     report_run(replace(run, result=result), folder, HOSTILE, [HOSTILE])
 
     with playwright.sync_playwright() as driver:
@@ -104,3 +106,16 @@ def test_the_cursors_move_while_it_plays_and_a_click_does_not_stop_it(page):
     image.click(position={"x": image.bounding_box()["width"] - 2, "y": 150})
     assert page.input_value("#slider") == page.get_attribute("#slider", "max")
     assert page.inner_text("#play") == "Play"
+
+
+def test_a_flight_says_so_and_shows_its_geofence(page):
+    assert page.inner_text("#flight") == f"A flight on {HOSTILE}."
+    assert page.evaluate("[east.size, north.size]") == [70, 70]
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (360, 640)])
+def test_play_is_on_the_first_screen(page, size):
+    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    page.evaluate("scrollTo(0, 0)")
+    assert page.locator("#play").bounding_box()["y"] < size[1] - 30
+    assert page.evaluate("document.documentElement.scrollWidth") <= size[0]

@@ -2,14 +2,16 @@
 
 import logging
 import re
+from pathlib import Path
 
 import matplotlib
 import pytest
 from matplotlib.figure import Figure
 from support.figures import drawn_texts, faults_of, invented
 
-from tadef_ros.api import StudyResult, compare, load_scenario, plot, run_scenario
+from tadef_ros.api import InputError, StudyResult, compare, load_scenario, plot, run_scenario
 from tadef_ros.report import fonts
+from tadef_ros.report.canvas import labelled_lines
 from tadef_ros.report.runs.figures import run_drawings
 from tadef_ros.report.studies.figures import study_drawings
 
@@ -47,6 +49,7 @@ def figures_of(what):
 def test_every_figure_is_fit_to_print(kind, width):
     what = subject(kind)
     for name in figures_of(what):
+        assert (name, faults_of(plot(what, name, width=width))) == (name, [])
         with matplotlib.rc_context({"figure.figsize": (width, 2.6)}):
             figure = plot(what, name)
         figure.set_dpi(150)  # as when it is saved
@@ -91,3 +94,55 @@ def test_a_chinese_name_gets_a_font_or_else_a_number(has_a_font, monkeypatch, ca
         assert (name if has_a_font else "case 2") in [text for text, *_ in drawn_texts(figure)]
         figure.savefig("a.pdf")
     assert len([line for line in caplog.messages if name in line]) == (not has_a_font)
+
+
+def test_a_case_keeps_its_colour_and_dash_in_every_figure():
+    result = subject("curves")
+    looks = [
+        [
+            (line.get_color(), line.get_linestyle())
+            for line in labelled_lines(plot(result, name).axes[0])
+        ]
+        for name in ("curve_on_margin", "difference")
+    ]
+    assert looks[0][1:] == looks[1]
+    assert [line.get_color() for line in plot(result, "cases").axes[0].lines[::2]] == [
+        colour for colour, _ in looks[0]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("points", "scale"),
+    [
+        ([1, 2, 4], "log"),
+        ([1, 2, 5, 10], "log"),
+        ([0, 1, 2, 4], "symlog"),
+        ([1, 2, 3], "linear"),
+        ([1, 2], "linear"),
+    ],
+)
+def test_an_axis_whose_points_double_is_logarithmic(points, scale):
+    figure = plot(invented({"runs": 5, "grid": {"margin": points}}), "curve_wins", width=3.5)
+    assert (figure.axes[0].get_xscale(), faults_of(figure)) == (scale, [])
+
+
+def test_the_agents_are_told_apart_in_grey():
+    (axes,) = plot(flights(1), "trajectories", width=3.5).axes
+    assert [text.get_text() for text in axes.texts] == ["evader", "defender", "pursuer"]
+    assert len({line.get_linewidth() for line in axes.lines[:6:2]}) == 3
+    assert faults_of(axes.figure) == []
+
+
+@pytest.mark.parametrize("is_own", [True, False])
+def test_savefig_embeds_truetype_and_changes_no_setting(is_own):
+    plot(flights(1), "speed", None if is_own else Figure().subplots()).savefig("f.pdf")
+    assert b"/Type3" not in Path("f.pdf").read_bytes()
+    (other := Figure()).text(0, 0, "a")
+    other.savefig("other.pdf")
+    assert b"/Type3" in Path("other.pdf").read_bytes()
+
+
+@pytest.mark.parametrize("width", [0, 89, float("nan"), "wide"])
+def test_a_width_that_is_not_in_inches(width):
+    with pytest.raises(InputError, match="give it in inches"):
+        plot(subject("cases"), "cases", width=width)

@@ -52,3 +52,11 @@ def test_compare_and_animate(tadef):
     with Image.open("b/animation.gif") as animation:
         assert animation.n_frames == 6
     assert "exists already" in tadef("animate", "b", status=2).err
+
+
+def test_a_report_takes_a_width_and_needs_no_latex(tadef):
+    Path("matplotlibrc").write_text("text.usetex: True\ntext.latex.preamble: \\usepackage{absent}")
+    tadef("run", "room", "--width", 3.5, "--out", "o")
+    with Image.open("o/figures/speed.png") as image:
+        assert image.width == 700
+    assert "flight on" not in Path("o/report.html").read_text()

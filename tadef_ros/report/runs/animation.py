@@ -1,5 +1,6 @@
 """A run as a GIF or a video."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.animation import FFMpegWriter, PillowWriter
 from tadef_ros.errors import InputError
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.palette import COLOURS
+from tadef_ros.report.legibility import legibly
 from tadef_ros.report.rendering import fix_layout
 from tadef_ros.report.runs.figures import trajectories
 from tadef_ros.report.style import styled
@@ -36,7 +38,7 @@ def save_animation(run: Run, path: Path, seconds: float = 6.0) -> None:
     rows = np.linspace(0, len(table) - 1, max(round(seconds * FRAMES_PER_SECOND), 2)).astype(int)
     x, y = ({role: table[f"{role}_{axis}"] for role in ROLES} for axis in "xy")
     with styled(), writing(path) as temporary:
-        figure = trajectories({"": run})
+        figure = legibly(partial(trajectories, {"": run}))
         axes = figure.axes[0]
         (sight,) = axes.plot([], [], ":", color="0.4")
         dots = {role: axes.plot([], [], "o", color=COLOURS[role])[0] for role in ROLES}

@@ -11,20 +11,20 @@ from typing import BinaryIO
 
 from tadef_ros.cores import forked, usable_cores
 from tadef_ros.results.folder import Files
-from tadef_ros.results.provenance import write_outputs
+from tadef_ros.results.provenance import flown_on, write_outputs
 from tadef_ros.results.result import Run
 
 Reporter = Callable[[Run, Path, str, Sequence[str]], None]
 
 
-def _draw(run: Run, title: str, notes: Sequence[str]) -> Files:
+def _draw(run: Run, folder: Path, title: str, notes: Sequence[str]) -> Files:
     from tadef_ros.report.runs.report import run_files
 
-    return run_files(run, title, notes)
+    return run_files(run, title, notes, flown_on(run, folder))
 
 
 def _report_here(run: Run, folder: Path, title: str, notes: Sequence[str]) -> None:
-    write_outputs(_draw(run, title, notes), folder)
+    write_outputs(_draw(run, folder, title, notes), folder)
 
 
 def _load_then_draw(receiver: BinaryIO) -> Files:
@@ -41,8 +41,8 @@ def run_reporter(wanted: bool) -> Iterator[Reporter]:
 
     def report(run: Run, folder: Path, title: str, notes: Sequence[str]) -> None:
         with suppress(BrokenPipeError), sender:
-            pickle.dump((run, title, notes), sender)
-        write_outputs(answer(partial(_draw, run, title, notes)), folder)
+            pickle.dump((run, folder, title, notes), sender)
+        write_outputs(answer(partial(_draw, run, folder, title, notes)), folder)
 
     read_end, write_end = os.pipe()
     with (

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from itertools import cycle, product
+from itertools import chain, cycle, product, repeat
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -24,6 +25,7 @@ from tadef_ros.results.result import Run
 
 Runs = Mapping[str, Run]
 
+_WEIGHTS = {"evader": 0.6, "defender": 1.0, "pursuer": 1.7}
 NO_STEPS = "the run ended before its first step"
 _ENDINGS = {"intercepted": "interception", "evader_captured": "evader captured"}
 
@@ -34,24 +36,37 @@ _REFERENCE: dict[str, Any] = {"color": "black", "linestyle": (0, (3, 2)), "linew
 class _Overlay(dict[str, Run]):
     """The runs that get a line each, those that make a band, and the one to set them beside."""
 
-    def __init__(self, runs: Runs, reference: Run | None = None) -> None:
-        self.count, self.reference, self.band = len(runs), reference, list[Run]()
-        if len(runs) >= bands.FEWEST:
-            flown = [run for run in runs.values() if len(run.trajectory)]
-            self.band = [run for run in flown if not flaw_of(run)] or flown
-        super().__init__({} if self.band else runs)
+    def __init__(
+        self, runs: Runs, reference: Run | None = None, groups: Mapping[str, Sequence[str]] = {}
+    ) -> None:
+        self.reference, self.bands = reference, dict[str, list[Run]]()  # by their legends
+        for name, labels in (
+            groups or ({"": [*runs]} if len(runs) >= bands.FEWEST else {})
+        ).items():
+            flown = [runs[label] for label in labels if len(runs[label].trajectory)]
+            if band := [run for run in flown if not flaw_of(run)] or flown:
+                count = f"{len(band)} of {len(labels)}" if len(band) < len(labels) else len(band)
+                start = f"{plain(name, f'group {len(self.bands) + 1}')}," if name else "range of"
+                flaw = " (in doubt)" if flaw_of(band[0]) else ""
+                self.bands[f"{start} {count} runs{flaw}"] = band
+        self.has_groups = bool(groups)
+        super().__init__({} if self.bands else runs)
 
     @classmethod
     def of(cls, runs: Runs) -> "_Overlay":
         return runs if isinstance(runs, cls) else cls(runs)
 
     def every(self) -> list[Run]:
-        return [*self.values(), *self.band]
+        return [*self.values(), *chain(*self.bands.values())]
 
 
-def _styled_runs(runs: Runs) -> Iterator[tuple[Run, Any]]:
-    styles = LINE_STYLES if not _Overlay.of(runs).reference else LINE_STYLES[:1] + LINE_STYLES[2:]
-    return zip(runs.values(), cycle(styles), strict=False)
+def _dashes(runs: _Overlay) -> Iterator[Any]:
+    return cycle(LINE_STYLES[:1] + LINE_STYLES[2:] if runs.reference else LINE_STYLES)
+
+
+def _look(role: str, dash: Any) -> dict[str, Any]:
+    """The agents' colours are the same grey in print, so their lines differ in width too."""
+    return {"linestyle": dash, "linewidth": _WEIGHTS[role] * rcParams["lines.linewidth"]}
 
 
 def _qualified(label: str, run: Run) -> str:
@@ -65,11 +80,12 @@ def _against_time(run: Run, column: str) -> tuple[Any, Any]:
 
 
 def _plot(axes: Axes, runs: _Overlay, column: str, role: str, label: str = "") -> None:
-    for index, (run, style) in enumerate(_styled_runs(runs)):
+    labels = chain([label], repeat(""))
+    for run, dash in zip(runs.values(), _dashes(runs), strict=False):
         line = _against_time(run, column)
-        axes.plot(*line, color=COLOURS[role], linestyle=style, label=None if index else label)
-    if runs.band:
-        bands.draw_times(axes, runs.band, column, role, label)
+        axes.plot(*line, color=COLOURS[role], label=next(labels), **_look(role, dash))
+    for band, dash in zip(runs.bands.values(), _dashes(runs), strict=False):
+        bands.draw_times(axes, band, column, role, next(labels), **_look(role, dash))
     if runs.reference:
         axes.plot(*_against_time(runs.reference, column), **_REFERENCE)
 
@@ -85,14 +101,12 @@ def _time_panels(runs: Runs, ax: Place, rows: int = 1) -> tuple[Figure, list[Axe
 def _legend(axes: Axes, runs: _Overlay) -> None:
     """Colours name the agents, and line styles the runs."""
     handles = canvas.labelled_lines(axes)
-    if len(runs) > 1:
-        for number, (name, (run, style)) in enumerate(zip(runs, _styled_runs(runs), strict=True)):
-            label = _qualified(plain(name, f"run {number + 1}"), run)
-            handles.append(Line2D([], [], color="0.25", linestyle=style, label=label))
-    if runs.band:
-        count = f"{len(runs.band)}" + f" of {runs.count}" * (len(runs.band) < runs.count)
-        flaw = " (in doubt)" * bool(flaw_of(runs.band[0]))
-        handles.append(Patch(color=bands.tint("0.25"), label=f"range of {count} runs{flaw}"))
+    names = [_qualified(plain(name, f"run {n}"), runs[name]) for n, name in enumerate(runs, 1)]
+    if runs.has_groups or len(names) > 1:
+        looks = zip(names or runs.bands, _dashes(runs), strict=False)
+        handles += [Line2D([], [], color="0.25", ls=dash, label=name) for name, dash in looks]
+    else:
+        handles += [Patch(color=bands.tint("0.25"), label=name) for name in runs.bands]
     if runs.reference:
         handles.append(Line2D([], [], label="reference", **_REFERENCE))
     handles += shading.legend_entries(runs.values())
@@ -131,24 +145,27 @@ def trajectories(runs: Runs, ax: Place = None) -> Figure:
         stride = len(run.trajectory) // MOST_POINTS + 1
         return run.trajectory[f"{role}_x"][::stride], run.trajectory[f"{role}_y"][::stride]
 
-    for index, (run, style) in enumerate(_styled_runs(runs)):
-        for role in ROLES:
-            x, y = path(run, role)
-            axes.plot(x, y, color=COLOURS[role], linestyle=style, label=None if index else role)
-            axes.plot(x[:1], y[:1], "D", color=COLOURS[role], markerfacecolor="white")
-        shading.shade_paths(axes, run)
+    drawn: dict[str, list[Any]] = {role: [] for role in ROLES}
     for role in ROLES:
-        if runs.band:
-            bands.draw_paths(axes, runs.band, role)
+        for run, dash in zip(runs.values(), _dashes(runs), strict=False):
+            x, y = path(run, role)
+            axes.plot(x, y, color=COLOURS[role], **_look(role, dash))
+            axes.plot(x[:1], y[:1], "D", color=COLOURS[role], markerfacecolor="white")
+            drawn[role] += [np.column_stack([x, y])] if len(x) else []
+        for band, dash in zip(runs.bands.values(), _dashes(runs), strict=False):
+            drawn[role].append(bands.draw_paths(axes, band, role, **_look(role, dash)))
         if runs.reference:
             axes.plot(*path(runs.reference, role), **_REFERENCE)
+    bands.name_paths(axes, drawn)
+    for run in runs.values():
+        shading.shade_paths(axes, run)
     for run in runs.every():
         if run.result.outcome in _ENDINGS and len(run.trajectory):
             ending = _qualified(_ENDINGS[run.result.outcome], run)
             place = run.trajectory["pursuer_x"][-1], run.trajectory["pursuer_y"][-1]
             marker, size = (
                 "kx" if run.result.outcome == "intercepted" else "k+",
-                4 if runs.band else 9,
+                4 if runs.bands else 9,
             )
             axes.plot(*place, marker, markersize=size, label=None if ending in endings else ending)
             endings.add(ending)
@@ -225,16 +242,16 @@ _FIGURES = (trajectories, times_to_go, accelerations, manifolds, speed)
 
 def run_drawings(runs: Run | Runs | Sequence[Run] | Comparison) -> dict[str, Drawing]:
     """Return what draws each plot of a run, or of several, by name."""
-    reference = None
+    reference, groups = None, dict[str, Sequence[str]]()
     if isinstance(runs, Comparison):
-        reference, runs = runs.reference, runs.runs
+        reference, groups, runs = runs.reference, dict(runs.groups), runs.runs
     elif isinstance(runs, Run):
         runs = {"": runs}
     elif isinstance(runs, Sequence):
         runs = {f"run {number}": run for number, run in enumerate(runs, start=1)}
     if not (isinstance(runs, Mapping) and runs and all(isinstance(r, Run) for r in runs.values())):
         raise InputError("give a Run, as run_scenario returns it, or a list or a dict of them")
-    labelled = _Overlay({str(label): run for label, run in runs.items()}, reference)
+    labelled = _Overlay({str(label): run for label, run in runs.items()}, reference, groups)
     drawings: dict[str, Drawing] = {draw.__name__: partial(draw, labelled) for draw in _FIGURES}
     for name, column in (("los_rate", "s1"), ("timing_error", "s2")):
         drawings[name] = partial(manifolds, labelled, columns=[column])
@@ -255,8 +272,4 @@ def plot_runs(runs: Run | Runs | Sequence[Run] | Comparison) -> dict[str, Figure
 
     """
     drawings = run_drawings(runs)
-    is_roomy = isinstance(runs, Run) and not canvas.asked_size()  # which spares a drawing of each
-    wanted = {draw.__name__: drawings[draw.__name__] for draw in _FIGURES}
-    return Figures(
-        {name: draw(None) if is_roomy else legibly(draw) for name, draw in wanted.items()}
-    )
+    return Figures({draw.__name__: legibly(drawings[draw.__name__]) for draw in _FIGURES})

@@ -9,30 +9,33 @@ from tadef_ros.report.style import styled
 from tadef_ros.results import wording
 from tadef_ros.results.comparison import Comparison
 from tadef_ros.results.folder import SCENARIO, Files
-from tadef_ros.results.provenance import write_outputs
+from tadef_ros.results.provenance import flown_on, write_outputs
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.loading import to_text
 
 
 @styled()
-def run_files(run: Run, title: str, notes: Sequence[str]) -> Files:
+def run_files(run: Run, title: str, notes: Sequence[str], flight: str = "") -> Files:
     """Return a run's page, and its figures unless it has no step to show."""
     summary, files = wording.run_summary(run.result), {SCENARIO: to_text(run.scenario)}
     figures = plot_runs(run) if run.result.steps else {}
-    return page_files(title, summary, figures, notes=notes, files=files, run=run)
+    return page_files(title, summary, figures, notes=notes, files=files, run=run, flight=flight)
 
 
 def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
     """Write a run's figures and page."""
-    write_outputs(run_files(run, title, notes), folder)
+    write_outputs(run_files(run, title, notes, flown_on(run, folder)), folder)
 
 
 @styled()
 def report_comparison(
-    runs: Mapping[str, Run], folder: Path, reference: Run | None = None
+    runs: Mapping[str, Run],
+    folder: Path,
+    reference: Run | None = None,
+    groups: Mapping[str, Sequence[str]] | None = None,
 ) -> wording.Table:
     """Write the figures and page of several runs, and return their table."""
-    comparison = Comparison(runs, reference)
+    comparison = Comparison(runs, reference, groups or {})
     table, figures = comparison.table().text(), plot_runs(comparison)
     notes = [*comparison.warnings()]
     write_page(folder, "Comparison", comparison.overview(), figures, notes=notes, tables=[table])

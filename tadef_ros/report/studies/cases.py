@@ -5,7 +5,6 @@ Each `draw_` function fills the axes that it is given, and applies no style of i
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -35,6 +34,7 @@ from tadef_ros.studies.findings.differences import leading_measure
 from tadef_ros.studies.summary import StudyResult
 
 MOST_BARS = 40
+DOUBLING = 1.7
 BLUE = COLOURS["defender"]
 _COLOURS = (BLUE, AMBER, COLOURS["evader"], COLOURS["pursuer"], "#CC79A7", "#56B4E9", "black")
 _ZERO: dict[str, Any] = {"color": "0.4", "linewidth": 0.7, "zorder": 1}
@@ -45,6 +45,26 @@ def _key_to_marks(measures: Sequence[Measure]) -> list[Line2D]:
     return [mark] * measures[0].is_difference
 
 
+def _look(result: StudyResult, measure: Measure, row: int) -> tuple[str, Any]:
+    """Return the colour and the dash of a series. Differences lack the first case's series."""
+    design = result.study.design
+    if measure.is_difference:
+        row += len(design.scenarios) // len(design.cases)
+    return _COLOURS[row % len(_COLOURS)], LINE_STYLES[row % len(LINE_STYLES)]
+
+
+def _spread_if_doubling(ax: Axes, points: Sequence[float]) -> None:
+    """Make the x axis logarithmic if each point, but for a zero, about doubles the last."""
+    steps = np.array(sorted(point for point in points if point))
+    if len(steps) > 2 and steps[0] > 0.0 and (steps[1:] / steps[:-1]).min() > DOUBLING:
+        if 0.0 in points:
+            ax.set_xscale("symlog", linthresh=steps[0], linscale=0.3)
+        else:
+            ax.set_xscale("log")
+        ax.set_xticks(sorted(points))
+        ax.minorticks_off()
+
+
 def draw_cases(ax: Axes, result: StudyResult, measure: Measure = WINS, room: float = 2.0) -> None:
     """Draw one measure of each case: with its interval, or the mean effort as a bar.
 
@@ -52,13 +72,13 @@ def draw_cases(ax: Axes, result: StudyResult, measure: Measure = WINS, room: flo
     """
     gathered = gather(result, [], MOST_BARS, differences=measure.is_difference)
     for row, (_, series) in enumerate(gathered):
-        rates = series[()]
+        rates, (colour, _) = series[()], _look(result, measure, row)
         if measure is EFFORT:
-            ax.barh(row, measure.value(rates), height=0.5, color=BLUE)
+            ax.barh(row, measure.value(rates), height=0.5, color=colour)
         else:
-            face = "white" if measure.is_difference and not measure.is_clear(rates) else BLUE
-            ax.plot(measure.interval(rates), (row, row), "|-", color=BLUE)
-            ax.plot(measure.value(rates), row, "o", color=BLUE, mfc=face, ms=4)
+            face = "white" if measure.is_difference and not measure.is_clear(rates) else colour
+            ax.plot(measure.interval(rates), (row, row), "|-", color=colour)
+            ax.plot(measure.value(rates), row, "o", color=colour, mfc=face, ms=4)
     if measure.is_difference:
         ax.axvline(0.0, **_ZERO)
     ax.set_ylim(len(gathered) - 0.5, -0.5)
@@ -90,7 +110,8 @@ def draw_curve(ax: Axes, result: StudyResult, measure: Measure = WINS, key: str 
     """Draw one measure along a gridded `key`, by default the first, with a line for each case."""
     key = key or drawn_axes(result)[0]
     gathered = gather(result, [key], MOST_SERIES, differences=measure.is_difference)
-    for (label, series), colour, style in zip(gathered, cycle(_COLOURS), cycle(LINE_STYLES)):
+    for row, (label, series) in enumerate(gathered):
+        colour, style = _look(result, measure, row)
         x, y = np.array([(place[0], measure.value(rates)) for place, rates in series.items()]).T
         low, high = np.array(list(map(measure.interval, series.values()))).T
         marker = "o" if len(x) <= 40 and not measure.is_difference else ""
@@ -100,6 +121,7 @@ def draw_curve(ax: Axes, result: StudyResult, measure: Measure = WINS, key: str 
             ax.plot(x[clear], y[clear], "o", ms=4, color=colour)
     if measure.is_difference:
         ax.axhline(0.0, **_ZERO)
+    _spread_if_doubling(ax, result.study.design.grid[key])
     canvas.label_x(ax, key_label(key))
     canvas.label_y(ax, measure.label)
     for axis in (ax.xaxis, ax.yaxis):

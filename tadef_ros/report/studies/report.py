@@ -24,15 +24,16 @@ def report_study(result: StudyResult, folder: Path, title: str, notes: Sequence[
     summary, figures = result.summary(), plot_study(result)
     size = overview(summary)
     facts = [fact for fact in size.facts if fact[0] != "Answer"]
+    if "starts" in summary:
+        facts.insert(0, ("Runs", size.verdict))
+    facts += [("Figures", note) for note in figure_notes(result)]
     write_page(
         folder,
         title,
-        Summary(
-            answer(summary), [("Runs", size.verdict)] * ("starts" in summary) + facts, size.doubts
-        ),
+        Summary(answer(summary), facts, size.doubts),
         figures,
         lead=next(name for name in (*_LEADS, *figures) if name in figures),
-        notes=[*notes, *figure_notes(result)],
+        notes=notes,
         tables=study_tables(summary, folder=folder),
         files={STUDY: result.study.to_text(), SCENARIO: to_text(result.study.scenario)},
     )

@@ -1,6 +1,6 @@
 "use strict";
 const element = (id) => document.getElementById(id);
-const { columns, colours, linkKnown, doubted } = JSON.parse(element("playback").textContent);
+const { columns, colours, linkKnown, doubted, fence } = JSON.parse(element("playback").textContent);
 const roles = Object.keys(colours);
 const last = columns.t.length - 1;
 const field = element("field");
@@ -15,6 +15,7 @@ const PADDING = 45;
 
 function extent(axis) {
   const values = roles.flatMap((role) => columns[role + "_" + axis]);
+  values.push(...fence.map((corner) => corner["xy".indexOf(axis)]));
   const [low, high] = [Math.min(...values), Math.max(...values)];
   return { middle: (low + high) / 2, size: high - low || 1 };
 }
@@ -34,10 +35,13 @@ function drawField(frame) {
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.font = "13px system-ui, sans-serif";
   const scale = Math.min((width - 2 * PADDING) / east.size, (height - 2 * PADDING) / north.size);
-  const place = (role, index) => [
-    width / 2 + (columns[role + "_x"][index] - east.middle) * scale,
-    height / 2 - (columns[role + "_y"][index] - north.middle) * scale,
-  ];
+  const onField = (x, y) => [width / 2 + (x - east.middle) * scale, height / 2 - (y - north.middle) * scale];
+  const place = (role, index) => onField(columns[role + "_x"][index], columns[role + "_y"][index]);
+  if (fence.length) {
+    const [[left, bottom], [right, top]] = fence.map((corner) => onField(...corner));
+    pen.strokeRect(left, top, right - left, bottom - top);
+    pen.fillText("geofence", left, top - 5);
+  }
 
   const bar = 10 ** Math.floor(Math.log10(200 / scale));
   stroke(pen, [[15, height - 15], [15 + bar * scale, height - 15]], "#555", 2);
