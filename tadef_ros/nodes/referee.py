@@ -159,6 +159,8 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         try:
             self._look_around()
             refusal = self._experiment.begin(self._flight_clock.now(), self._hindrance())
+            if not refusal:
+                self._report()  # the next tick may end the positioning, which no bridge may miss
         except Exception as error:  # the caller must get an answer
             refusal = self.fail(error)
         response.success, response.message = not refusal, str(refusal or "started")
@@ -185,11 +187,14 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
         if not self._ticks.is_due(time.monotonic(), is_holding=experiment.phase == Phase.HOLDING):
             return
         experiment.monitor.keep_time(self._flight_clock.stamp())
-        judged, stamp = experiment.tick(now, self._hindrance()), experiment.monitor.stamp
-        if judged:
-            self._judged.send(stamp, judged, experiment.start)
+        if judged := experiment.tick(now, self._hindrance()):
+            self._judged.send(experiment.monitor.stamp, judged, experiment.start)
         self._start_by_itself(now)
-        phase, reason = experiment.phase, experiment.reason
+        self._report()
+
+    def _report(self) -> None:
+        experiment = self._experiment
+        phase, reason, stamp = experiment.phase, experiment.reason, experiment.monitor.stamp
         if phase != Phase.FINISHED:
             reason = reason or self._flight_clock.standstill()
         is_news = phase.value != self._status.message.phase

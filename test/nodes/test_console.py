@@ -22,6 +22,8 @@ def test_a_flight_says_how_to_start_it_and_the_commands_do(tadef, graph):
     graph.until(lambda: statuses and not statuses[-1].reason)
     assert f"'ROS_DOMAIN_ID={os.environ['ROS_DOMAIN_ID']} tadef start --namespace /a'" in job.err
     assert tadef("start", "--namespace", "/a").out == "started\n"
+    graph.until(lambda: statuses[-1].phase != "holding")
+    assert next(one.phase for one in statuses if one.phase != "holding") == "positioning"
     assert "launch again for another" in tadef("start", "--namespace", "a", status=1).err
     assert tadef("abort", "--namespace", "a").out == "stopped\n"
     assert "abort" in job.finish(1).err
