@@ -83,7 +83,7 @@ def test_a_fork_ends_with_its_parent():
 
 @pytest.mark.parametrize("trouble", [None, "one core", "the fork is killed"])
 def test_a_report_is_drawn_ahead_or_else_here(monkeypatch, trouble):
-    def files(run, title, notes):
+    def files(run, title, notes, flight):
         return {"said": f"{run.result.outcome} {title} {notes} {os.getpid() == PARENT}".encode()}
 
     monkeypatch.setattr(run_report, "run_files", files)

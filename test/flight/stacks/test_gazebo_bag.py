@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from support.flights import ROOM
 
-from tadef_ros.analysis.recorded import decode
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import analyze_bag
 from tadef_ros.bags.bag import open_bag
@@ -29,7 +28,7 @@ def test_a_bridge_takes_it_without_the_first_spike_or_a_warning():
     vehicle, reported, used = BridgedVehicle(ROOM, "pursuer", PRESETS["gazebo"]), [], []
     with open_bag(BAG) as bag:
         for topic, _, data in bag.messages({TOPICS["pursuer"]}):
-            message = decode(bag, topic, data)
+            message = bag.decoder(topic)(data)
             stamp = nanoseconds(message.header.stamp)
             reported.append(abs(message.twist.twist.linear.z))
             if motion := vehicle.take_odometry(stamp / 1e9, stamp, message):
