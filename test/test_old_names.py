@@ -5,19 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from support import released
 
 RELEASED = Path(__file__).with_name("stored") / "released_names.txt"
-IMPORT_ALL = """
-import importlib, sys
-for module, *names in map(str.split, open(sys.argv[1])):
-    try:
-        found = importlib.import_module("tadef_ros." + module)
-    except ModuleNotFoundError as error:
-        if error.name.startswith("tadef_ros"):
-            print(module)
-    else:
-        print(*(f"{module}:{name}" for name in names if not hasattr(found, name)))
-"""
 
 
 def python(*arguments):
@@ -25,8 +15,22 @@ def python(*arguments):
 
 
 @pytest.mark.ros
-def test_every_released_module_class_and_function_can_be_imported():
-    assert python("-c", IMPORT_ALL, RELEASED).stdout.split() == []
+def test_every_released_name_is_there_and_takes_the_calls_that_it_took():
+    assert python(released.__file__, RELEASED).stdout.strip() == ""
+
+
+@pytest.mark.parametrize(
+    ("now", "is_refused"),
+    [
+        (lambda path, rate=1, more=2, *, trust=False: 0, False),
+        (lambda path, rate, *, trust=False: 0, True),
+        (lambda path, rate=1, *, trust=False, more: 0, True),
+        (lambda path, period=1, *, trust=False: 0, True),
+        (lambda path, rate=1: 0, True),
+    ],
+)
+def test_a_changed_signature_is_noticed(now, is_refused):
+    assert bool(released.refusal(now, ["path", "rate=", "*trust="])) == is_refused
 
 
 def test_a_script_is_warned_at_its_own_lines():

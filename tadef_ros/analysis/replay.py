@@ -78,7 +78,7 @@ def read_for_replay(
     namespace: str | Selection | None,
     changes: Mapping[str, Any],
     *,
-    trust: bool,
+    trust: bool = False,
     scenario: Scenario | str | None = None,
 ) -> tuple[Recorded, Scenario]:
     """Read a bag, refusing a law of its own that the user has not asked to import.

@@ -208,7 +208,7 @@ def _was_estimated(table: PositionTable) -> bool:
     return False
 
 
-def read_exact(table: PositionTable, *, timed: bool) -> Recorded | None:
+def read_exact(table: PositionTable, *, timed: bool = True) -> Recorded | None:
     """Return the states and commands of our own `trajectory.csv`, if they are whole and exact."""
     if _was_estimated(table):
         return None

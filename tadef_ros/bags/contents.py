@@ -10,7 +10,7 @@ from tadef_ros.sources.readers import AGENT_STATE
 TRACKING = "tadef_ros/msg/VehicleTracking"
 
 
-def engagement_topics(scenario: Scenario, *, flight: bool) -> dict[str, str]:
+def engagement_topics(scenario: Scenario, *, flight: bool = False) -> dict[str, str]:
     """Return every topic that this engagement publishes, but for the viewer's."""
     for_each_agent = {
         topics.STATE: AGENT_STATE,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -13,7 +12,7 @@ from matplotlib.figure import Figure
 from tadef_ros.cores import map_over_cores
 from tadef_ros.report.fonts import drawable
 from tadef_ros.report.rendering import Picture, lean_fonts, render
-from tadef_ros.results.folder import FIGURES, Files, write_files
+from tadef_ros.results.folder import FIGURES, Files
 from tadef_ros.results.trajectory import Array
 
 DPI = 200
@@ -87,10 +86,3 @@ def picture_files(pictures: Mapping[str, Picture]) -> Files:
         for suffix in ("png", "pdf", "svg")
         if (content := getattr(picture, suffix))
     }
-
-
-def save_figures(figures: Mapping[str, Figure], folder: Path) -> list[Path]:
-    """Write each figure as PNG and PDF, and return the PNG files."""
-    files = picture_files(render_figures(figures))
-    write_files(files, folder)
-    return [folder / name for name in files if name.endswith(".png")]

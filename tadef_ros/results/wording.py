@@ -207,12 +207,6 @@ def _remarks(result: Result) -> list[str]:
     return [*abort, *(f"Doubt: {doubt}." for doubt in result.doubts), *withheld]
 
 
-def comparison_summary(results: Mapping[str, Result]) -> Summary:
-    """Introduce runs that are set side by side."""
-    doubted = ", ".join(name for name, result in results.items() if result.doubts)
-    return Summary(f"{len(results)} runs, overlaid." + (doubted and f" In doubt: {doubted}."), [])
-
-
 def comparison_table(results: Mapping[str, Result]) -> Table:
     """Set runs side by side."""
     header = ("Run", "Outcome", "Time, s", "Margin, s", "Miss, m", "Defender's effort, m^2/s^3")

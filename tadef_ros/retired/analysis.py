@@ -9,7 +9,10 @@ from tadef_ros.bags.bag import Bag
 from tadef_ros.errors import ON_COMMAND_LINE, InputError, option
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.results.trajectory import Array
+from tadef_ros.tables.formats import layout_of
 from tadef_ros.tables.table import PositionTable
+
+READERS = (layout_of,)
 
 
 def call_to_copy(paths: Sequence[object], sources: Sequence[object] = ()) -> str:

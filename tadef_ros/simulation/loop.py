@@ -63,14 +63,6 @@ def begin(setup: Setup) -> Progress:
     return Progress(0, 0.0, agents, rest, rest, False, 0.0, -math.inf, verdict, 0, no_measures())
 
 
-def take_step(
-    setup: Setup, laws: tuple[Law, Law, Law], now: Progress, seen: Agents, link: tuple[bool, float]
-) -> Progress:
-    """Fly one step in which all three laws see the same."""
-    view = view_of(seen, now.time)
-    return step_on(setup, laws, now, (view, view, view), link)
-
-
 def views_of(seen: Views, time: float) -> tuple[View, View, View]:
     """Work out each agent's lines of sight."""
     return view_of(seen[0], time), view_of(seen[1], time), view_of(seen[2], time)

@@ -149,11 +149,6 @@ def compile_cells(study: Study) -> list[str]:
     return [found[shape] for shape in shapes]
 
 
-def why_not_compiled(study: Study) -> str:
-    """Compile the study's laws. Returns why that failed for some, if it did."""
-    return next(filter(None, compile_cells(study)), "")
-
-
 def slowness_notes(study: Study, obstacles: Sequence[str]) -> list[str]:
     """Say what runs as plain Python and why, given what `compile_cells` returned."""
     slow = (

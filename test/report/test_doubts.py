@@ -12,11 +12,11 @@ from tadef_ros.report.runs.shading import stretches_of
 from tadef_ros.results.folder import claim, load_run, save_tables
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.results.wording import (
-    comparison_summary,
     comparison_table,
     replay_summary,
     run_summary,
 )
+from tadef_ros.retired.reports import comparison_summary
 from tadef_ros.scenario.loading import load_scenario
 
 DOUBT = "the defender's pose is frozen from 2.0 to 3.0 s; check the tracker"

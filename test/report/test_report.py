@@ -9,8 +9,9 @@ from fontTools.ttLib import TTFont
 from PIL import Image
 
 from tadef_ros.api import load_scenario, plot_runs, run_scenario
-from tadef_ros.report.style import render_figures, save_figures
+from tadef_ros.report.style import render_figures
 from tadef_ros.results.folder import claim, save_tables
+from tadef_ros.retired.reports import save_figures
 
 
 def test_every_axis_has_a_unit():

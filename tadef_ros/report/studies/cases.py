@@ -15,7 +15,6 @@ from matplotlib.lines import Line2D
 from tadef_ros.palette import AMBER, COLOURS
 from tadef_ros.report import canvas
 from tadef_ros.report.canvas import Drawing, Place
-from tadef_ros.report.legibility import legibly
 from tadef_ros.report.studies.maps import draw_map as draw_map
 from tadef_ros.report.studies.maps import maps_of
 from tadef_ros.report.studies.series import (
@@ -183,11 +182,6 @@ def single_measures(result: StudyResult) -> dict[str, Drawing]:
         if draw.func is not maps_of
         for measure in MEASURES
     }
-
-
-def plot_comparison(result: StudyResult) -> dict[str, Figure]:
-    """Return the figures of `comparison_drawings`."""
-    return {name: legibly(draw) for name, draw in comparison_drawings(result).items()}
 
 
 def figure_notes(result: StudyResult) -> list[str]:

@@ -115,11 +115,6 @@ def compile_for_each(shapes: Sequence[tuple[Setup, Definitions]]) -> list[str]:
     return obstacles
 
 
-def compile_for(setup: Setup, laws: Definitions) -> str:
-    """The same for one shape."""
-    return compile_for_each([(setup, laws)])[0]
-
-
 def fly_batches(
     batches: Sequence[Batch],
     laws: Definitions,

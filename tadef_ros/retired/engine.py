@@ -1,0 +1,28 @@
+"""Ways to step and to compile a run that the studies do not use."""
+
+from tadef_ros.guidance.situation import Law
+from tadef_ros.guidance.state import Agents
+from tadef_ros.simulation.command import view_of
+from tadef_ros.simulation.loop import Progress, step_on
+from tadef_ros.simulation.setup import Setup
+from tadef_ros.studies.chunks import compile_cells
+from tadef_ros.studies.engine.compiler import Definitions, compile_for_each
+from tadef_ros.studies.study import Study
+
+
+def why_not_compiled(study: Study) -> str:
+    """Compile the study's laws. Returns why that failed for some, if it did."""
+    return next(filter(None, compile_cells(study)), "")
+
+
+def compile_for(setup: Setup, laws: Definitions) -> str:
+    """Compile the laws for one shape of run. Returns why that failed, if it did."""
+    return compile_for_each([(setup, laws)])[0]
+
+
+def take_step(
+    setup: Setup, laws: tuple[Law, Law, Law], now: Progress, seen: Agents, link: tuple[bool, float]
+) -> Progress:
+    """Fly one step in which all three laws see the same."""
+    view = view_of(seen, now.time)
+    return step_on(setup, laws, now, (view, view, view), link)
