@@ -56,9 +56,13 @@ def columns_of(study: Study, rows: Array, cell: int, span: slice, draws: Array) 
     columns |= {"margin_asked" if key == "margin" else key: one for key, one in inputs.items()}
     results = list(zip(ROW, rows[span].T, strict=True))
     columns |= results[:FIRST_COLUMNS]
-    columns["outcome"] = _OUTCOMES[columns["outcome"].astype(int)]
-    columns["steps"] = columns["steps"].astype(int)
-    columns |= {"on_margin": kinds == 0, "seed": draws[:, -1].astype(int), "margin_asked": asked}
+    columns["outcome"] = _OUTCOMES[columns["outcome"].astype(np.int64)]
+    columns["steps"] = columns["steps"].astype(np.int64)
+    columns |= {
+        "on_margin": kinds == 0,
+        "seed": draws[:, -1].astype(np.int64),
+        "margin_asked": asked,
+    }
     return columns | dict(results[FIRST_COLUMNS:]) | {"failure": _FAILURES[kinds]}
 
 
@@ -74,7 +78,7 @@ def write_runs(
     for cell, span, draws in blocks:
         arrays = columns_of(study, rows, cell, span, draws)
         columns = {name: array.tolist() for name, array in arrays.items()}
-        columns["on_margin"] = on_margin[span].astype(int).tolist()
+        columns["on_margin"] = on_margin[span].astype(np.int64).tolist()
         (case, point), count = study.design.cell(cell), len(draws)
         columns |= {"case": [as_text(case)] * count} if case else {}
         columns |= {key: [as_typed(one)] * count for key, one in point.items() if key != "margin"}

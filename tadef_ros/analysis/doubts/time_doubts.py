@@ -123,7 +123,8 @@ def clock_offsets(review: Review) -> Iterator[Doubt]:
     first, last = timeline.time[0], min(review.end + WINDOW, timeline.time[-1])
     edges = np.linspace(first, last, int(min((last - first) / WINDOW, 200)) + 2)
     rows = [
-        np.searchsorted(t.stamps, timeline.zero + (edges * NANOSECONDS).astype(int)) for t in tracks
+        np.searchsorted(t.stamps, timeline.zero + (edges * NANOSECONDS).astype(np.int64))
+        for t in tracks
     ]
     for window, start in enumerate(edges[:-1].tolist()):
         parts = [slice(*own[window : window + 2]) for own in rows]
