@@ -15,6 +15,7 @@ from scipy.integrate import solve_ivp
 from tight_loop import tight_loop
 
 from tadef_ros.api import load_study, run_study
+from tadef_ros.cores import core_count
 from tadef_ros.guidance.state import ROLES, Agents, State
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.simulation.command import View, command, view_of
@@ -25,7 +26,6 @@ from tadef_ros.studies.chunks import fly_chunk
 from tadef_ros.studies.engine.compiler import fly_compiled
 from tadef_ros.studies.engine.rows import ROW
 from tadef_ros.studies.reproduction import LAWS as NAMED_LAWS
-from tadef_ros.studies.runner import core_count
 
 ROUNDS = 7
 KERNELS = {name: NAMED_LAWS[name] for name in ("sampled", "paper")}

@@ -5,7 +5,7 @@ import sys
 
 from measure import fingerprint
 
-from tadef_ros.studies.runner import core_count
+from tadef_ros.cores import core_count
 
 RUNS = 50
 # A chattering law on a lossy link turns any slip into a different trajectory.

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
+CAN_FORK = sys.platform == "linux"  # Windows has no fork, and on macOS one is not safe
 MOST_PROCESSES = 4
 _SET_PARENT_DEATH_SIGNAL = 1  # for prctl
 
@@ -23,12 +24,17 @@ def die_with_parent() -> None:
     ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
 
 
+def core_count() -> int:
+    """Return how many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def usable_cores() -> int:
-    """Return how many processes may work at once."""
+    """Return how many forks may work at once, this process included."""
     # Another thread may hold a lock, which a fork would then wait for in vain.
-    if sys.platform != "linux" or threading.active_count() > 1:
+    if not CAN_FORK or threading.active_count() > 1:
         return 1
-    return min(len(os.sched_getaffinity(0)), MOST_PROCESSES)
+    return min(core_count(), MOST_PROCESSES)
 
 
 @contextmanager

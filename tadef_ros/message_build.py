@@ -1,7 +1,6 @@
 """Builds the messages once, into the user's cache, where colcon has not built them."""
 
 import ctypes
-import fcntl
 import hashlib
 import importlib.util
 import os
@@ -14,6 +13,7 @@ import tempfile
 from pathlib import Path
 
 import platformdirs
+from filelock import FileLock
 
 import tadef_ros
 from tadef_ros.errors import TadefError
@@ -37,6 +37,8 @@ def require_ros() -> Path:
         return Path(spec.origin)
     if (sys.platform, platform.machine()) == ("linux", "x86_64") and sys.version_info < (3, 14):
         cure = "Source ROS 2 Humble or later, or in the clone run: pip install '.[ros]'"
+    elif sys.platform != "linux":
+        cure = "This command needs it, and so needs Linux. Simulation, studies and analysis do not"
     else:
         cure = (
             f"Its wheels need x86-64 Linux and Python 3.10 to 3.13, and this is {sys.platform} on "
@@ -112,8 +114,7 @@ def _built_in_cache() -> Path:
     prefix = _cache_folder()
     if not prefix.is_dir():
         prefix.parent.mkdir(parents=True, exist_ok=True)
-        with prefix.with_suffix(".lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with FileLock(prefix.with_suffix(".lock")):
             if not prefix.is_dir():
                 _build(prefix)
     for library in _LIBRARIES:

@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,9 @@ os.environ.update(on_this_machine(os.environ), ROS_PYTHON_CHECK_FIELDS="1")  # a
 @pytest.fixture(autouse=True)
 def own_folder_and_domain(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    if sys.platform != "linux":  # there is no ROS to keep apart
+        yield
+        return
     domain, lock = reserve_domain()
     with lock:
         monkeypatch.setenv("ROS_DOMAIN_ID", str(domain))

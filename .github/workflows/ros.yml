@@ -15,6 +15,25 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2  # with which make test installs Gazebo
       - run: make test-all
 
+  without-ros:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install --editable ".[pandas]" pytest hypothesis psutil
+      - run: tadef run lab
+      - run: tadef study lab_starts --runs 100
+      - run: pytest -p support.without_ros -m "not thorough" test/test_other_systems.py test/guidance test/simulation
+        env:
+          PYTHONPATH: test
+
   colcon:
     strategy:
       fail-fast: false

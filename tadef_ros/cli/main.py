@@ -35,6 +35,7 @@ COMMANDS = (
     "animate",
     "list",
 )
+_ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")  # Windows lacks the last
 
 
 class _Commands(click.Group):
@@ -65,7 +66,7 @@ class _Interruption:
 
     def __init__(self) -> None:
         self.number = 0
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in (one for one in signal.Signals if one.name in _ENDING_SIGNALS):
             if signal.getsignal(number) != signal.SIG_IGN or number == signal.SIGINT:  # nohup
                 signal.signal(number, self._handle)
         sys.unraisablehook = self._raise_again_if_lost

@@ -88,8 +88,8 @@ def command(
 
     It starts the simulators, takes off, flies, lands and ends them. It arms nothing else.
     """
-    build = _build(px4, arducopter, mavros)
     require_ros()
+    build = _build(px4, arducopter, mavros)
     from tadef_ros.cli.run_ros import with_scenario_of_params_files
     from tadef_ros.launcher.rehearsal.rehearsal import Rehearsal
 

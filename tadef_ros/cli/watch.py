@@ -11,6 +11,7 @@ import click
 
 from tadef_ros.cli.console import flight_options, joined
 from tadef_ros.errors import InputError
+from tadef_ros.message_build import require_ros
 
 FRAME = 0.2  # s
 
@@ -42,6 +43,7 @@ def command(namespace: str, network: bool) -> None:
 
     from tadef_ros.cli.screen import QUIT, Screen
 
+    require_ros()
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("tadef watch needs a terminal; in a script, use tadef start and abort")
     with (

@@ -1,6 +1,5 @@
 """Keeps engagements on one machine apart, with locks that end with their process."""
 
-import fcntl
 import os
 import random
 import re
@@ -15,6 +14,8 @@ DOMAINS = range(1, 101)  # higher ones overlap Linux's ephemeral ports
 
 
 def _try_lock(name: str) -> IO[str] | None:
+    import fcntl  # only ROS needs these locks, and `tadef --help` must load without it
+
     file = Path(tempfile.gettempdir(), f"tadef-{os.getuid()}-{name}.lock").open("a")  # noqa: SIM115
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

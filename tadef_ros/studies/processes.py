@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import signal
-import sys
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -14,7 +13,6 @@ from tadef_ros.cores import die_with_parent
 if TYPE_CHECKING:
     from tadef_ros.studies.study import Study
 
-CAN_FORK = sys.platform == "linux"
 _inherited: list["Study"] = []
 
 

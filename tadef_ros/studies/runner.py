@@ -1,7 +1,6 @@
 """Runs a study in chunks, on threads or on a Dask cluster."""
 
 import logging
-import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import (
@@ -13,12 +12,12 @@ from concurrent.futures import (
     wait,
 )
 from contextlib import contextmanager
-from functools import cache
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tadef_ros.cores import CAN_FORK, core_count
 from tadef_ros.errors import TadefError, option
 from tadef_ros.results.law_copy import stored_laws
 from tadef_ros.studies.advice import result_warnings
@@ -32,7 +31,7 @@ from tadef_ros.studies.chunks import (
     slowness_notes,
 )
 from tadef_ros.studies.engine.rows import ROW
-from tadef_ros.studies.processes import CAN_FORK, StudyProcesses
+from tadef_ros.studies.processes import StudyProcesses
 from tadef_ros.studies.progress import ProgressLine
 from tadef_ros.studies.study import Study
 from tadef_ros.studies.summary import StudyResult
@@ -40,12 +39,6 @@ from tadef_ros.studies.summary import StudyResult
 _LOG = logging.getLogger("tadef_ros")
 COMPILED_CHUNK = 256  # a multiple of the engine's lanes
 PLAIN_CHUNK = 4
-
-
-@cache
-def core_count() -> int:
-    """Return how many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

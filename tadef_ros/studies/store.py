@@ -1,14 +1,14 @@
 """A study's folder. A journal keeps the finished runs, so that an interrupted study resumes."""
 
 import csv
-import fcntl
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from shlex import quote
 from typing import IO, Any
 
 import numpy as np
+from filelock import FileLock, Timeout
 from numpy.typing import NDArray
 
 from tadef_ros.errors import InputError, TadefError
@@ -139,13 +139,17 @@ class Journal:
 @contextmanager
 def open_journal(folder: Path, study: Study) -> Iterator[Journal]:
     """Yield the folder's journal, and remove it if the block ends well."""
-    with (folder / JOURNAL).open("a+b", buffering=0) as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{folder}: this study is running in another process") from None
-        yield Journal(file, study)
+    lock_file = folder / f".{JOURNAL}.lock"
+    try:
+        lock = FileLock(lock_file).acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"{folder}: this study is running in another process") from None
+    with lock:
+        with (folder / JOURNAL).open("a+b", buffering=0) as file:
+            yield Journal(file, study)
         (folder / JOURNAL).unlink()
+    with suppress(OSError):  # some versions of the library have removed it
+        lock_file.unlink()
 
 
 def save_study(result: StudyResult, folder: Path) -> None:
