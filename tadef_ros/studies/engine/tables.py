@@ -25,7 +25,9 @@ def layout_of(value: Any) -> Any:
         return [(name, layout_of(field)) for name, field in zip(value._fields, value, strict=True)]
     if isinstance(value, tuple):
         return np.float64, (len(value),)
-    return np.asarray(value).dtype
+    found = np.asarray(value).dtype
+    # NumPy 1 on Windows takes an int to have 32 bits, which hold no seed or address.
+    return np.dtype(np.int64) if found.kind == "i" else found
 
 
 def _fill(columns: NDArray[Any], value: Any) -> None:
