@@ -55,7 +55,8 @@ def command(
     folder = claim(out, "comparison")
 
     def place(one: object) -> str:
-        return os.path.relpath(Path(str(one)).expanduser().resolve(), folder.resolve())
+        path = os.path.relpath(Path(str(one)).expanduser().resolve(), folder.resolve())
+        return Path(path).as_posix()
 
     places = {label: place(one) for label, one in given.items()}
     Provenance(

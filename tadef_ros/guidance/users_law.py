@@ -59,7 +59,7 @@ def _forget_namesakes(places: Sequence[str]) -> None:
     for name, module in list(sys.modules.items()):
         file = str(getattr(module, "__dict__", {}).get("__file__"))
         top = name.partition(".")[0]
-        foreign = any(file.startswith(f"{other}/{top}") for other in others)
+        foreign = any(file.startswith(str(Path(other, top))) for other in others)
         if foreign and any(holds_module(place, name) for place in places):
             stale.append(f"{name}.")
     # A package's folder without an __init__.py has no file, and cannot outlive its parent.

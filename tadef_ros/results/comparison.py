@@ -1,6 +1,7 @@
 """Several runs side by side, and beside a reference: a paper's experimental section."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -282,7 +283,7 @@ def labelled(runs: Sequence[Stored]) -> dict[str, Stored]:
     ]
     if len(set(names)) < len(names):
         names = [
-            name if isinstance(one, Run) else str(one)
+            name if isinstance(one, Run) else str(one).replace(os.sep, "/")
             for name, one in zip(names, runs, strict=True)
         ]
     return dict(zip(names, runs, strict=True))

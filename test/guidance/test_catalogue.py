@@ -205,7 +205,7 @@ def test_why_a_law_cannot_be_loaded():
     write("exits.py", "\nraise SystemExit('bye')")
     write("odd.py", "number = 1\nclass Mute: ...")
     assert refusal("exits:law") == (
-        f".law: cannot load 'exits:law': SystemExit: bye ({Path.cwd()}/exits.py, line 2)"
+        f".law: cannot load 'exits:law': SystemExit: bye ({Path.cwd() / 'exits.py'}, line 2)"
     )
     assert refusal("__main__:gone") == (
         ".law: cannot load '__main__:gone': "

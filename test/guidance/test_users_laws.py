@@ -1,4 +1,5 @@
 import math
+import os
 import pickle
 import re
 from pathlib import Path
@@ -87,7 +88,7 @@ def test_each_scenario_flies_the_module_that_lies_beside_it():
 )
 def test_a_failure_names_the_file_and_the_line(source, line):
     Path("failing.py").write_text(source)
-    assert flown("failing:law").result.reason.endswith(f"/failing.py, line {line})")
+    assert flown("failing:law").result.reason.endswith(f"{os.sep}failing.py, line {line})")
 
 
 @pytest.mark.parametrize(

@@ -144,7 +144,7 @@ def test_each_group_has_its_own_mean_and_is_verified():
     assert [(one["won_on_time"], len(one["runs"])) for one in found.values()] == [(2, 2), (0, 2)]
     assert found["ours"]["measures"]["margin"]["mean"] == pytest.approx(4.15, abs=0.05)
     same = compare({"ours": ["ours/1", "ours/2"], "PN": ["τ pn/1", "τ pn/2"]})
-    assert Path("o/comparison.tex").read_text() == same.to_latex()
+    assert Path("o/comparison.tex").read_text(encoding="utf-8") == same.to_latex()
     assert "Mean of PN &  & 0 of 2" in same.to_latex()
     assert "defender.law" not in "".join(same.warnings())
     legend = plot(same, "speed").axes[0].get_legend().get_texts()

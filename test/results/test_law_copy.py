@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from tadef_ros.api import TadefError, verify
+from tadef_ros.cores import CAN_FORK
 from tadef_ros.results.law_copy import LawCopy
 from tadef_ros.results.provenance import provenance_of
 
@@ -86,17 +87,18 @@ def test_what_a_law_reads_is_stored_listed_and_enough(tadef, monkeypatch, setup,
 @pytest.mark.parametrize(
     ("setup", "words"),
     [
-        ("GAIN = np.loadtxt('{mine}/exp/gain.txt')", "mine/exp/gain.txt"),
+        ("GAIN = np.loadtxt('{mine}/exp/gain.txt')", str(Path("mine/exp/gain.txt"))),
         ("GAIN = 3 + os.path.getsize(HERE / 'gain.txt')", "did not see it open"),
     ],
 )
 def test_a_folder_that_cannot_be_flown_alone_says_so(tadef, monkeypatch, setup, words):
-    project(setup.format(mine=Path("mine").resolve()))
+    project(setup.format(mine=Path("mine").resolve().as_posix()))
     said = run_in_the_project(tadef, monkeypatch)
     [note] = provenance_of(Path("out")).notes()
     assert (words in note, note in said) == (True, True)
 
 
+@pytest.mark.skipif(not CAN_FORK, reason="only a forked worker can be killed alone")
 def test_a_resume_never_mixes_two_versions_of_a_file_that_only_a_worker_read(tadef, monkeypatch):
     project(
         gain=f"os.kill(os.getpid(), 9) if os.getenv('DIE') and situation.margin > 2 else {LATE}"

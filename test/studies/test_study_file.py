@@ -137,5 +137,5 @@ def test_the_shipped_comparisons(name, runs):
 
 
 def test_the_example_of_cases_and_grids():
-    page = (Path(__file__).parents[2] / "docs" / "studies.md").read_text()
+    page = (Path(__file__).parents[2] / "docs" / "studies.md").read_text(encoding="utf-8")
     assert study_of(page.split("```yaml\n")[2].partition("```")[0]).total_runs == 300 * 18 * 2

@@ -73,7 +73,7 @@ def euroc(number):
         "#timestamp",
         *(f" {v}_{a} [{u}]" for v, u in (("p_RS_R", "m"), ("v_RS_R", "m s^-1")) for a in "xyz"),
     ]
-    stamps = 14 * 10**17 + np.round(TIME * 1e9).astype(int)
+    stamps = 14 * 10**17 + np.round(TIME * 1e9).astype(np.int64)
     return lines(
         [header, *([t, *at, 0, 0, 0] for t, at in zip(stamps, PLACES[:, number], strict=True))]
     )
