@@ -85,7 +85,7 @@ def test_it_finds_a_vehicle_writes_its_file_and_asks_for_its_streams_and_setting
 
     serve("set_message_interval", stacks("mavros_msgs/srv/MessageInterval"), stream)
     serve("param/get_parameters", GetParameters, parameters)
-    options = "--set", "flight.timeout=2", "--seconds", "3"
+    options = "--set", "flight.timeout=2"  # it listens its usual 5 s, since DDS may take 3 to meet
     job = doctor(*options, "--write", "lab.yaml", armed=True, status=0, named=False)
     assert "no vehicle is left for the evader, so it is virtual" in job.err
     assert (asked, "ending" in job.out) == ([], False)
