@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -52,9 +53,8 @@ def static_topics(bag: Bag, topic: str) -> list[str]:
     return [name for name in found if name != topic]
 
 
-def _worlds_on_tf(bag: Bag, topic: str, member: int | None) -> tuple[list[Any], list[str]]:
+def _worlds_on_tf(bag: Bag, topics: list[str], member: int | None) -> tuple[list[Any], list[str]]:
     """Return the first link of each frame that is no body, and the tf topics if one moves."""
-    topics = tf_topics(bag, topic)
     first, moving = dict[str, Any](), set[str]()
     for _, _, message in decoded(bag, topics, Counter(), member):
         for link in message.transforms:
@@ -140,10 +140,11 @@ def read_tracks(
     ends = () if whole_tree else world_frames([one.origin for one in conventions])
     listeners = [_Listener(bag, *pair, ends) for pair in zip(sources, conventions, strict=True)]
     by_topic: dict[str, list[_Listener]] = {}
+    worlds_on = cache(lambda *topics: _worlds_on_tf(bag, [*topics], member))  # vehicles share trees
     for source, listener in zip(sources, listeners, strict=True):
         by_topic.setdefault(source.topic, []).append(listener)
         if whole_tree:
-            links, listener.live_topics = _worlds_on_tf(bag, source.topic, member)
+            links, listener.live_topics = worlds_on(*tf_topics(bag, source.topic))
             listener.take_worlds(links)
         for topic in reversed(static_topics(bag, source.topic)):  # so that the nearest wins
             for _, _, message in decoded(bag, [topic], Counter(), member):

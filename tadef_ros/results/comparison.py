@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -138,14 +139,13 @@ class Comparison:
 
     def summary(self) -> dict[str, Any]:
         """Return what `tadef compare --json` prints, in seconds, metres and m^2/s^3."""
-        groups = {
-            name: {"runs": [*one.runs], **one._totals()} for name, one in self.parts().items()
-        }
+        parts = self.parts() if self.groups else {}
+        groups = {name: {"runs": [*one.runs], **one._totals()} for name, one in parts.items()}
         return {
             "runs": [dict(row) for row in self._rows],
             "reference": self.reference and self._row("reference", self.reference, None),
             **self._totals(),
-            **({"groups": groups} if self.groups else {}),
+            **({"groups": groups} if groups else {}),
             "warnings": [*self.warnings()],
             "format": RESULT_FORMAT,
         }
@@ -322,15 +322,13 @@ def grouped(
         name: without_repeats([*map(_checked, own)], reference) for name, own in groups.items()
     }
     every = [one for own in members.values() for one in own]
+    mentions = Counter(map(_identity, every))
     for name, own in members.items():
         if not own:
             raise InputError(f"the group '{name}' has no runs")
-        for one in (
-            one
-            for one in own
-            if [*map(_identity, every)].count(_identity(one)) > 1 and not isinstance(one, Run)
-        ):
-            raise InputError(f"{one}: it is in two groups")
+        for one in own:
+            if not isinstance(one, Run) and mentions[_identity(one)] > 1:
+                raise InputError(f"{one}: it is in two groups")
     labels = iter(runs := labelled(every))
     return runs, {str(name): [*islice(labels, len(own))] for name, own in members.items()}
 
