@@ -2,13 +2,13 @@
 
 import ctypes
 import os
-import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing, suppress
+from multiprocessing import Pipe
 from typing import Any, TypeVar
 
 CAN_FORK = sys.platform == "linux"  # Windows has no fork, and on macOS one is not safe
@@ -20,8 +20,9 @@ Answer = TypeVar("Answer")
 
 
 def die_with_parent() -> None:
-    """Have this fork killed when its parent ends, however that happens."""
-    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+    """Have Linux kill this process when its parent ends, however that happens."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
 
 
 def core_count() -> int:
@@ -37,36 +38,82 @@ def usable_cores() -> int:
     return min(core_count(), MOST_PROCESSES)
 
 
-@contextmanager
-def forked(work: Callable[[], Any]) -> Iterator[Callable[..., Any]]:
-    """Begin `work` in a fork, which is killed when the block is left, even as it writes a file.
+class Worker:
+    """Calls `work` on another core, in a fork. Only the arguments and answers are pickled.
 
-    Yields a function that waits for the answer. If the fork fails, in whatever way, that function
-    calls its argument instead, so that any error is raised in this process.
+    Where there is no fork, or the fork has failed in whatever way, the call is made in this
+    process instead. So any error is raised here. A fork calls `prepare` while it waits for work.
     """
-    parent, child, (read_end, write_end) = os.getpid(), 0, os.pipe()
 
-    def answer(instead: Callable[[], Any]) -> Any:
-        with suppress(EOFError, pickle.UnpicklingError):
-            return pickle.load(reader)
-        return instead()
+    def __init__(
+        self,
+        work: Callable[..., Any],
+        prepare: Callable[[], object] = lambda: None,
+        *,
+        may_fork: bool = True,
+    ) -> None:
+        self.was_killed = False  # by someone else, as for lack of memory
+        self._work, self._fork = work, 0
+        self._arguments: tuple[Any, ...] = ()
+        if may_fork and CAN_FORK:
+            with suppress(OSError):  # the system may refuse
+                self._start(prepare)
 
-    with os.fdopen(read_end, "rb") as reader:
+    def _start(self, prepare: Callable[[], object]) -> None:
+        parent, (self._pipe, theirs) = os.getpid(), Pipe()
+        _flush()  # or the fork would print it again
         try:
-            with os.fdopen(write_end, "wb") as writer, suppress(OSError):
-                if not (child := os.fork()):
-                    die_with_parent()
-                    if os.getppid() == parent:
-                        pickle.dump(work(), writer)
-            if os.getpid() == parent:
-                yield answer
+            with warnings.catch_warnings():
+                # Python warns of any other thread, and a notebook always has some.
+                warnings.simplefilter("ignore", DeprecationWarning)
+                self._fork = os.fork()
+            if not self._fork:
+                die_with_parent()
+                signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+                signal.signal(signal.SIGTERM, signal.SIG_DFL)
+                prepare()
+                while os.getppid() == parent:
+                    answer = self._work(*theirs.recv())
+                    _flush()
+                    theirs.send(answer)
         finally:
             if os.getpid() != parent:
                 os._exit(0)
-            if child:
-                with suppress(ProcessLookupError, ChildProcessError):  # if SIGCHLD is ignored
-                    os.kill(child, signal.SIGKILL)
-                    os.waitpid(child, 0)
+            theirs.close()
+
+    def begin(self, *arguments: Any) -> None:
+        """Begin a call, once the last has been answered."""
+        self._arguments = arguments
+        if self._fork:
+            with suppress(OSError):
+                self._pipe.send(arguments)
+
+    def answer(self, instead: Callable[..., Any] | None = None) -> Any:
+        """Wait for the call. If no fork answers it, call `instead` here, or else the work."""
+        if self._fork:
+            with suppress(EOFError, OSError):
+                return self._pipe.recv()
+            self.was_killed = self._wait() != 0
+        return (instead or self._work)(*self._arguments)
+
+    def _wait(self) -> int:
+        fork, self._fork = self._fork, 0
+        self._pipe.close()
+        with suppress(ChildProcessError):  # if SIGCHLD is ignored
+            return os.waitpid(fork, 0)[1] if fork else 0  # another thread may have closed it
+        return 0
+
+    def close(self) -> None:
+        """Kill the fork, even as it writes a file."""
+        if self._fork:
+            with suppress(ProcessLookupError):
+                os.kill(self._fork, signal.SIGKILL)
+            self._wait()
+
+
+def _flush() -> None:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
 
 
 def map_over_cores(work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
@@ -76,8 +123,10 @@ def map_over_cores(work: Callable[[Item], Answer], items: Sequence[Item]) -> lis
     def share(first: int) -> list[Answer]:
         return [work(item) for item in items[first::count]]
 
-    others = [partial(share, first) for first in range(1, count)]
     with ExitStack() as stack:
-        waits = [partial(stack.enter_context(forked(other)), other) for other in others]
-        answers = [share(0), *(wait() for wait in waits)]
+        others = []
+        for first in range(1, count):
+            others.append(stack.enter_context(closing(Worker(share))))
+            others[-1].begin(first)
+        answers = [share(0), *(worker.answer() for worker in others)]
     return [answers[index % count][index // count] for index in range(len(items))]

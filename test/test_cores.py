@@ -1,20 +1,24 @@
 import os
 import signal
+import sys
 import threading
 import time
+from contextlib import closing
 from pathlib import Path
 
 import psutil
 import pytest
 from support.processes import is_gone, wait_until
 
-from tadef_ros.cores import forked, map_over_cores
+from tadef_ros import cores
+from tadef_ros.cores import Worker, map_over_cores
 from tadef_ros.report.runs import report as run_report
 from tadef_ros.report.runs.background import run_reporter
 from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.loading import load_scenario
 
 PARENT = os.getpid()
+pytestmark = pytest.mark.skipif(not cores.CAN_FORK, reason="this system does not fork")
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +35,34 @@ def test_answers_come_in_order_from_each_core(count):
     answers = map_over_cores(lambda item: (item, os.getpid(), bytes(200_000)), range(count))
     assert [item for item, *_ in answers] == list(range(count))
     assert len({process for _, process, _ in answers}) == min(count, 3)
+
+
+@pytest.mark.parametrize("can_fork", [True, False])
+def test_a_worker_answers_call_after_call_with_or_without_a_fork(monkeypatch, can_fork):
+    monkeypatch.setattr(cores, "CAN_FORK", can_fork)
+    with closing(Worker(lambda item: (-item, os.getpid() != PARENT))) as worker:
+        for item in range(3):
+            worker.begin(item)
+            assert worker.answer() == (-item, can_fork)
+
+
+@pytest.mark.parametrize(
+    ("ending", "was_killed"),
+    [(lambda: 1 / 0, False), (lambda: os._exit(3), True), (lambda: os.kill(os.getpid(), 9), True)],
+)
+def test_a_worker_tells_a_kill_from_an_error(ending, was_killed):
+    with closing(Worker(ending)) as worker:
+        worker.begin()
+        assert (worker.answer(lambda: "here"), worker.was_killed) == ("here", was_killed)
+
+
+def test_what_is_printed_before_a_fork_or_in_it_is_printed_once(tadef, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    script = (
+        "from tadef_ros.cores import Worker; print('before'); worker = Worker(print);"
+        "worker.begin('within'); worker.answer(); worker.close()"
+    )
+    assert tadef(script, program=(sys.executable, "-c")).out == "before\nwithin\n"
 
 
 def test_nothing_is_forked_beside_another_thread(monkeypatch):
@@ -75,7 +107,8 @@ def test_a_fork_ends_with_its_parent():
         Path(f"{os.getpid()}.began").touch()
         time.sleep(60)
 
-    with forked(lambda: map_over_cores(work, range(2))):
+    with closing(Worker(lambda: map_over_cores(work, range(2)))) as worker:
+        worker.begin()
         wait_until(lambda: len(list(Path().glob("*.began"))) == 2)
         forks = [psutil.Process(int(path.stem)) for path in Path().glob("*.began")]
     wait_until(lambda: all(map(is_gone, forks)), timeout=15)

@@ -10,14 +10,14 @@ import sys
 import time
 from pathlib import Path
 
-from tadef_ros.launcher.supervised import end_with_parent
+from tadef_ros.cores import die_with_parent
 
 CONTROL = "/world/tadef/control"
 PATIENCE = 120.0  # s for the world, and again for the topics
 
 
 def _start(*command: str) -> "subprocess.Popen[str]":
-    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, preexec_fn=end_with_parent)
+    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, preexec_fn=die_with_parent)
 
 
 def set_paused(paused: bool, program: str = "gz") -> None:

@@ -4,7 +4,6 @@
 notices it for other people's.
 """
 
-import ctypes
 import os
 import signal
 import subprocess
@@ -12,24 +11,18 @@ import sys
 import time
 from contextlib import suppress
 
+from tadef_ros.cores import die_with_parent
 from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE, StopRequest
 
 SUPERVISED = (sys.executable, "-m", "tadef_ros.launcher.supervised")
 POLL = 0.05  # s
 GRACE = 2.0  # s between asking the program to stop and killing it
-_PR_SET_PDEATHSIG = 1
-
-
-def end_with_parent() -> None:
-    """Have Linux kill this process when the one that started it ends."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def _prepare_child() -> None:
     # Not a new session, which Linux would give as much of the processor as all our nodes together.
     os.setpgid(0, 0)
-    end_with_parent()
+    die_with_parent()
 
 
 def _signal_group(process: "subprocess.Popen[bytes]", number: int) -> None:

@@ -1,44 +1,47 @@
 """Worker processes for laws that run as plain Python, which threads would run one at a time."""
 
-import multiprocessing
-import os
-import signal
-import warnings
 from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor
-from typing import TYPE_CHECKING, Any
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from queue import SimpleQueue
+from typing import Any
 
-from tadef_ros.cores import die_with_parent
-
-if TYPE_CHECKING:
-    from tadef_ros.studies.study import Study
-
-_inherited: list["Study"] = []
+from tadef_ros.cores import Worker
+from tadef_ros.studies.study import Study
 
 
-def _begin(study: "Study", parent: int) -> None:
-    die_with_parent()
-    if os.getppid() != parent:
-        os._exit(0)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    _inherited[:] = [study]
+class StudyProcesses(ThreadPoolExecutor):
+    """Workers that inherit one study, whose laws may be a notebook's and so cannot be sent."""
 
-
-def _on_inherited(task: Callable[..., Any], *arguments: Any) -> Any:
-    return task(_inherited[0], *arguments)
-
-
-class StudyProcesses(ProcessPoolExecutor):
-    """Forks that inherit one study, whose laws may be a notebook's and so cannot be sent."""
-
-    def __init__(self, study: "Study", count: int) -> None:
-        super().__init__(count, multiprocessing.get_context("fork"), _begin, (study, os.getpid()))
-        with warnings.catch_warnings():
-            # Python warns of any other thread, and a notebook always has some.
-            warnings.simplefilter("ignore", DeprecationWarning)
-            super().submit(int)  # forks now, before a progress bar's thread can hold a lock
+    def __init__(self, study: Study, count: int) -> None:
+        super().__init__(count)
+        self._study, self._idle = study, SimpleQueue[Worker]()
+        # They fork now, before a progress bar's thread can hold a lock.
+        self._workers: list[Worker] = []
+        for _ in range(count):
+            self._workers.append(worker := Worker(self._run))
+            self._idle.put(worker)
 
     def submit(self, task: Any, /, *arguments: Any, **options: Any) -> Future[Any]:
         """Run a task whose first argument is the study."""
-        return super().submit(_on_inherited, task, *arguments[1:], **options)
+        return super().submit(self._on_a_worker, task, *arguments[1:], **options)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Wait for the tasks that have begun, and end the workers."""
+        try:
+            super().shutdown(cancel_futures=cancel_futures)
+        finally:
+            for worker in self._workers:
+                worker.close()
+
+    def _run(self, task: Callable[..., Any], *arguments: Any) -> Any:
+        if any(worker.was_killed for worker in self._workers):
+            raise BrokenExecutor  # whatever killed it would kill this process too
+        return task(self._study, *arguments)
+
+    def _on_a_worker(self, *call: Any) -> Any:
+        worker = self._idle.get()
+        try:
+            worker.begin(*call)
+            return worker.answer()
+        finally:
+            self._idle.put(worker)

@@ -17,7 +17,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from tadef_ros.cores import CAN_FORK, core_count
+from tadef_ros.cores import core_count
 from tadef_ros.errors import TadefError, option
 from tadef_ros.results.law_copy import stored_laws
 from tadef_ros.studies.advice import result_warnings
@@ -73,11 +73,9 @@ def workers(
             yield cluster
         return
     count = threads or core_count()
-    pool: Executor
-    if uncompiled and count > 1 and CAN_FORK:
-        pool = StudyProcesses(uncompiled, count)
-    else:
-        pool = ThreadPoolExecutor(count)
+    pool = (
+        StudyProcesses(uncompiled, count) if uncompiled and count > 1 else ThreadPoolExecutor(count)
+    )
     try:
         yield pool, count
     finally:

@@ -16,7 +16,8 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from tadef_ros.launcher.supervised import POLL, end_with_parent
+from tadef_ros.cores import die_with_parent
+from tadef_ros.launcher.supervised import POLL
 
 CLOCK_MESSAGE = "ATTITUDE"  # which is stamped with the time since boot
 
@@ -44,7 +45,7 @@ def main(port: int, command: list[str]) -> None:
     with socket.socket(type=socket.SOCK_DGRAM) as clock:
         clock.bind(("127.0.0.1", port))
         clock.settimeout(POLL)
-        simulator = subprocess.Popen(command, preexec_fn=end_with_parent)
+        simulator = subprocess.Popen(command, preexec_fn=die_with_parent)
         _pace(simulator, clock)
     sys.exit(simulator.returncode if simulator.returncode >= 0 else 128 - simulator.returncode)
 
