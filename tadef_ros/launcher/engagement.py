@@ -3,10 +3,10 @@
 import importlib.util
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
-from typing import IO
 
 from tadef_ros import topics
 from tadef_ros.analysis.analyze import conclude
@@ -63,7 +63,7 @@ class Engagement:
     namespace: str
     nodes: list[NodeSpec]
     notes: list[str]
-    lock: IO[str]
+    lock: ExitStack
     forecasts: Sequence[str] = ()  # those of the `notes` that a model's flight gave
 
     def notes_on(self, run: Run) -> list[str]:

@@ -4,28 +4,27 @@ import os
 import random
 import re
 import tempfile
+from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
-from typing import IO
 
 from tadef_ros.errors import InputError, TadefError
 
 DOMAINS = range(1, 101)  # higher ones overlap Linux's ephemeral ports
 
 
-def _try_lock(name: str) -> IO[str] | None:
-    import fcntl  # only ROS needs these locks, and `tadef --help` must load without it
+def _try_lock(name: str) -> ExitStack | None:
+    from filelock import FileLock, Timeout  # `tadef abort` must not wait for it to load
 
-    file = Path(tempfile.gettempdir(), f"tadef-{os.getuid()}-{name}.lock").open("a")  # noqa: SIM115
+    path, held = Path(tempfile.gettempdir(), f"tadef-{os.getuid()}-{name}.lock"), ExitStack()
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        file.close()
+        held.enter_context(FileLock(path, timeout=0))
+    except Timeout:
         return None
-    return file
+    return held
 
 
-def reserve_domain() -> tuple[int, IO[str]]:
+def reserve_domain() -> tuple[int, ExitStack]:
     """Return a ROS domain that no other run of ours has, and the lock that holds it."""
     for domain in random.sample(DOMAINS, len(DOMAINS)):
         if lock := _try_lock(f"domain-{domain}"):
@@ -41,7 +40,7 @@ def checked_namespace(namespace: str) -> str:
     return "/" + "/".join(parts)
 
 
-def reserve_namespace(domain: str, namespace: str, *, may_move: bool) -> tuple[str, IO[str]]:
+def reserve_namespace(domain: str, namespace: str, *, may_move: bool) -> tuple[str, ExitStack]:
     """Return `namespace`, or if it is taken and `may_move` a free one, and its lock."""
     parts = checked_namespace(namespace).split("/")[1:]
     numbers = count(2)

@@ -4,7 +4,6 @@ They are real ROS types, built once as the one package `stack_mocks`. Small modu
 usual names in the processes that a test starts. A real package that is installed is used instead.
 """
 
-import fcntl
 import hashlib
 import os
 import subprocess
@@ -17,6 +16,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import platformdirs
+from filelock import FileLock
 
 from tadef_ros import message_build
 from tadef_ros.resources import share_folder
@@ -113,8 +113,7 @@ def _built():
     """Return the folder of the usual names, and that of the Python package."""
     digest = hashlib.sha256(Path(__file__).read_bytes() + sys.prefix.encode()).hexdigest()
     prefix = platformdirs.user_cache_path("tadef_ros", ensure_exists=True) / f"mocks-{digest[:16]}"
-    with prefix.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with FileLock(prefix.with_suffix(".lock")):
         if not (prefix / "names").exists():
             _build(prefix)
     return prefix / "names", next(prefix.glob("**/stack_mocks/__init__.py")).parents[1]

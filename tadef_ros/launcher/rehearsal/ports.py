@@ -3,7 +3,7 @@
 import os
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from tadef_ros.launcher.isolation import reserve_domain
 
@@ -47,7 +47,7 @@ def _udp_sockets() -> dict[str, int]:
     return {f"socket:[{row[9]}]": int(row[1].rpartition(":")[2], 16) for row in rows}
 
 
-def reserve_empty_domain() -> tuple[int, IO[str]]:
+def reserve_empty_domain() -> tuple[int, ExitStack]:
     """Return a ROS domain in which nothing runs and which is not the user's, and its lock."""
     used = set(_udp_sockets().values())
     with ExitStack() as passed_over:
