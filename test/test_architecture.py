@@ -29,7 +29,7 @@ WITHOUT_ROS = LAYERS[: LAYERS.index("msg")]
 
 def imports(layer):
     paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]
-    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text()))):
+    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -71,13 +71,13 @@ def test_the_safety_core_stands_alone_and_can_be_read_in_one_sitting():
     allowed = {"flight.safety", "scenario.model", "simulation.setup"}
     assert {name for name in ours if not name.startswith("faults.")} == allowed
     files = PACKAGE.glob("flight/safety/*.py")
-    assert sum(len(file.read_text().splitlines()) for file in files) < 1100
+    assert sum(len(file.read_text("utf-8").splitlines()) for file in files) < 1100
 
 
 def attributes(*patterns):
     """Yield the name of each file, and each `owner.attribute` in it."""
     for path in (path for pattern in patterns for path in PACKAGE.glob(pattern)):
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Attribute):
                 yield path.name, ast.unparse(node.value), node.attr
 
@@ -85,7 +85,9 @@ def attributes(*patterns):
 def test_only_an_output_knows_a_setpoints_type_and_it_can_reach_only_what_the_gate_gave():
     nodes = PACKAGE.glob("nodes/**/*.py")
     knowing = [
-        path for path in nodes if re.search(r"SETPOINT_TYPES\[|FEED_FORWARD_TYPE", path.read_text())
+        path
+        for path in nodes
+        if re.search(r"SETPOINT_TYPES\[|FEED_FORWARD_TYPE", path.read_text("utf-8"))
     ]
     assert {path.parent.name for path in knowing} == {"setpoints"}
     used = {
@@ -96,9 +98,9 @@ def test_only_an_output_knows_a_setpoints_type_and_it_can_reach_only_what_the_ga
 
 def test_no_folder_is_crowded_and_no_two_classes_share_a_name():
     paths = [path for path in PACKAGE.rglob("*.py") if path.stem != "__init__"]
-    commands = [path for path in paths if "\ndef command(" in path.read_text()]  # one file each
+    commands = [path for path in paths if "\ndef command(" in path.read_text("utf-8")]
     assert max(Counter(path.parent for path in paths if path not in commands).values()) <= 20
-    nodes = (node for path in paths for node in ast.parse(path.read_text()).body)
+    nodes = (node for path in paths for node in ast.parse(path.read_text("utf-8")).body)
     classes = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
     assert [name for name, count in classes.items() if count > 1] == []
 

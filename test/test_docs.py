@@ -23,7 +23,9 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def save_block(page, language, name, index=0):
-    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    blocks = re.findall(
+        rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL
+    )
     Path(name).write_text(blocks[index])
     return name
 
@@ -52,7 +54,9 @@ def test_the_examples_of_laws_with_memory():
 
 @pytest.mark.thorough
 def test_the_example_from_a_notebook():
-    blocks = (Path(save_block("python.md", "python", "part.py", n)).read_text() for n in (3, 4))
+    blocks = (
+        Path(save_block("python.md", "python", "part.py", n)).read_text("utf-8") for n in (3, 4)
+    )
     command = [sys.executable, "-W", "error::UserWarning", "-c", "\n".join(blocks)]
     assert "'starts': 200" in subprocess.check_output(command, text=True)
 
@@ -63,15 +67,15 @@ def test_the_example_files():
 
 
 def test_every_scenario_key_is_documented():
-    text = "".join(page.read_text() for page in PAGES)
+    text = "".join(page.read_text("utf-8") for page in PAGES)
     names = {key.rpartition(".")[2] for key in flatten(to_content(load_scenario()))}
     assert {name for name in names if f"{name}`" not in text} == set()
 
 
 def test_the_safety_page_gives_every_limit_as_the_code_has_it():
-    page = (ROOT / "docs" / "safety.md").read_text().partition("## The limits")[2]
+    page = (ROOT / "docs" / "safety.md").read_text("utf-8").partition("## The limits")[2]
     given = {name: json.loads(value) for name, value in re.findall(r"\| `(\S+)` \| (.+?) \|", page)}
-    source = "".join(file.read_text() for file in ROOT.glob("tadef_ros/flight/safety/*.py"))
+    source = "".join(file.read_text("utf-8") for file in ROOT.glob("tadef_ros/flight/safety/*.py"))
     flight = to_content(load_scenario())["flight"]
     del flight["clock"]  # no limit
     actual = {f"flight.{key}": flight[key] for key in flight if f"flight.{key}" in source}
@@ -83,7 +87,7 @@ def test_the_safety_page_gives_every_limit_as_the_code_has_it():
 
 
 def test_the_reference_has_every_name_of_the_python_interface():
-    reference = (ROOT / "docs" / "python.md").read_text().partition("## Reference")[2]
+    reference = (ROOT / "docs" / "python.md").read_text("utf-8").partition("## Reference")[2]
     assert [name for name in api.__all__ if f"`{name}" not in reference] == []
 
 
@@ -107,12 +111,12 @@ def test_help_explains_every_argument(name):
 
 
 def test_every_file_gives_the_same_version():
-    assert f'version = "{api.version()}"' in (ROOT / "pyproject.toml").read_text()
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == api.version()
+    assert f'version = "{api.version()}"' in (ROOT / "pyproject.toml").read_text("utf-8")
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == api.version()
 
 
 def test_each_equation_names_a_real_function():
-    named = re.findall(r"`(\w+)\.(\w+)`", (ROOT / "docs" / "laws.md").read_text())
+    named = re.findall(r"`(\w+)\.(\w+)`", (ROOT / "docs" / "laws.md").read_text("utf-8"))
     assert len(named) > 20
     for module, function in named:
         layer = "simulation" if module in ("kinematics", "command") else "guidance"
@@ -121,14 +125,16 @@ def test_each_equation_names_a_real_function():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
         assert target.exists(), path
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
 def test_the_architecture_names_real_files():
-    named = re.findall(r"`([\w/]+(?:/|\.py))`", (ROOT / "docs" / "architecture.md").read_text())
+    named = re.findall(
+        r"`([\w/]+(?:/|\.py))`", (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    )
     assert [name for name in named if not (ROOT / "tadef_ros" / name).exists()] == ["test/"]

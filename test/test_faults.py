@@ -7,7 +7,7 @@ from tadef_ros.api import load_run, load_scenario, run_scenario
 from tadef_ros.faults import NO_FAULT, Fault, FaultKind
 from tadef_ros.results.folder import claim, save_tables
 
-MANUAL = (Path(__file__).parents[1] / "docs" / "faults.md").read_text()
+MANUAL = (Path(__file__).parents[1] / "docs" / "faults.md").read_text("utf-8")
 
 
 def test_a_fault_is_a_value_that_reads_as_its_sentence():
@@ -26,7 +26,7 @@ def test_the_manual_explains_every_kind():
 def saved(**changes):
     run = run_scenario(load_scenario("room", changes))
     save_tables(run, claim(Path("out"), "", run.scenario))
-    return json.loads(Path("out/result.json").read_text())
+    return json.loads(Path("out/result.json").read_text("utf-8"))
 
 
 def test_a_sound_run_has_no_fault():

@@ -31,7 +31,8 @@ def boot_time(table: Path) -> float | None:
     """Return the UTC at which a ULog's clock began, if `ulog2csv` left its GPS beside the table."""
     log = table.name.rpartition(_LOCAL)[0]
     for topic in _GPS if log else ():
-        with suppress(OSError, ValueError), table.with_name(f"{log}{topic}_0.csv").open() as file:
+        path = table.with_name(f"{log}{topic}_0.csv")
+        with suppress(OSError, ValueError), path.open(encoding="utf-8") as file:
             offsets = [
                 float(row["time_utc_usec"]) - float(row["timestamp"])
                 for row in csv.DictReader(file, restval="0")

@@ -4,6 +4,7 @@ import json
 import shlex
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -134,7 +135,7 @@ def test_an_unused_topic_with_an_unknown_schema():
         assert_clean("b.mcap")
     with closing(sqlite3.connect(write_bag("b", ODOMETRY, "sqlite3") / "b.db3")) as db:
         db.executescript("UPDATE message_definitions SET encoding = 'unknown'")
-    assert_clean(Path("b").rename("what? 100%"))
+    assert_clean(Path("b").rename("#1 100%" if sys.platform == "win32" else "what? 100%"))
 
 
 def test_a_type_whose_definition_is_nowhere():

@@ -1,5 +1,4 @@
 import json
-import resource
 import signal
 import sys
 import time
@@ -70,6 +69,7 @@ def test_earlier_results_and_a_bad_folder_are_refused(tadef):
 @pytest.mark.thorough
 @pytest.mark.parametrize("options", [(), with_ros(("--ros",))])
 def test_a_failing_write_is_a_clear_error_and_leaves_no_half_file(tadef, options, monkeypatch):
+    resource = pytest.importorskip("resource")
     monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
 
     def no_room():

@@ -26,7 +26,7 @@ def heard(phase="holding", reason="", scenario="room"):
 
 
 def shown(screen, now=0.5, answer=None, size=(80, 24)):
-    console = Console(width=size[0], height=size[1])
+    console = Console(width=size[0], height=size[1], legacy_windows=False)
     with console.capture() as capture:
         console.print(screen.drawn(now, answer, size))
     return capture.get()

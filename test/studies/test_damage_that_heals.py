@@ -1,5 +1,6 @@
 """Nothing that can be made again may end or spoil a study."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -72,7 +73,7 @@ def test_damaged_code_in_the_cache_is_compiled_again(monkeypatch):
 def test_a_numba_that_lacks_a_private_name_gives_plain_python_and_says_so(tadef, monkeypatch):
     pytest.importorskip("numba")
     Path("sitecustomize.py").write_text("import numba.core.codegen as c\ndel c.JITCodeLibrary")
-    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()), prepend=":")
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()), prepend=os.pathsep)
     job = tadef("study", "lab_starts", "--runs", 2, "--no-report", "--json")
     assert ("runs as plain Python" in job.err, "JITCodeLibrary" in job.err) == (True, True)
     assert job.json["wins"] == 2

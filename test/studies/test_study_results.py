@@ -96,7 +96,7 @@ def test_the_table_is_runs_csv(compared):
 
 
 def test_the_manual_names_every_column(compared):
-    text = (Path(__file__).parents[2] / "docs" / "studies.md").read_text()
+    text = (Path(__file__).parents[2] / "docs" / "studies.md").read_text("utf-8")
     names = set(compared.columns()) - {"defender.range", "link.enabled"}
     names |= set(KINDS) - {""}
     unnamed = {
