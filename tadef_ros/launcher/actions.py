@@ -1,9 +1,11 @@
 """The launch actions behind the launch files."""
 
 import logging
+import math
 import os
 import signal
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +18,9 @@ from launch_ros.parameter_descriptions import ParameterValue
 from tadef_ros.errors import TadefError
 from tadef_ros.faults import FaultKind
 from tadef_ros.launcher.companions import Companion
-from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
-from tadef_ros.launcher.processes import GRACE, is_vital
+from tadef_ros.launcher.ending import EndPolicy
+from tadef_ros.launcher.engagement import Engagement
+from tadef_ros.launcher.processes import GRACE
 from tadef_ros.launcher.roster import NodeSpec
 from tadef_ros.launcher.supervised import SUPERVISED
 from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
@@ -56,14 +59,14 @@ class Supervision:
     ) -> None:
         self._environment = {**(environment or {}), SUPERVISOR_VARIABLE: str(os.getpid())}
         self._last, self._patience, self._on_end = last, patience, on_end
-        self._running, self._errands, self._failure = 0, 0, ""
+        self._running, self._failure = 0, ""
 
     def start(
         self, nodes: Sequence[NodeSpec], namespace: str, companions: Sequence[Companion] = ()
     ) -> list[Any]:
         """Return the actions that start the nodes and their companions."""
         self._running = len(nodes) + len(companions)
-        self._errands = sum(companion.is_errand for companion in companions)
+        self._policy = EndPolicy(self._last, self._patience, companions)
         return [*map(self._companion, companions), *(self._node(n, namespace) for n in nodes)]
 
     def _node(self, node: NodeSpec, namespace: str) -> Any:
@@ -78,7 +81,7 @@ class Supervision:
             additional_env=self._environment,
             sigterm_timeout=str(grace),
             sigkill_timeout="1",
-            on_exit=lambda event, context: self._node_ended(node.name, event.returncode, context),
+            on_exit=partial(self._on_exit, node.name),
         )
 
     def _companion(self, companion: Companion) -> Any:
@@ -87,32 +90,25 @@ class Supervision:
             name=companion.name,
             output="log" if companion.is_errand else "screen",
             additional_env={**companion.environment, **self._environment},
-            on_exit=lambda event, context: self._companion_ended(
-                companion, event.returncode, context
-            ),
+            on_exit=partial(self._on_exit, companion.name),
         )
 
-    def _companion_ended(self, companion: Companion, status: int, context: Any) -> list[Any]:
-        self._errands -= companion.is_errand
-        failure = companion.failure(status)
-        return self._ended(context, failure, 0.0 if failure else None)
-
-    def _node_ended(self, name: str, status: int, context: Any) -> list[Any]:
-        if status and is_vital(name, errands_done=not self._errands):
-            return self._ended(context, describe_exit(name, status), 0.0)
-        wait = 0.0 if name == self._last else self._patience if name in ESSENTIAL else None
-        return self._ended(context, "", wait)
-
-    def _ended(self, context: Any, failure: str, shut_down_in: float | None) -> list[Any]:
+    def _on_exit(self, name: str, event: Any, context: Any) -> list[Any]:
         self._running -= 1
-        if not context.is_shutdown:
-            self._failure = self._failure or failure
+        delay, failure = self._policy.after_exit(name, event.returncode)
+        actions = [] if delay else self._shut_down(context, failure)
         if not self._running:
-            return [OpaqueFunction(function=self._end)]
-        if context.is_shutdown or shut_down_in is None:
+            return [*actions, OpaqueFunction(function=self._end)]
+        if 0.0 < delay < math.inf and not context.is_shutdown:
+            later = OpaqueFunction(function=self._shut_down, args=[failure])
+            return [TimerAction(period=delay, actions=[later])]
+        return actions
+
+    def _shut_down(self, context: Any, failure: str) -> list[Any]:
+        if context.is_shutdown:
             return []
-        shutdown = EmitEvent(event=Shutdown(reason=failure or "the run has ended"))
-        return [TimerAction(period=shut_down_in, actions=[shutdown]) if shut_down_in else shutdown]
+        self._failure = self._failure or failure
+        return [EmitEvent(event=Shutdown(reason=failure or "the run has ended"))]
 
     def _end(self, context: Any) -> None:
         signal.signal(signal.SIGINT, lambda *_: None)  # let the results be written

@@ -22,12 +22,15 @@ class Companion:
 
     def failure(self, status: int) -> Fault:
         """Say how it ended, unless it was meant to."""
-        if self.is_errand and not status:
-            return NO_FAULT
-        how = f"failed with status {status}" if status else "has ended"
-        if status < 0 or 0 < status - 128 < signal.NSIG:
-            how = f"was killed by signal {abs(status) % 128}"
-        return Fault(FaultKind.PROCESS_ENDED, process=self.title, how=how, status=status)
+        return NO_FAULT if self.is_errand and not status else describe_end(self.title, status)
+
+
+def describe_end(process: str, status: int) -> Fault:
+    """Say how a process ended. A shell, or our wrapper, adds 128 to the number of a signal."""
+    how = f"failed with status {status}" if status else "has ended"
+    if status < 0 or 0 < status - 128 < signal.NSIG:
+        how = f"was killed by signal {abs(status) % 128}"
+    return Fault(FaultKind.PROCESS_ENDED, process=process, how=how, status=status)
 
 
 def quoted(path: Path) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from tadef_ros import topics
 from tadef_ros.analysis.analyze import conclude
 from tadef_ros.errors import INTERRUPTED, InputError, TadefError, suggest
-from tadef_ros.faults import Fault, FaultKind
+from tadef_ros.faults import FaultKind
 from tadef_ros.flight.plan import plan_problems
 from tadef_ros.flight.preflight import multirotor
 from tadef_ros.flight.preflight.check import preflight_check
@@ -50,8 +50,6 @@ from tadef_ros.scenario.prepare import guarded_law
 from tadef_ros.scenario.unused_keys import no_effect
 
 PATIENCE_WITH_USER = 600.0  # s
-# A run cannot go on without these. They notice, and name, any other node that fails.
-ESSENTIAL = ("simulator", "referee", "recorder", "player", "rotorpy_plant")
 
 
 @dataclass(frozen=True)
@@ -259,9 +257,3 @@ def prepare_engagement(request: Request, domain: str) -> Engagement:
     return Engagement(
         scenario, folder, namespace, nodes, notes + warnings_before(scenario), lock, forecasts
     )
-
-
-def describe_exit(name: str, status: int) -> Fault:
-    """Say how a node's process failed."""
-    how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
-    return Fault(FaultKind.PROCESS_ENDED, process=f"the {name} node", how=how, status=status)

@@ -1,6 +1,7 @@
 """Runs an engagement's processes as our children, where `ros2 launch` is not at hand."""
 
 import json
+import math
 import os
 import signal
 import subprocess
@@ -11,9 +12,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import IO, Any
 
-from tadef_ros.faults import Fault, FaultKind
 from tadef_ros.launcher.companions import Companion
-from tadef_ros.launcher.engagement import ESSENTIAL, Engagement, describe_exit
+from tadef_ros.launcher.ending import EndPolicy
+from tadef_ros.launcher.engagement import Engagement
 from tadef_ros.launcher.roster import NodeSpec
 from tadef_ros.launcher.supervised import SUPERVISED
 from tadef_ros.nodes.runtime.entry import SUPERVISOR_VARIABLE
@@ -23,12 +24,6 @@ GRACE = 3.0  # s between asking a node to stop and killing it
 
 Process = subprocess.Popen[str]
 Companions = Callable[[Engagement], Iterable[Companion]]
-
-
-def is_vital(node: str, *, errands_done: bool) -> bool:
-    """Tell whether a node's failure is for the launcher to report, since no other node would."""
-    # Until the errands are done no clock runs, so the referee would never miss a node.
-    return node in ESSENTIAL or not (errands_done or node == "viewer")
 
 
 def node_command(node: NodeSpec, namespace: str = "/") -> list[str]:
@@ -73,33 +68,18 @@ def _follow(lines: IO[str], on_progress: Callable[[str], None]) -> None:
             on_progress(line)
 
 
-def _failure(statuses: Mapping[str, int], companions: Sequence[Companion]) -> str:
-    """Say which of the processes that have ended takes the run with it, if one does."""
-    nodes = dict(statuses)
-    for companion in companions:
-        if companion.name in nodes and (failure := companion.failure(nodes.pop(companion.name))):
-            return failure
-    done = all(companion.name in statuses for companion in companions if companion.is_errand)
-    failed = (name for name in nodes if nodes[name] and is_vital(name, errands_done=done))
-    return next((describe_exit(name, nodes[name]) for name in failed), "")
-
-
-def _watch(
-    processes: Mapping[str, Process],
-    companions: Sequence[Companion],
-    patience: float,
-    attend: Callable[[], str],
-) -> str:
-    """Wait for the recorder to finish, or for a vital process to fail. Returns the failure."""
-    deadline = float("inf")
+def _watch(processes: Mapping[str, Process], policy: EndPolicy, attend: Callable[[], str]) -> str:
+    """Wait until the run is over. Returns why it failed, if it did."""
+    running, deadline, failure = dict(processes), math.inf, ""
     while time.monotonic() < deadline:
-        ended = {name: p.returncode for name, p in processes.items() if p.poll() is not None}
-        if (failure := attend() or _failure(ended, companions)) or "recorder" in ended:
-            return failure
-        if ended.keys() & ESSENTIAL:
-            deadline = min(deadline, time.monotonic() + patience)
         time.sleep(POLL)
-    return Fault(FaultKind.NODE_SILENT, node="recorder", seconds=round(patience))
+        if objection := attend():
+            return objection
+        for name in [name for name in running if running[name].poll() is not None]:
+            ending = policy.after_exit(name, running.pop(name).returncode)
+            if time.monotonic() + ending.delay < deadline:
+                deadline, failure = time.monotonic() + ending.delay, ending.failure
+    return failure
 
 
 def stop_processes(processes: Mapping[str, Process], patience: float) -> None:
@@ -140,7 +120,8 @@ def supervise(
             processes[node.name] = _start(command, environment, reports=reports)
         arguments: tuple[Any, ...] = processes["recorder"].stdout, on_progress
         threading.Thread(target=_follow, args=arguments, daemon=True).start()
-        failure = _watch(processes, companions, engagement.recorder_patience, attend)
+        policy = EndPolicy("recorder", engagement.recorder_patience, companions)
+        failure = _watch(processes, policy, attend)
         time.sleep(0.0 if failure else linger)
         return failure
     finally:

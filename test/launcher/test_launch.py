@@ -49,6 +49,15 @@ def test_a_killed_node_fails_the_launch(tadef):
     job.assert_no_process_left()
 
 
+def test_so_does_a_recorder_that_hangs(tadef):
+    job = tadef.start(*SLOW, program=LAUNCH)
+    job.wait_for_steps("o")
+    job.node("recorder").suspend()
+    job.node("simulator").send_signal(signal.SIGINT)
+    assert "the recorder node has been silent" in job.finish(1).out
+    job.assert_no_process_left()
+
+
 @pytest.mark.parametrize("presses", [1, 2, 0])
 def test_ctrl_c_or_sigterm_leaves_results_and_no_process(tadef, presses):
     job = tadef.start(*SLOW, program=("ros2", "launch", "tadef_ros"))
