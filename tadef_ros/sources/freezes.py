@@ -33,9 +33,3 @@ def frozen_samples(time: Array, position: Array, velocity: Array | None = None) 
     for start, end in zip(first[moving].tolist(), last[moving].tolist(), strict=True):
         frozen[start + 1 : end + 1] = True
     return frozen
-
-
-def frozen_for(time: Array, position: Array, velocity: Array | None = None) -> float:
-    """Return for how many seconds the newest pose has been frozen; zero if it is not."""
-    fresh = np.flatnonzero(~frozen_samples(time, position, velocity))
-    return float(time[-1] - time[fresh[-1]]) if len(fresh) else 0.0

@@ -4,6 +4,7 @@ import cmath
 import math
 
 import pytest
+from support.bridge import sent_by
 from support.flights import ROOM, fly, late, noisy
 
 from tadef_ros.flight.preflight.crazyflie_model import CrazyflieModel
@@ -70,7 +71,7 @@ def test_an_offset_frame_is_refused_before_the_first_setpoint():
     flight = flight_of(seen_through(shift=1))
     fly(flight, patience=3)
     assert (flight.experiment.phase, flight.experiment.fault.figures["east"]) == ("holding", -1)
-    assert flight.bridges["defender"].own_demand(3) is None
+    assert not list(flight.bridges["defender"].orders(3))
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
@@ -80,7 +81,8 @@ def test_no_wiring_of_frames_takes_it_above_walking_pace(turn, mirrored):
     flight = flight_of(seen_through(turn, mirrored=mirrored))
     model = flight.models["defender"]
     flown = [math.hypot(*model.velocity) for _ in flight.steps(20)]
-    model.hold(*(part.tolist() for part in flight.bridges["defender"].own_demand(21)))
+    velocity, acceleration, position = sent_by(flight.bridges["defender"], 21)
+    model.hold(position, velocity, acceleration)
     flown += [model.step(0.01) or math.hypot(*model.velocity) for _ in range(200)]
     assert (max(flown) < 0.8, flown[-1] < 0.05) == (True, True)
     assert flight.experiment.fault.kind.word == "frames_differ"

@@ -1,4 +1,5 @@
 import pytest
+from support.bridge import sent_by
 from support.flights import LAB, dry_run, fly
 
 from tadef_ros.flight.plan import RunUp
@@ -19,7 +20,7 @@ def test_an_obedient_vehicle_stops_inside_the_fence_and_the_check_foresees_it(lo
     flight = dry_run(scenario, LOOPS[loop])
     now, defender = fly(flight), flight.models["defender"]
     assert flight.experiment.fault.kind.word == "leaving_geofence"
-    defender.command(flight.bridges["defender"].setpoint(now).tolist())
+    defender.command(sent_by(flight.bridges["defender"], now).velocity)
     for _ in range(500):
         defender.step(0.01)
         assert clearance(scenario.flight, defender.position) > 0

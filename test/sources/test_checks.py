@@ -5,7 +5,7 @@ import pytest
 
 from tadef_ros.sources.clocks import StampFault, clock_offset, stamp_fault
 from tadef_ros.sources.frames import Motion
-from tadef_ros.sources.freezes import frozen_for, frozen_samples
+from tadef_ros.sources.freezes import frozen_samples
 from tadef_ros.sources.jumps import impossible_steps
 from tadef_ros.sources.twists import TwistCheck, missing_twists
 
@@ -45,15 +45,16 @@ def test_a_wild_sample_is_two_steps_and_a_jump_one(rate):
 def test_a_pose_that_stops_dead_is_frozen(rate, speed):
     time, position, _ = circle(rate, 0.0005, speed)
     position[-rate:] = position[-rate]
-    assert frozen_for(time, position) == time[-1] - time[-rate]
+    assert frozen_samples(time, position).tolist() == (time > time[-rate]).tolist()
 
 
 @RATES
 def test_a_vehicle_that_brakes_to_rest_is_not_frozen(rate):
     time = np.arange(3 * rate) / rate
     position = np.outer(-1.5 * np.minimum(time - 1.03, 0) ** 2, (1, 0, 0))
-    assert frozen_for(time, position) == frozen_for(time[-5:], position[-5:]) == 0
-    assert frozen_for(time[-5:], position[-5:], np.ones((5, 3))) > 0
+    assert not frozen_samples(time, position).any()
+    assert not frozen_samples(time[-5:], position[-5:]).any()
+    assert frozen_samples(time[-5:], position[-5:], np.ones((5, 3)))[-1]
 
 
 def followed(time, position, velocity):

@@ -7,11 +7,19 @@ import numpy as np
 from support.flights import LAB
 from tadef_ros.flight.bridge.setpoint import Command
 from tadef_ros.flight.bridge.vehicle import BridgedVehicle
+from tadef_ros.flight.safety.checks import Setpoint
+from tadef_ros.flight.safety.dispatch import Steering
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.sources.frames import Reading
 
 STEP = 0.02  # s
 LEVEL = (1.0, 0.0, 0.0, 0.0)
+
+
+def sent_by(bridge, now):
+    """Return the setpoint among a tick's orders. A vehicle that is sent none stands still."""
+    steering = [order for order in bridge.orders(now) if isinstance(order, Steering)]
+    return steering[0].setpoint if steering else Setpoint()
 
 
 class LoneBridge:
@@ -38,10 +46,15 @@ class LoneBridge:
             )
             if reading := change(true):
                 self.bridge.take_reading(self.now, self.stamp, reading)
+            if self.bridge.dispatcher.channel.needs_position:
+                self.bridge.take_estimate(self.now, true)
             self.bridge.take_command(self.now, self.command, self.stamp)
             self.bridge.take_status(self.now, self.phase, 1, self.stamp)
-            self.velocity = self.bridge.setpoint(self.now)
+            self.velocity = np.array(self.sent().velocity)
         return self
+
+    def sent(self):
+        return sent_by(self.bridge, self.now)
 
     def engage(self, east=0.5, seconds=1.0):
         """Begin a flight, and accelerate to the east."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,8 @@ from tadef_ros.scenario.model import Scenario
 from tadef_ros.simulation.setup import NANOSECONDS
 from tadef_ros.sources.frames import WORLDS, Array, Motion, Reading
 from tadef_ros.sources.placement import FrameTree, Placement, world_frames
-from tadef_ros.sources.readers import ODOMETRY, Source, reader_for
-from tadef_ros.sources.rotation import UNKNOWN, heading_of
+from tadef_ros.sources.readers import Source
+from tadef_ros.sources.rotation import heading_of
 
 AT_REST = 0.02  # m/s
 
@@ -201,12 +201,6 @@ class BridgedVehicle:
             return None
         return self._sums.report(self.stamp, self.motion)
 
-    def take_odometry(self, now: float, stamp: int, odometry: Any) -> Motion | None:
-        """The same for a `nav_msgs/Odometry`."""
-        reading = reader_for(ODOMETRY, "", self.convention)(odometry)
-        assert reading is not None
-        return self.take_reading(now, round(now * NANOSECONDS), reading._replace(stamp=stamp))
-
     def take_command(self, now: float, command: Command, stamp: int = 0) -> None:
         """Take the guidance node's latest command."""
         if self._gate.take_command(now, stamp, command):
@@ -334,26 +328,3 @@ class BridgedVehicle:
                 self.motion.attitude[:, 0] if self.motion else (1.0, 0.0, 0.0)
             )
         return math.atan2(sideways, forward)
-
-    def _admitted_demand(self, now: float, wanted: Setpoint) -> Demand | None:
-        if self.motion is None or (steering := self.dispatcher.admit(now, wanted)) is None:
-            return None
-        velocity, acceleration, position = steering.setpoint
-        return Demand(*map(np.array, (position or UNKNOWN, velocity, acceleration)))
-
-    def own_demand(self, now: float) -> Demand | None:
-        """Return the whole course as the gate admits it, whether or not it would be sent now."""
-        demand = self._admitted_demand(now, self._whole_course(now))
-        if demand and self.motion and np.isnan(demand.position).any():
-            here = self._in_own(Setpoint(position=self.motion.position.tolist())).position
-            return demand._replace(position=np.array(here))
-        return demand
-
-    def feed_forward(self, now: float) -> Demand | None:
-        """Return the velocity and the acceleration likewise. A position of NaN is none."""
-        return self._admitted_demand(now, self._with_acceleration(now))
-
-    def setpoint(self, now: float) -> Array:
-        """Return the velocity alone likewise, in the frame in which the vehicle takes it."""
-        demand = self._admitted_demand(now, self._velocity_alone(now))
-        return demand.velocity if demand else np.zeros(3)

@@ -21,7 +21,6 @@ from tadef_ros.studies.engine.lane_steps import (
     draw_positions,
     draw_velocities,
     rest_of_lane,
-    stepper,
 )
 from tadef_ros.studies.engine.lanes import LANES, allocate, each_lane, read, write
 from tadef_ros.studies.engine.rows import to_row
@@ -89,17 +88,3 @@ def fly_in_lanes(step: Any, setups: Any, in_transit: Any, history: Any, rows: An
             elif on_velocities:
                 each_lane(lanes, draw_velocities)
         step(lanes)
-
-
-def side_by_side(laws: tuple[Law, Law, Law]) -> Kernel:
-    """Return that loop and its step as one kernel, for a program that compiles it itself."""
-    perfect, imperfect = stepper(laws, is_perfect=True), stepper(laws, is_perfect=False)
-
-    def kernel(setups: Any, in_transit: Any, history: Any, rows: Any) -> None:
-        if history is None:
-            fly_in_lanes(perfect, setups, in_transit, history, rows)
-        else:
-            fly_in_lanes(imperfect, setups, in_transit, history, rows)
-
-    register_callees(kernel)
-    return kernel

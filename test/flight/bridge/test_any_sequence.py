@@ -4,13 +4,14 @@ The promises are worked out here from the inputs alone, and with none of the gat
 """
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
-from support.bridge import LEVEL
+from support.bridge import LEVEL, sent_by
 
 from tadef_ros.api import load_scenario
 from tadef_ros.flight.bridge.setpoint import Command
@@ -21,6 +22,7 @@ from tadef_ros.sources.frames import Reading
 SCENARIO = load_scenario("room")
 FLIGHT, MAX_ACCEL = SCENARIO.flight, SCENARIO.defender.accel_limit
 PHASES = ["holding", "positioning", "run_up", "engaged", "stopping", "finished"]
+FORMS = ["velocity", "acceleration", "position"]
 SLACK, DATE = 1e-6, 1_800_000_000
 
 WILD = st.sampled_from([math.nan, math.inf, -1e12, 1e300, 40.0, -0.3, 0.0])
@@ -30,17 +32,21 @@ SOURCES = st.sets(st.sampled_from(["pose", "status", "command"]), min_size=1)
 
 
 class AnySequence(RuleBasedStateMachine):
-    moved = stopped_in_flight = 0  # over all the examples
+    moved, stopped_in_flight = Counter(), 0  # over all the examples
 
     @initialize(
-        takes=st.sampled_from(["velocity", "acceleration", "position"]),
+        takes=st.sampled_from(FORMS),
+        stream_from=st.sampled_from(["launch", "hover", "start"]),
         east=st.sampled_from([0.0, 0.0, 2.0, 2.7, -2.9]),
         height=st.sampled_from([1.2, 0.3, 2.4]),
         phases=st.integers(0, 3).map(lambda skipped: PHASES[1 : 4 - skipped]),
     )
-    def hover(self, takes, east, height, phases):
-        interface = replace(PRESETS["mavros"], twist_frame="world")
+    def hover(self, takes, stream_from, east, height, phases):
+        interface = replace(PRESETS["mavros"], twist_frame="world", stream_from=stream_from)
+        if takes == "position":
+            interface = replace(interface, setpoint_type="full_state")
         self.bridge, self.takes = BridgedVehicle(SCENARIO, "defender", interface), takes
+        self.bridge.dispatcher.learn(offers_position=takes == "acceleration")
         self.position, self.velocity = np.array([east, 0.0, height]), np.zeros(3)
         self.now, self.phase, self.command = 0.0, "holding", Command(1.0, 1.0, 0.0)
         self.poses = []  # each that was finite and not late: when it came, and where it was
@@ -60,6 +66,11 @@ class AnySequence(RuleBasedStateMachine):
             self.stamp(age), (*position,), (*(self.velocity + twist).tolist(),), LEVEL
         )
         self.bridge.take_reading(self.now, self.stamp(), reading)
+        if self.takes == "position":
+            own = Reading(
+                self.stamp(), (*self.position.tolist(),), (*self.velocity.tolist(),), LEVEL
+            )
+            self.bridge.take_estimate(self.now, own)
         if math.isfinite(sum(position)) and age <= FLIGHT.timeout:
             self.poses = [*self.poses[-40:], (self.now, np.array(position))]
 
@@ -77,13 +88,6 @@ class AnySequence(RuleBasedStateMachine):
         if math.isfinite(sum(command)) and abs(age) < 1:
             self.guidance_heard = self.now
 
-    def sent(self):
-        if self.takes == "velocity":
-            return None, self.bridge.setpoint(self.now), np.zeros(3)
-        if self.takes == "position":
-            return self.bridge.own_demand(self.now)
-        return None, *self.bridge.feed_forward(self.now)[1:]
-
     def can_stop(self, place, velocity):
         speeds = np.array([*[math.hypot(*velocity[:2])] * 2, abs(velocity[2])])
         end = place + velocity * (FLIGHT.braking_delay + speeds / (2 * FLIGHT.braking))
@@ -91,7 +95,8 @@ class AnySequence(RuleBasedStateMachine):
         return (low <= end).all() and (end <= high).all()
 
     def check_what_is_sent(self):
-        position, velocity, acceleration = self.sent()
+        *motion, position = sent_by(self.bridge, self.now)
+        velocity, acceleration = np.array(motion)
         assert np.isfinite(
             [*velocity, *acceleration, *([] if position is None else position)]
         ).all()
@@ -101,7 +106,7 @@ class AnySequence(RuleBasedStateMachine):
             AnySequence.stopped_in_flight += 1
         if not (velocity.any() or acceleration.any()):
             return
-        AnySequence.moved += 1
+        AnySequence.moved[self.takes] += 1
         assert self.began <= self.now
         assert not self.has_ended
         assert self.now - self.referee_heard <= FLIGHT.timeout + SLACK
@@ -161,5 +166,5 @@ def test_all_that_a_bridge_sends_keeps_the_promises():
     with np.errstate(all="ignore"):  # a node only warns of an overflow, and goes on
         limits = settings(max_examples=150, stateful_step_count=15)
         run_state_machine_as_test(AnySequence, settings=limits)
-    assert AnySequence.moved > 1000
+    assert min(AnySequence.moved[form] for form in FORMS) > 200
     assert AnySequence.stopped_in_flight > 30

@@ -42,7 +42,7 @@ def test_a_position_and_a_heading_go_back_into_its_frame():
     own = Reading(lone.stamp, tuple(lone.position), (0, 0, 0), LEVEL)
     lone.bridge.take_estimate(lone.now, own)
     assert not lone.fault
-    assert lone.bridge.own_demand(lone.now).position == pytest.approx(lone.position)
+    assert lone.sent().position == pytest.approx(lone.position)
     assert lone.bridge.own_yaw == pytest.approx(0)
 
     lone.phase = "positioning"
@@ -50,7 +50,7 @@ def test_a_position_and_a_heading_go_back_into_its_frame():
     lone.bridge.frames.take([link(0, "map", "uav/odom", (4, -2, 0))])
     lone.run(STEP, in_own_frame)
     assert lone.fault.kind == FaultKind.FRAME_MOVED
-    assert lone.bridge.own_demand(lone.now).position == pytest.approx(lone.position, abs=1e-3)
+    assert lone.sent().position == pytest.approx(lone.position, abs=1e-3)
 
 
 def test_the_geofence_is_on_the_field():

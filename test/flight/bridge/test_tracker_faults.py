@@ -3,7 +3,7 @@ from collections import Counter, defaultdict, deque
 
 import numpy as np
 import pytest
-from support.bridge import LoneBridge
+from support.bridge import LoneBridge, sent_by
 from support.flights import LAB, ROOM, dry_run, faulty, fly, noisy, seconds
 
 from tadef_ros.faults import NO_FAULT
@@ -86,7 +86,7 @@ def test_a_bridges_fault_stops_all_three():
     flight = dry_run(ROOM, tracker=faulty("defender", lambda reading: None, 2))
     assert 2 < fly(flight) < 2.4
     assert flight.experiment.reason == "the defender's odometry is stale"
-    assert not any(bridge.setpoint(2.4).any() for bridge in flight.bridges.values())
+    assert not any(any(sent_by(bridge, 2.4).velocity) for bridge in flight.bridges.values())
 
 
 def test_a_queue_that_drains_at_half_speed_stops_the_flight():

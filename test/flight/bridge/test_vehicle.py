@@ -23,12 +23,21 @@ def test_a_law_that_heads_for_the_fence_is_stopped_before_it():
     assert (lone.position[0] > LAB.flight.geofence_min[0] + 4, lone.velocity.any()) == (True, False)
 
 
-def test_a_gap_in_the_odometry_takes_no_setpoint_past_the_speed_limit():
-    lone = LoneBridge(LONG_ROOM).engage(east=0.4, seconds=2.6)
+def taking(form, scenario=LAB, **interface):
+    """Return a bridge whose stack takes a `velocity`, an `acceleration` too, or a `position`."""
+    if form == "position":
+        interface["setpoint_type"] = "full_state"
+    lone = LoneBridge(scenario, **interface)
+    lone.bridge.dispatcher.learn(offers_position=form == "acceleration")
+    return lone
+
+
+@pytest.mark.parametrize("form", ["acceleration", "position"])
+def test_a_gap_in_the_odometry_takes_no_setpoint_past_the_speed_limit(form):
+    lone = taking(form, LONG_ROOM).engage(east=0.4, seconds=2.6)
     lone.command = Command(1.5, 1.5, 0)
     lone.run(0.02).run(0.28, lambda reading: None)
-    for demand in (lone.bridge.own_demand(lone.now), lone.bridge.feed_forward(lone.now)):
-        assert np.linalg.norm(demand.velocity) == pytest.approx(ROOM.flight.max_speed)
+    assert np.linalg.norm(lone.velocity) == pytest.approx(ROOM.flight.max_speed)
     assert not lone.fault
 
 
@@ -56,13 +65,11 @@ def test_a_second_publisher_or_an_obstacle_stops_it():
         assert (lone.run(0.02).fault, lone.velocity.any()) == (fault, False)
 
 
-def test_each_form_of_setpoint_is_what_the_gate_gave(monkeypatch):
-    lone, given = LoneBridge(world="ned").engage(), Setpoint((1, 2, 3), (4, 5, 6), (7, 8, 9))
+@pytest.mark.parametrize("form", ["velocity", "acceleration", "position"])
+def test_each_form_of_setpoint_is_what_the_gate_gave(monkeypatch, form):
+    lone, given = taking(form, world="ned").engage(), Setpoint((1, 2, 3), (4, 5, 6), (7, 8, 9))
     monkeypatch.setattr(Gate, "admit", lambda *asked: given)
-    expected = [[8, 7, -9], [2, 1, -3], [5, 4, -6]]
-    assert np.array(lone.bridge.own_demand(lone.now)).tolist() == expected
-    assert np.array(lone.bridge.feed_forward(lone.now)).tolist() == expected
-    assert lone.bridge.setpoint(lone.now).tolist() == expected[1]
+    assert lone.sent() == ([2, 1, -3], [5, 4, -6], [8, 7, -9])
 
 
 def test_a_virtual_agent_keeps_to_the_phases_too():

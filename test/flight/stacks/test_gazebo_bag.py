@@ -13,6 +13,7 @@ from tadef_ros.flight.bridge.vehicle import BridgedVehicle
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.guidance.state import ROLES
 from tadef_ros.simulation.setup import nanoseconds
+from tadef_ros.sources.readers import ODOMETRY, reader_for
 
 BAG = Path(__file__).parents[2] / "stored" / "gazebo_room"
 TOPICS = {role: f"/model/{role}/odometry" for role in ROLES}
@@ -26,12 +27,13 @@ def test_the_analysis_finds_what_the_referee_did():
 
 def test_a_bridge_takes_it_without_the_first_spike_or_a_warning():
     vehicle, reported, used = BridgedVehicle(ROOM, "pursuer", PRESETS["gazebo"]), [], []
+    read = reader_for(ODOMETRY, "", vehicle.convention)
     with open_bag(BAG) as bag:
         for topic, _, data in bag.messages({TOPICS["pursuer"]}):
             message = bag.decoder(topic)(data)
             stamp = nanoseconds(message.header.stamp)
             reported.append(abs(message.twist.twist.linear.z))
-            if motion := vehicle.take_odometry(stamp / 1e9, stamp, message):
+            if motion := vehicle.take_reading(stamp / 1e9, stamp, read(message)):
                 used.append(np.linalg.norm(motion.velocity))
             assert not vehicle.warning
     assert len(used) >= len(reported) - 2

@@ -64,7 +64,7 @@ def test_all_laws_have_one_loop():
 @pytest.mark.thorough
 @pytest.mark.parametrize("changes", [{}, {"sensing.delay": 0.1}])
 def test_a_program_may_compile_the_loop_and_its_step_as_one_kernel(changes):
-    from tadef_ros.studies.engine.kernels import side_by_side
+    from tadef_ros.retired.engine import side_by_side
 
     study, arguments = load_study("lab_starts", changes), call_for(changes).arguments
     numba.njit(side_by_side(study.laws()))(*arguments)
