@@ -1,6 +1,5 @@
 """What a results folder keeps so that it can be repeated: its laws' source, and the versions."""
 
-import ast
 import hashlib
 import json
 import platform
@@ -51,7 +50,7 @@ class Provenance:
     # are the `whole` of it; the digests of the files that it has `opened`; and what is `missing`.
     laws: dict[str, dict[str, Any]] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)  # digests, by path in the folder
-    code: dict[str, str] = field(default_factory=dict)  # those of modules, without their comments
+    code: dict[str, str] = field(default_factory=dict)  # only earlier releases filled it
     analysed: bool = False  # it is the analysis of a recording that lies elsewhere
     compared: dict[str, str] = field(default_factory=dict)  # a comparison's folders, by label
     reference: str = ""  # and the folder that it sets them beside
@@ -107,9 +106,7 @@ class Provenance:
                 where = f" ({', '.join(edited)} was edited)" if edited else ""
                 yield f"the law '{name}' has changed, in {', '.join(parts[:5])}{where}"
         for name in edited:
-            path = f"{LAWS}/{name}"
-            is_same_code = path in now.code and self.code.get(path) == now.code[path]
-            if not (is_same_code or (are_whole and name.endswith(".py"))):
+            if not (are_whole and name.endswith(".py")):
                 yield f"the law's file {name} has changed"
 
     def changes_here(self, folder: Path) -> Iterator[str]:
@@ -170,12 +167,7 @@ def survey(
     copies, import_path, working_folder = laid_out(sources)
     files = {f"{LAWS}/{path}": content for path, content in copies.items()}
     digests = {path: digest(content) for path, content in files.items()}
-    code = {}
-    for file, content in (item for one in sources for item in one.files.items()):
-        if file.endswith(".py"):
-            with suppress(SyntaxError):  # it is being edited
-                code[f"{LAWS}/{file}"] = digest(ast.dump(ast.parse(content)).encode())
-    provenance = Provenance(versions(libraries), laws, digests, code)
+    provenance = Provenance(versions(libraries), laws, digests)
     return replace(provenance, import_path=import_path, working_folder=working_folder), files
 
 

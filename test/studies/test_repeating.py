@@ -119,6 +119,7 @@ def test_a_killed_worker_and_a_changed_law_lose_nothing_and_the_report_is_finish
             "mine.py has",
         ),
         ("import decimal\nK = decimal.Decimal(3)\ndef law(s, g): return K", "3", "3", ""),
+        ("import decimal\nK = decimal.Decimal(3)\ndef law(s, g): return K", "3)", "3) #", "py has"),
         ("from random import gauss\ndef law(s, g): return gauss(0, 3)", "3", "3", ""),
     ],
 )
