@@ -61,14 +61,13 @@ def command(scenario: str, out: Path, as_json: bool, **options: Any) -> None:
             why = {"binds": error.binds, "smallest_room": error.smallest_room}
             click.echo(to_json({"fits": False, "problems": [str(error)], **why}), nl=False)
         raise
-    unscaled = [note.partition(" ")[0] for note in found.notes if ", and not the scaled " in note]
-    common.warn(found.notes[len(unscaled) :])
+    common.warn(found.warnings)
     if as_json:
         click.echo(to_json(found.summary() | {"file": str(out)}), nl=False)
         return
     facts = [("Scales", found.scales), ("Its size is set by", _BINDS[found.binds])]
-    if unscaled:
-        facts.append(("Not simply scaled", f"{len(unscaled)} keys; the file says which, and why"))
+    if unscaled := len(found.notes) - len(found.warnings):
+        facts.append(("Not simply scaled", f"{unscaled} keys; the file says which, and why"))
     facts += [(f"With {law}", verdict_of(report)) for law, report in found.also.items()]
     summary = Summary(verdict_of(found.check), [*facts, *facts_of(found.check, found.scenario)])
     click.echo(f"{summary}\nWritten to {out}")

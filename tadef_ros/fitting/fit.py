@@ -57,6 +57,7 @@ class Fit:
         notes: What was not simply scaled.
         check: What `tadef check --json` gives for it, as attributes, in metres and seconds.
         also: The same with each other law of the defender, by its name.
+        warnings: Those of the notes that leave something for you to do.
 
     """
 
@@ -68,6 +69,7 @@ class Fit:
     notes: list[str]
     check: PreflightReport
     also: dict[str, PreflightReport] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def scales(self) -> str:
@@ -85,8 +87,8 @@ class Fit:
         return asdict(self.check) | own | {"also": {k: asdict(v) for k, v in self.also.items()}}
 
 
-def _notes(original: Scenario, search: Search, found: Candidate) -> Iterator[str]:
-    """Say what is not simply scaled, but for the gains of laws that do not fly."""
+def _unscaled_keys(original: Scenario, search: Search, found: Candidate) -> Iterator[str]:
+    """Say which keys are not simply scaled, but for the gains of laws that do not fly."""
     exact = scaled_keys(original, found.scales)
     flying = [f"{role}.gains.{original.agent(role).law}." for role in ROLES]
     flying += [f"defender.gains.{law}." for law in search.also]
@@ -98,6 +100,10 @@ def _notes(original: Scenario, search: Search, found: Candidate) -> Iterator[str
         is_used = ".gains." not in key or key.startswith(tuple(flying))
         if is_used and not math.isclose(exact[key], found.keys[key], rel_tol=2e-3):
             yield f"{key} is {found.keys[key]:g}, and not the scaled {exact[key]:.3g}: {why}"
+
+
+def _unscaled_laws(original: Scenario, search: Search) -> Iterator[str]:
+    """Warn of each law of a user's, since it is not scaled at all."""
     laws = [
         *original.users_laws().items(),
         *(("defender", law) for law in search.also if is_users(law)),
@@ -106,7 +112,7 @@ def _notes(original: Scenario, search: Search, found: Candidate) -> Iterator[str
         gains = ", ".join(with_changes(original, {f"{role}.law": law}).agent(role).own_gains)
         yield (
             f"the units of the {role}'s law '{law}' are not known, so it is left alone"
-            + f", with its gains {gains}" * bool(gains)
+            + (f", with its gains {gains}" if gains else "")
             + "; scale whatever has a unit there yourself, and run tadef check again"
         )
 
@@ -249,13 +255,15 @@ def fit(
     if not (passed := next(search.passing(), None) if is_high_enough else None):
         raise _why_not(search, vehicle, law_folder)
     found, report = passed
+    warnings = [*_unscaled_laws(original, search)]
     result = Fit(
         found.scenario,
         *found.scales[:3],
         found.binds,
-        [*_notes(original, search, found)],
+        [*_unscaled_keys(original, search, found), *warnings],
         report,
         search.other_reports,
+        warnings,
     )
     if path:
         size = " by ".join(f"{side:g}" for side in lab.size)

@@ -1,6 +1,6 @@
 """The ground that a scaled engagement needs, estimated without flying it, and its best place."""
 
-import cmath
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from tadef_ros.fitting.scaling import Scales
 from tadef_ros.flight.bridge.setpoint import BRAKING_SHARE
-from tadef_ros.flight.plan import CRUISE, RAMP_SHARE, TEST_MOVE_ACCEL
+from tadef_ros.flight.plan import TEST_MOVE_ACCEL, StraightRunUp
 from tadef_ros.flight.preflight.check import allowance
+from tadef_ros.flight.preflight.trial import after_a_miss
 from tadef_ros.flight.safety.checks import stopping_point
-from tadef_ros.guidance.state import ROLES
+from tadef_ros.guidance.state import ROLES, Agents, State
 from tadef_ros.results.result import Run
 from tadef_ros.scenario.model import Flight
 from tadef_ros.sources.frames import Array
@@ -51,33 +52,28 @@ class Shape:
     def __init__(self, run: Run) -> None:
         table, self._scenario = run.trajectory, run.scenario
         rows = np.linspace(0, len(table) - 1, _ROWS).astype(int)
-        zero = complex(table["evader_x"][0], table["evader_y"][0])
-        self._places = {r: (table[f"{r}_x"] + 1j * table[f"{r}_y"])[rows] - zero for r in ROLES}
-        self._velocities = {r: (table[f"{r}_vx"] + 1j * table[f"{r}_vy"])[rows] for r in ROLES}
+        self._states = {  # a row of x, y, vx and vy for each moment, from the evader's start
+            role: np.column_stack([table[f"{role}_{part}"][rows] for part in State._fields])
+            - (table["evader_x"][0], table["evader_y"][0], 0.0, 0.0)
+            for role in ROLES
+        }
         self.margin = max(float(np.nan_to_num(run.result.margin)), 0.0)
         self.duration = run.result.time
         self.top_speed = max(float(table[f"{role}_speed"].max()) for role in ROLES)
         self.top_accel = max(run.scenario.agent(role).accel_limit for role in ROLES)
-        self.closing_speed = abs(self._velocities["defender"][-1] - self._velocities["pursuer"][-1])
-
-    def _states(self, role: str) -> tuple[Plane, Plane]:
-        """Return its path, and then where it is if the defender misses."""
-        places, velocities = self._places[role], self._velocities[role]
-        captured = self._places["evader"][-1] + self.margin * self._velocities["evader"][-1]
-        chase = velocities[-1] if role == "evader" else self._velocities["pursuer"][-1]
-        onward = cmath.rect(abs(velocities[-1]), cmath.phase(chase))
-        return np.r_[places, captured], np.r_[velocities, onward]
+        self.closing_speed = math.dist(*(self._states[role][-1, 2:] for role in ROLES[1:]))
 
     def outline(self, scales: Scales, flight: Flight) -> Outline:
-        """Return what the real vehicles need, from hover to rest."""
+        """Return what the real vehicles need, from hover to rest, even if the defender misses."""
+        factors = np.repeat([scales.length, scales.factor(1, -1)], 2)
+        paths = {role: rows * factors for role, rows in self._states.items()}
+        at_the_end = Agents(*(State(*paths[role][-1]) for role in ROLES))
+        missed = after_a_miss(at_the_end, scales.time * self.margin)
         centres, radii = [0j], [0.0]
         for role in self._scenario.real_roles():
-            places, velocities = self._states(role)
-            places, velocities = scales.length * places, scales.factor(1, -1) * velocities
+            places, velocities = np.vstack([paths[role], getattr(missed, role)]).view(complex).T
             accel = self._scenario.agent(role).accel_limit * scales.factor(1, -2)
-            hover = places[0] - velocities[0] * (
-                CRUISE + abs(velocities[0]) / (2 * RAMP_SHARE * accel)
-            )
+            hover = complex(*StraightRunUp(State(*paths[role][0]), accel).staging_point)
             rest = places[-2] + velocities[-2] * abs(velocities[-2]) / (2 * BRAKING_SHARE * accel)
             ends = [
                 complex(*stopping_point(flight, (at.real, at.imag, 0.0), (v.real, v.imag))[:2])

@@ -9,7 +9,7 @@ from tadef_ros.faults import Fault
 from tadef_ros.flight.safety.checks import clearance, crowding, geofence_fault, outside_geofence
 from tadef_ros.flight.safety.limits import TEST_MOVE_TIME
 from tadef_ros.guidance.arithmetic import divide
-from tadef_ros.guidance.state import ROLES, speed
+from tadef_ros.guidance.state import ROLES, State, speed
 from tadef_ros.scenario.model import Flight, Scenario
 from tadef_ros.scenario.prepare import prepare
 from tadef_ros.sources.frames import Array
@@ -23,14 +23,13 @@ TEST_MOVE_SPEED, TEST_MOVE_ACCEL = 0.5, 0.5  # m/s and m/s^2
 TEST_MOVE_LEGS = {"evader": (22, 132), "defender": (158, 58), "pursuer": (292, 172)}
 
 
-class RunUp:
-    """One vehicle's straight path from rest, through its start point at its initial velocity."""
+class StraightRunUp:
+    """A straight path from rest, which passes through a state at time zero."""
 
-    def __init__(self, scenario: Scenario, role: str) -> None:
-        agent = getattr(prepare(scenario), role)
-        self._point: Array = np.array(agent.start[:2])
-        self._velocity: Array = np.array(agent.start[2:])
-        self._ramp = divide(speed(agent.start), RAMP_SHARE * agent.max_accel)
+    def __init__(self, start: State, max_accel: float) -> None:
+        self._point: Array = np.array(start[:2])
+        self._velocity: Array = np.array(start[2:])
+        self._ramp = divide(speed(start), RAMP_SHARE * max_accel)
         self.duration = self._ramp + CRUISE
         self.staging_point = self.at(-self.duration)[0]
 
@@ -45,6 +44,14 @@ class RunUp:
         """Return the acceleration at `time`."""
         is_ramping = -self.duration <= time < -CRUISE
         return self._velocity / self._ramp if is_ramping else np.zeros(2)
+
+
+class RunUp(StraightRunUp):
+    """One vehicle's, through its start point at its initial velocity."""
+
+    def __init__(self, scenario: Scenario, role: str) -> None:
+        agent = getattr(prepare(scenario), role)
+        super().__init__(agent.start, agent.max_accel)
 
 
 def legs_of_test_move(flight: Flight, role: str, position: Array) -> list[Array]:

@@ -70,6 +70,7 @@ def test_a_users_law_is_left_alone_and_found_from_the_new_file(quickly):
         "laws/mine.yaml", (9, 9, 3), 2, 2, vehicle="lag", changes={"margin": 4}, out="new.yaml"
     )
     assert "is left alone, with its gains share" in found.notes[-1]
+    assert found.warnings == found.notes[-1:] != found.notes
     assert load_scenario("new.yaml") == found.scenario
     assert found.scenario.pursuer.own_gains == {"share": 1}
     assert run_scenario(load_scenario("new.yaml")).result.on_margin

@@ -199,9 +199,8 @@ def _ending(trial: Trial) -> str:
     return f"{trial.conditions.vehicle} ({words.get(trial.verdict.outcome, 'lost')})"
 
 
-def _swings(scenario: Scenario, trials: Sequence[Trial], law_folder: Path) -> list[float]:
-    """Return the defender's effort in each flight over that of the plain simulation."""
-    simulated = fly_plain(prepare(scenario), guarded_laws(scenario, law_folder)).defender.effort
+def _swings(trials: Sequence[Trial], simulated: float) -> list[float]:
+    """Return the defender's effort in each flight over its `simulated` one."""
     return [
         one.efforts["defender"] / simulated if simulated and not one.stop else math.nan
         for one in trials
@@ -225,9 +224,16 @@ def conditions_for(vehicle: str | None, flights: int) -> list[Conditions]:
 
 
 def _report(
-    scenario: Scenario, trials: Sequence[Trial], others: Sequence[Trial], law_folder: Path
+    scenario: Scenario,
+    trials: Sequence[Trial],
+    others: Sequence[Trial],
+    law_folder: Path,
+    effort: float,
 ) -> PreflightReport:
-    """`others` are not counted: the flight with exact odometry, and any without the fence."""
+    """`others` are not counted: the flight with exact odometry, and any without the fence.
+
+    `effort` is the defender's in the plain simulation.
+    """
     every, problems = _with_scatter([*others, *trials]), list(plan_problems(scenario))
     trials, roles = every[len(others) :], scenario.real_roles()
     top_speed = {role: max(one.traces[role].top_speed for one in every) for role in roles}
@@ -245,7 +251,7 @@ def _report(
         if not one.stop and all(t.spare >= 0.0 for t in _tightest(scenario, one))
     ]
     verdict = every[0].verdict
-    swing, *noisy = _swings(scenario, [every[0], *trials], law_folder)
+    swing, *noisy = _swings([every[0], *trials], effort)
     noisy = [one for one in noisy if not math.isnan(one)]
     return PreflightReport(
         fits=not problems and len(fitting) == len(trials),
@@ -279,9 +285,10 @@ def preflight_in_stages(
         unknown = [math.nan] * 3
         yield Preflight(PreflightReport(False, [*plan_problems(scenario)], unknown, unknown))
         return
+    effort = fly_plain(prepare(scenario), guarded_laws(scenario, law_folder)).defender.effort
     if any(plan_problems(scenario)):  # so see what it would need if nothing were in its way
         others = [fly_trial(_unbounded(scenario), EXACT, law_folder)]
-        yield Preflight(_report(scenario, [], others, law_folder), others)
+        yield Preflight(_report(scenario, [], others, law_folder, effort), others)
         return
     fly, trials, others = partial(fly_trial, scenario, law_folder=law_folder), list[Trial](), []
     for stage in stages:
@@ -292,7 +299,7 @@ def preflight_in_stages(
         others += map_over_cores(
             fly, [one._replace(is_fenced=False) for one in stopped[:_MOST_REPEATED]]
         )
-        yield Preflight(_report(scenario, trials, others, law_folder), [*trials, *others])
+        yield Preflight(_report(scenario, trials, others, law_folder, effort), [*trials, *others])
 
 
 def fly_preflight(

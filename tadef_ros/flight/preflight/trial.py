@@ -111,7 +111,7 @@ def _stopping_points(flight: DryRun, scenario: Scenario, role: str) -> list[Sequ
     return [model.position, *ends, *flight.bridges[role].stopping_points]
 
 
-def _after_a_miss(agents: Agents, seconds: float) -> Agents:
+def after_a_miss(agents: Agents, seconds: float) -> Agents:
     """Return the agents when the evader is captured. The defender has turned, and is there too."""
     evader, pursuer = coast(agents.evader, seconds), coast(agents.pursuer, seconds + OVERRUN)
     chase = direction(pursuer)
@@ -171,7 +171,7 @@ def fly_trial(scenario: Scenario, conditions: Conditions, law_folder: Path = Pat
             left = straight_time_to_go(geometry(agents.evader, agents.pursuer))
             verdict = verdict._replace(margin=time + left - verdict.time)
         moments.append(IF_MISSED)  # however near this flight came, the next one may miss
-        later = _after_a_miss(agents, min(max(left, 0.0), scenario.time_limit - time))
+        later = after_a_miss(agents, min(max(left, 0.0), scenario.time_limit - time))
         for role, model in models.items():
             x, y, *velocity = getattr(later, role)
             place = x, y, model.position[2]
