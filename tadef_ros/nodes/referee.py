@@ -168,7 +168,7 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
 
     def _on_abort(self, request: Any, response: Any) -> Any:
         self._experiment.stop(Fault(FaultKind.ABORT_REQUESTED))
-        self._tick()
+        self._guarded(self._tick)
         response.success, response.message = True, "stopped"
         return response
 
@@ -229,5 +229,5 @@ class RefereeNode(FailSafeNode[RefereeOptions]):
     def close(self) -> None:
         """Stop the vehicles."""
         self._experiment.stop(INTERRUPTED)
-        self._tick()
+        self._guarded(self._tick)
         self._status.drain()

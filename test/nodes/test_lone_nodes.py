@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
 from support.field import PROMISE, SCENARIO, Field
 
 from tadef_ros.flight.plan import RunUp
@@ -128,6 +129,13 @@ def test_the_referee_stops_a_flight_that_it_cannot_watch(graph, cause, reason):
     cause(field)
     field.until(lambda: field.status.phase == "finished", 0.7)
     assert (field.status.outcome, reason in field.status.reason) == ("aborted", True)
+
+
+def test_a_referee_that_cannot_tick_still_answers_an_abort_and_ends_cleanly(graph):
+    field = OwnBridges(graph, broken="tadef_ros.nodes.referee:RefereeNode._tick")
+    Path("break").touch()
+    assert graph.call(Trigger, "engagement/abort").success
+    field.signal("referee", signal.SIGINT).finish()
 
 
 def test_the_referee_warns_of_origins_and_says_finished_only_after_the_hand_back(graph):
