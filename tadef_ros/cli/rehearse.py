@@ -11,8 +11,7 @@ from tadef_ros.errors import InputError, TadefError
 from tadef_ros.launcher.rehearsal.autopilots import ArduCopterBuild, AutopilotBuild, Px4Build
 from tadef_ros.launcher.roster import Request
 from tadef_ros.message_build import require_ros
-from tadef_ros.results.folder import SCENARIO, claim
-from tadef_ros.scenario.loading import to_text
+from tadef_ros.results.folder import claim
 
 if TYPE_CHECKING:
     from tadef_ros.launcher.rehearsal.rehearsal import Rehearsal, RehearsedFlight
@@ -33,16 +32,9 @@ def _present(flight: "RehearsedFlight", title: str, *, report: bool, as_json: bo
     summary, notes = flight.truth.beside(run.result), engagement.notes_on(run)
     common.warn(note for note in notes if note not in engagement.notes)
     if report:
-        from tadef_ros.report.page import write_page
-        from tadef_ros.report.runs.figures import plot_runs
-        from tadef_ros.report.style import styled
+        from tadef_ros.report.runs.report import report_run
 
-        with styled():
-            figures = plot_runs(run) if run.result.steps else {}
-            files = {SCENARIO: to_text(run.scenario)}
-            write_page(
-                engagement.folder, title, summary, figures, notes=notes, files=files, run=run
-            )
+        report_run(run, engagement.folder, title, notes, summary)
     content = asdict(run.result) | flight.truth._asdict()
     common.announce(summary, content, engagement.folder, as_json)
 

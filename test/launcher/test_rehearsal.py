@@ -10,7 +10,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -18,13 +18,18 @@ import psutil
 import pytest
 from support.processes import wait_until
 
+from tadef_ros.api import load_scenario, run_scenario
+from tadef_ros.cli import rehearse
 from tadef_ros.errors import InputError
 from tadef_ros.flight.preflight.trial import hover_of
+from tadef_ros.launcher.engagement import Engagement
 from tadef_ros.launcher.rehearsal import ports
 from tadef_ros.launcher.rehearsal.autopilots import ArduCopterBuild, Px4Build
 from tadef_ros.launcher.rehearsal.field import on_earth, on_field
-from tadef_ros.launcher.rehearsal.truth import judge_truth
+from tadef_ros.launcher.rehearsal.rehearsal import RehearsedFlight
+from tadef_ros.launcher.rehearsal.truth import Truth, judge_truth
 from tadef_ros.results.folder import load_run
+from tadef_ros.results.provenance import Provenance, provenance_of
 
 ROOT = Path(__file__).resolve().parents[2]
 AIRFRAME = "build/px4_sitl_default/etc/init.d-posix/airframes/10040_sihsim_quadx"
@@ -256,6 +261,17 @@ def test_the_truth_is_judged_as_our_own_result_is(recorded):
     assert aside.true_miss_distance > run.scenario.capture_radius
     assert math.isnan(aside.true_margin)
     assert "there was no true interception" in str(aside.beside(run.result))
+
+
+def test_the_page_of_a_rehearsal_says_what_flew_and_gives_the_truth():
+    run, folder = run_scenario(load_scenario("lab", {"rate_hz": 10})), Path()
+    Provenance(flown_on="PX4's simulated vehicles").save(folder)
+    engagement = Engagement(run.scenario, folder, "/", [], [], ExitStack())
+    flight = RehearsedFlight(engagement, run, Truth(0.25, 5.125), {}, "")
+    rehearse._present(flight, "lab", report=True, as_json=True)
+    page = Path("report.html").read_text()
+    assert ("A flight on PX4" in page, "0.250 m (we measured" in page) == (True, True)
+    assert "report.html" in provenance_of(folder).outputs
 
 
 def real(variable, *options):

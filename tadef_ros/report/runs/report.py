@@ -15,16 +15,28 @@ from tadef_ros.scenario.loading import to_text
 
 
 @styled()
-def run_files(run: Run, title: str, notes: Sequence[str], flight: str = "") -> Files:
+def run_files(
+    run: Run,
+    title: str,
+    notes: Sequence[str],
+    flight: str = "",
+    summary: wording.Summary | None = None,
+) -> Files:
     """Return a run's page, and its figures unless it has no step to show."""
-    summary, files = wording.run_summary(run.result), {SCENARIO: to_text(run.scenario)}
+    summary, files = summary or wording.run_summary(run.result), {SCENARIO: to_text(run.scenario)}
     figures = plot_runs(run) if run.result.steps else {}
     return page_files(title, summary, figures, notes=notes, files=files, run=run, flight=flight)
 
 
-def report_run(run: Run, folder: Path, title: str, notes: Sequence[str] = ()) -> None:
-    """Write a run's figures and page."""
-    write_outputs(run_files(run, title, notes, flown_on(run, folder)), folder)
+def report_run(
+    run: Run,
+    folder: Path,
+    title: str,
+    notes: Sequence[str] = (),
+    summary: wording.Summary | None = None,
+) -> None:
+    """Write a run's figures and page, which begins with `summary` if one is given."""
+    write_outputs(run_files(run, title, notes, flown_on(run, folder), summary), folder)
 
 
 @styled()
