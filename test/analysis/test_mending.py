@@ -8,6 +8,9 @@ from support import faults
 from support.marks import quickly
 from support.recordings import errors, flown, is_clean, result_of, vehicles_of
 
+from tadef_ros.analysis.repair.mending import coarse_grid
+from tadef_ros.analysis.repair.track import Track
+
 
 def assert_mended(vehicles, saying, run=None, kind="odom", **options):
     run = run or flown()
@@ -128,3 +131,15 @@ def test_without_stamps_early_losses_do_not_move_time_zero(vehicles):
         vehicle.stamp[:] = math.nan
     assert_mended(vehicles, "with no stamp", kind="pose")
     assert not any("corrected" in line for line in result_of(vehicles, flown(), "pose").mended)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [np.arange(400), np.flatnonzero(np.arange(400) % 20), np.arange(400).repeat(2)],
+    ids=["whole", "some lost", "each sent twice"],
+)
+@pytest.mark.parametrize("grid", [0, 2])
+def test_only_rounding_is_taken_for_rounding(rows, grid):
+    exact = np.outer(rows / 20, (102.4, 0, 0))
+    position, stamps = (np.round(exact / grid) * grid if grid else exact), rows * 50_000_000
+    assert coarse_grid(Track(stamps, stamps, 0 * stamps, position, 0 * position)) == grid

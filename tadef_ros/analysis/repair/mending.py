@@ -67,8 +67,13 @@ def _rounding(track: Track) -> float:
 
 def coarse_grid(track: Track) -> float:
     """Return the size of the stairs in which a rounded position moves; zero if it has none."""
-    grids = [0.0]
-    for steps in np.nan_to_num(np.abs(np.diff(track.plane, axis=0))).T:
+    every_step, periods = np.nan_to_num(np.abs(np.diff(track.plane, axis=0))), np.diff(track.time)
+    is_move, grids = (lengths(every_step) > SAME) & (periods > 0.0), [0.0]
+    if not is_move.any():
+        return 0.0
+    # On a steady course, a lost message makes a double step, and a repeated one makes none.
+    usual = np.median(periods[is_move])
+    for steps in every_step[np.abs(periods - usual) < 0.5 * usual].T:
         moves, changes = (one[one > SAME] for one in (steps, np.abs(np.diff(steps))))
         if len(changes) > 2 * _ROUNDED_STEP:  # an exact, steady pace has equal steps too
             size = float(np.quantile(changes, 0.2))
