@@ -76,6 +76,7 @@ class Selection:
             raise InputError(
                 f"{option('skip', self.skip)} must be less than {option('until', self.until)}"
             )
+        object.__setattr__(self, "skip", max(self.skip, 0.0))  # nothing lies before the start
         if self.rate is not None and not _RATES[0] <= self.rate <= _RATES[1]:
             raise InputError(f"{option('rate', self.rate)}: give the frames in a second, in Hz")
 

@@ -102,7 +102,7 @@ def from_tracks(
     stretches = list(stretches_of(tracks, logs, scenario, how.zeros, by_flight))
     choice = choose_stretch(stretches, selection.stretch, scenario.capture_radius)
     vehicles = choice.vehicles
-    timeline = timeline_of(vehicles, max(selection.skip, 0.0), selection.until)
+    timeline = timeline_of(vehicles, selection.skip, selection.until)
     if timeline is None:
         raise _nothing_in_common(source, vehicles, basic, by_arrival)
 

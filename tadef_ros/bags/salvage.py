@@ -1,6 +1,7 @@
 """Reads a storage file from its start, as far as it goes: a killed recorder leaves no index."""
 
 import io
+import os
 import sqlite3
 import struct
 from collections.abc import Collection, Iterator
@@ -127,14 +128,20 @@ def sqlite_records(
                 found.damaged = True
 
 
+def bytes_past_the_last_page(database: Path) -> int:
+    """Return how much of an SQLite file follows its last whole page."""
+    with database.open("rb") as file:
+        stated = int.from_bytes(file.read(18)[16:], "big")
+    page_size = 65536 if stated == 1 else max(stated, 512)  # the largest does not fit its field
+    return database.stat().st_size % page_size
+
+
 def salvage_sqlite(
     copy: Path, topics: Collection[str], found: Found | None = None
 ) -> Iterator[Record]:
     """The same from a damaged file. It changes the file, so give it a copy."""
-    with copy.open("r+b") as file:
-        # SQLite would pad half a page with zeros, and they would read as data.
-        page_size = int.from_bytes(file.read(18)[16:], "big") or 1
-        file.truncate(copy.stat().st_size // page_size * page_size)
+    # SQLite would pad half a page with zeros, and they would read as data.
+    os.truncate(copy, copy.stat().st_size - bytes_past_the_last_page(copy))
     with closing(sqlite3.connect(copy)) as database, suppress(sqlite3.Error, ValueError):
         # This makes SQLite accept a file that is shorter than its header says.
         database.execute("PRAGMA writable_schema = ON")

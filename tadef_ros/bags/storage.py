@@ -22,7 +22,6 @@ _JOURNALS = ("-wal", "-journal")
 _RECORD_HEAD = 9  # bytes of an MCAP record's opcode and length
 _MESSAGE = 0x05
 _MESSAGE_HEAD = struct.Struct("<BQH4xQ8x")  # opcode, length, channel and time of recording
-_LEAST_PAGE = 512  # bytes; SQLite's pages are multiples of it
 
 
 def _read_with_rosbags(path: Path, topics: Collection[str], found: Found) -> Iterator[Record]:
@@ -84,9 +83,7 @@ def _read_mcap(path: Path, topics: Collection[str], found: Found) -> Iterator[Re
 
 
 def _read_sqlite(path: Path, topics: Collection[str], found: Found) -> Iterator[Record]:
-    with path.open("rb") as file:
-        page_size = max(int.from_bytes(file.read(18)[16:], "big"), _LEAST_PAGE)
-    if path.stat().st_size % page_size or _journals(path):
+    if salvage.bytes_past_the_last_page(path) or _journals(path):
         raise sqlite3.DatabaseError
     with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as database:
         yield from salvage.sqlite_records(database, topics, found)

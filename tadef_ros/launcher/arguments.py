@@ -86,7 +86,11 @@ def is_true(values: Values, name: str) -> bool:
 def changes_of(values: Values) -> dict[str, Any]:
     """Return the scenario keys that the arguments change."""
     named = {"link.enabled": values.get("sharing"), "pursuer.law": values.get("pursuer_law")}
-    return parse_settings(shlex.split(values["set"])) | {k: v for k, v in named.items() if v}
+    try:
+        settings = shlex.split(values["set"])
+    except ValueError as error:
+        raise InputError(f"set: {error}, in {values['set']}") from None
+    return parse_settings(settings) | {k: v for k, v in named.items() if v}
 
 
 def path_of(values: Values, name: str) -> Path | None:

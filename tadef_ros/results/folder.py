@@ -1,5 +1,6 @@
 """A results folder. Nothing in one is ever overwritten, and no file is left half written."""
 
+import csv
 import json
 import math
 import re
@@ -124,14 +125,6 @@ def claim(out: Path | None, name: str, scenario: Scenario | None = None) -> Path
     return folder
 
 
-def _without_nan(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_nan(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_without_nan(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def _with_nan(pairs: dict[str, Any]) -> dict[str, Any]:
     words = ("fault", "fault_vehicle")
     return {k: math.nan if v is None and k not in words else v for k, v in pairs.items()}
@@ -139,7 +132,8 @@ def _with_nan(pairs: dict[str, Any]) -> dict[str, Any]:
 
 def to_json(content: dict[str, Any]) -> str:
     """Return strict JSON: null, never NaN."""
-    return json.dumps(_without_nan(content), indent=2, allow_nan=False) + "\n"
+    strict = json.loads(json.dumps(content), parse_constant=lambda word: None)
+    return json.dumps(strict, indent=2) + "\n"
 
 
 def read_json(folder: Path) -> dict[str, Any]:
@@ -198,7 +192,7 @@ def load_run(folder: str | Path) -> Run:
         result, trajectory = Result(**content), Trajectory.read_csv(folder / TRAJECTORY)
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}; is this a run's folder?") from error
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, csv.Error) as error:
         cause = f"{RESULT} or {TRAJECTORY} is damaged, or was not written by tadef for a run"
         raise InputError(f"{folder}: {cause}") from error
     if len(trajectory) <= result.steps > 0:

@@ -1,5 +1,6 @@
 """Makes each derived file of one results folder again, and says how the stored one differs."""
 
+import csv
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -103,7 +104,10 @@ class Remaking:
             return TableDifferences(
                 text_differences(stored, made, with_comments=self._is_this_code)
             )
-        found = TableDifferences.between(stored, made, whole=bool(self.provenance))
+        try:
+            found = TableDifferences.between(stored, made, whole=bool(self.provenance))
+        except csv.Error:
+            return TableDifferences([f"{name} is damaged"])
         if found.is_rounded:
             self.changes.append(f"{name} has been rounded, as a spreadsheet does")
         return found

@@ -32,7 +32,10 @@ def boot_time(table: Path) -> float | None:
     log = table.name.rpartition(_LOCAL)[0]
     for topic in _GPS if log else ():
         path = table.with_name(f"{log}{topic}_0.csv")
-        with suppress(OSError, ValueError), path.open(encoding="utf-8") as file:
+        with (
+            suppress(OSError, ValueError, csv.Error),
+            path.open(encoding="utf-8") as file,
+        ):
             offsets = [
                 float(row["time_utc_usec"]) - float(row["timestamp"])
                 for row in csv.DictReader(file, restval="0")

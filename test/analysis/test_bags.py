@@ -16,6 +16,7 @@ from support.processes import WITHOUT_ROS, same_results
 from tadef_ros.analysis.replay import read_for_replay, replay
 from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import InputError, analyze_bag, load_run
+from tadef_ros.bags.salvage import salvage_sqlite
 from tadef_ros.bags.typestore import typestore
 from tadef_ros.guidance.state import ROLES
 
@@ -144,6 +145,15 @@ def test_a_bag_cut_short_gives_what_is_there(messages, analysed, storage, compre
     share, partial = analysed(bag)
     assert least < share < 1
     assert partial
+
+
+def test_half_of_sqlites_largest_page_is_not_read_as_data(messages):
+    file = write_bag("b", messages, "sqlite3") / "b.db3"
+    with closing(sqlite3.connect(file)) as database:
+        database.executescript("PRAGMA page_size = 65536; VACUUM")
+    file.write_bytes(file.read_bytes()[: 3 * 65536 + 512])
+    list(salvage_sqlite(file, ["/evader/state"]))
+    assert file.stat().st_size == 3 * 65536
 
 
 def test_messages_left_in_a_write_ahead_log(messages, analysed):

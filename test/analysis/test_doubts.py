@@ -22,6 +22,7 @@ from support.recordings import (
 )
 from support.trials import trial
 
+from tadef_ros.analysis.selection import Selection
 from tadef_ros.api import InputError
 
 RUN = flown()
@@ -242,6 +243,10 @@ def test_two_engagements_ask_for_a_stretch(vehicles):
 def test_a_cut_that_leaves_nothing(vehicles, options):
     with pytest.raises(InputError, match=r"skip.* until|'skip' and 'until'"):
         result_of(vehicles, RUN, **options)
+
+
+def test_a_negative_skip_skips_nothing_and_hides_no_doubt():
+    assert Selection(skip=-1.0) == Selection()
 
 
 @pytest.mark.parametrize("seed", quickly(range(5), 0))

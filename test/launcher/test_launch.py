@@ -32,6 +32,7 @@ def test_an_engagement_prints_its_outcome_and_ends(tadef):
         ("scenario:=labb", "did you mean 'lab'"),
         ("senario:=lab", "did you mean 'scenario'"),
         ("mode:=x", "mode"),
+        ("set:=margin='4", "set: No closing quotation"),
     ],
 )
 def test_a_bad_argument_starts_nothing(tadef, argument, message):

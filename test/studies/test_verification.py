@@ -87,6 +87,10 @@ ONE_ROW = cells(lambda name, one, row: "1.5" if (name, row) == ("evader_effort",
         ("runs/2/result.json", lambda text: "{}", "is missing, empty or damaged"),
         ("runs/2/result.json", without("doubts"), "doubts is missing"),
         ("runs/2/trajectory.csv", lines(slice(1)), "are 0 rows"),
+        *(
+            (path, lambda text: "\0" * 200_000, "is damaged")  # as after a power cut
+            for path in ("runs/2/trajectory.csv", "study/summary.csv", "compared/comparison.csv")
+        ),
         ("runs/1/report.html", lambda text: text + " ", "report.html is not the file"),
         ("compared/comparison.tex", lambda text: text.replace("yes", "no"), "has the line"),
         ("compared/result.json", without("judged"), "judged is missing"),
@@ -133,4 +137,7 @@ def test_compare_refuses_a_run_cut_short_and_names_mixed_scenarios_and_copies():
     assert copy.startswith("again is a copy of 1")
     rewrite("runs/2/trajectory.csv", lines(slice(-1)))
     with pytest.raises(InputError, match=r"trajectory\.csv: is cut short"):
+        compare(["all/runs/1", "all/runs/2"])
+    rewrite("runs/2/trajectory.csv", lambda text: "\0" * 200_000)
+    with pytest.raises(InputError, match=r"trajectory\.csv is damaged"):
         compare(["all/runs/1", "all/runs/2"])
