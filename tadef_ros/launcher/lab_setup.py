@@ -1,8 +1,6 @@
 """`tadef doctor --write`: from the vehicles that can be seen to a params file."""
 
-import tempfile
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from tadef_ros.errors import TadefError
@@ -11,7 +9,6 @@ from tadef_ros.flight.preflight.lineup import Sighting, cast, listed, params_tex
 from tadef_ros.flight.stacks.presets import PRESETS
 from tadef_ros.launcher.engagement import settings_of
 from tadef_ros.launcher.roster import Request, interfaces_of
-from tadef_ros.launcher.settings import listed_files
 from tadef_ros.nodes.doctor import listening
 from tadef_ros.results.folder import write_text
 
@@ -26,17 +23,6 @@ def only_stack(vehicles: Sequence[Sighting]) -> str:
     if len(stacks) > 1 or not stacks <= PRESETS.keys():
         raise TadefError(f"these are seen: {listed(vehicles)}; say with --plant how to fly them")
     return stacks.pop()
-
-
-def _origins(request: Request, text: str, seconds: float, ask: bool) -> dict[str, list[float]]:
-    """Listen to the vehicles that a params file names, and return the origins that they give."""
-    with tempfile.TemporaryDirectory() as folder:
-        write_text(names := Path(folder, "names.yaml"), text)
-        files = (*listed_files(request.params_file), names)
-        nodes, scenario, _ = settings_of(replace(request, params_file=files))
-    interfaces = interfaces_of(nodes, scenario.real_roles())
-    with listening(scenario, interfaces, request.namespace, seconds, ask) as node:
-        return right_origins(scenario, node.places())
 
 
 def write_lineup(
@@ -56,7 +42,9 @@ def write_lineup(
     roles = cast(expected, vehicles)
     bridges = {role: one.bridge_parameters(inside) for role, one in roles.items()}
     virtual = [role for role in expected if role not in roles]
-    origins = _origins(request, params_text(bridges, {}, virtual), seconds, ask)
+    named = [one.given(**bridges.get(one.parameters.get("agent", ""), {})) for one in nodes]
+    with listening(scenario, interfaces_of(named, roles), request.namespace, seconds, ask) as node:
+        origins = right_origins(scenario, node.places())
 
     notes = [f"no vehicle is left for the {role}, so it is virtual" for role in virtual]
     notes += [f"{one.name} has no role" for one in vehicles if one not in roles.values()]

@@ -4,7 +4,7 @@ Every scalar comes out as text, and the models convert it. That is how `1e-3`, `
 `"5"` all mean what they seem to, which they do not under YAML 1.1's own rules.
 """
 
-import codecs
+import json
 from pathlib import Path
 from typing import Any
 
@@ -16,22 +16,13 @@ MAX_BYTES = 1_000_000
 MAX_DEPTH = 20
 MAX_VALUES = 20_000  # after aliases are expanded
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _UNDECODED = "\N{REPLACEMENT CHARACTER}"
 
 
 def _decode(raw: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     # Bytes of a legacy code page do no harm in a comment; `_Reader` refuses them elsewhere.
-    text = raw.decode(encoding, errors="replace")
+    text = raw.decode(json.detect_encoding(raw), errors="replace")
     return text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
 
 
