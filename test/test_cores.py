@@ -8,6 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from support.marks import needs_forks
 from support.processes import is_gone, wait_until
 
 from tadef_ros import cores
@@ -18,7 +19,7 @@ from tadef_ros.results.in_process import run_scenario
 from tadef_ros.scenario.loading import load_scenario
 
 PARENT = os.getpid()
-pytestmark = pytest.mark.skipif(not cores.CAN_FORK, reason="this system does not fork")
+pytestmark = needs_forks
 
 
 @pytest.fixture(autouse=True)

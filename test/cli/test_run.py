@@ -7,6 +7,7 @@ from pathlib import Path
 from platform import machine
 
 import pytest
+from support.marks import needs_signals
 from support.processes import WITHOUT_ROS, in_process, same_results, wait_until
 
 from tadef_ros.api import load_run, version
@@ -81,6 +82,7 @@ def test_a_failing_write_is_a_clear_error_and_leaves_no_half_file(tadef, options
 
 
 @pytest.mark.thorough
+@needs_signals
 def test_ctrl_c_keeps_the_steps_so_far(tadef):
     job = tadef.start("run", "--set", "rate_hz=8000", "--json", "--out", "o")
     wait_until(Path("o/scenario.yaml").exists)

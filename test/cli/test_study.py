@@ -4,6 +4,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from support.marks import needs_signals
 from support.processes import WITHOUT_ROS, Tadef, wait_until
 
 pytest.importorskip("numba")
@@ -39,6 +40,7 @@ def test_a_study_and_a_rerun_of_one_row(tadef):
 
 
 @pytest.mark.thorough
+@needs_signals
 def test_an_interrupted_study_resumes_to_the_same_rows(tadef, undisturbed_rows):
     job = tadef.start(*LONG, "--threads", 1, "--out", "parts")
     under_way("parts")

@@ -44,6 +44,7 @@ def test_neither_a_reset_nor_the_nodes_own_stall_looks_like_silence():
 
 
 @pytest.mark.ros
+@pytest.mark.thorough
 def test_only_our_own_simulators_choose_the_simulated_clock(tmp_path):
     (tmp_path / "mine.yaml").write_text("rate_hz: 50\nflight: {clock: Wall}")
     slow = {f"{role}.{key}": 1 for role in ("evader", "defender") for key in ("speed", "max_accel")}

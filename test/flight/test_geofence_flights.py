@@ -1,6 +1,7 @@
 import pytest
 from support.bridge import sent_by
 from support.flights import LAB, dry_run, fly
+from support.marks import quickly
 
 from tadef_ros.flight.plan import RunUp
 from tadef_ros.flight.preflight.check import preflight_check
@@ -13,7 +14,7 @@ from tadef_ros.scenario.loading import with_changes
 LOOPS = AUTOPILOTS | {"slow": lambda: LagLoop(0.6)}
 
 
-@pytest.mark.parametrize("loop", LOOPS)
+@pytest.mark.parametrize("loop", quickly(LOOPS, 0))
 def test_an_obedient_vehicle_stops_inside_the_fence_and_the_check_foresees_it(loop):
     changes = {"flight.geofence_max": [9, 20, 10], "flight.pursuer.virtual": True}
     scenario = with_changes(LAB, changes)

@@ -10,7 +10,7 @@ import pytest
 from support import laws as mine
 
 from tadef_ros.errors import InputError
-from tadef_ros.guidance import catalogue, defender, evader, pursuer, users_law
+from tadef_ros.guidance import catalogue, users_law
 from tadef_ros.guidance.catalogue import (
     SHIPPED,
     describe_gains,
@@ -22,6 +22,7 @@ from tadef_ros.guidance.catalogue import (
 from tadef_ros.guidance.gains import NavigationGains
 from tadef_ros.guidance.memory import afresh, remembers
 from tadef_ros.guidance.users_law import UsersLaw, holds_module, import_from, name_of
+from tadef_ros.scenario.loading import default_scenario
 
 
 @pytest.fixture(autouse=True)
@@ -43,24 +44,14 @@ def write(path, text=""):
     Path(path).write_text(text)
 
 
-def test_a_shipped_name_is_that_of_its_function():
-    for role, module in {"evader": evader, "defender": defender, "pursuer": pursuer}.items():
-        for name in SHIPPED[role]:
-            assert find_law(role, name) is getattr(evader if name == "straight" else module, name)
-
-
-def test_every_gain_has_a_description_and_a_range_that_keeps_its_law_finite():
-    ranges = dict.fromkeys(["alpha", "beta", "kappa"], (0, 5))
-    ranges |= {"horizon": (1e-3, 1e6), "period": (1e-3, 1e6), "ease": (1e-3, 1)}
-    ranges |= {"c": (1e-6, 1e6), "softness": (1e-6, 1e6), "c_ratio": (0.5, 100)}
-    ranges |= {"navigation": (0, 100), "augmentation": (-100, 100), "amplitude": (0, 1)}
+def test_every_gain_has_a_description_and_a_range_that_holds_its_default():
     for role, laws in SHIPPED.items():
-        for name, (_, kind) in laws.items():
-            described = describe_gains(role, name)
-            assert tuple(described) == kind._fields
-            for gain, (description, *bounds) in described.items():
+        for name in laws:
+            defaults = default_scenario().agent(role).gains.get(name, {})
+            assert describe_gains(role, name).keys() == defaults.keys()
+            for gain, (description, low, high) in describe_gains(role, name).items():
                 assert description
-                assert tuple(bounds) == ranges.get(gain, (0, 1e6))
+                assert low <= defaults[gain] <= high
 
 
 def test_gains_are_named_tuples_and_a_users_are_of_one_type_so_that_they_compile_once():

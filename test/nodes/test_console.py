@@ -29,6 +29,7 @@ def test_a_flight_says_how_to_start_it_and_the_commands_do(tadef, graph):
     assert "abort" in job.finish(1).err
 
 
+@pytest.mark.thorough
 def test_the_screen_starts_and_aborts_a_flight(tadef):
     job, (terminal, own_end) = tadef.start(*WAITING), pty.openpty()
     command = ("sh", "-c", 'TERM=xterm exec "$@" >&0', "-", *TADEF)

@@ -8,6 +8,7 @@ import pytest
 from geometry_msgs.msg import PoseStamped, TransformStamped
 from std_msgs.msg import Bool
 from support.crazyflie import Commander
+from support.marks import quickly
 from support.wall_bridge import WallBridge
 
 from tadef_ros.flight.stacks.crazyswarm import POSE_SOURCES
@@ -167,7 +168,7 @@ def test_only_the_gate_gives_a_full_state(graph, stacks):
 ENDINGS = [("ctrl-c", (0, 0)), ("finished", (0.3, 0.4)), ("ctrl-c", (5, 0.1))]
 
 
-@pytest.mark.parametrize(("ending", "delays"), ENDINGS, ids=str)
+@pytest.mark.parametrize(("ending", "delays"), quickly(ENDINGS, 0), ids=str)
 def test_it_is_handed_back_however_the_flight_ends(graph, stacks, ending, delays):
     server = Server(graph, stacks)
     server.offer_services()

@@ -55,10 +55,11 @@ def silence(field):
     [
         ("abort service", "positioning", lambda field: field.call("abort")),
         ("defender's odometry is stale", "positioning", silence),
-        (
+        pytest.param(
             "pursuer's guidance node is lost",
             "engaged",
             lambda f: f.signal("pursuer", signal.SIGKILL),
+            marks=pytest.mark.thorough,
         ),
     ],
     ids=["abort", "tracker", "guidance"],
@@ -72,6 +73,7 @@ def test_a_fault_stops_all_three_in_time_and_says_why(field, reason, phase, caus
     assert any(reason in report.status[0].message for report in diagnostics)
 
 
+@pytest.mark.thorough
 def test_a_deaf_vehicle_is_stopped(field):
     faults = field.graph.collect(FaultReport, "engagement/fault")
     field.vehicles["pursuer"].obedient = False

@@ -66,6 +66,7 @@ def test_a_node_left_over_from_an_earlier_run_stops_a_simulation(graph):
     assert "/defender and /old_defender" in error
 
 
+@pytest.mark.thorough
 def test_a_node_that_never_starts_is_named(graph):
     graph.start("evader"), graph.start("defender")
     recorder = graph.start("recorder", out="o")

@@ -84,6 +84,7 @@ def test_real_time_holds_the_last_command_and_counts_late_ones(tadef):
     assert (held[1:] == held[:-1]).sum() >= 20
 
 
+@pytest.mark.thorough
 def test_two_engagements_on_one_domain_do_not_disturb_each_other(tadef):
     paced = ("--speed", 4, "--set", "rate_hz=20")
     jobs = [
@@ -110,6 +111,7 @@ def test_ros2_bag_record_gives_the_live_result(tadef, storage):
     assert "/engagement/fault" in tadef("info", "live/bag", program=("ros2", "bag")).out
 
 
+@pytest.mark.thorough
 def test_the_first_step_waits_for_a_recorder_that_has_yet_to_subscribe(graph):
     recorder = rclpy.create_node("rosbag2_recorder")
     graph.callback(recorder.destroy_node)

@@ -34,6 +34,7 @@ def test_a_flight_on_rotorpy_with_a_virtual_evader_and_a_pause(tadef, graph):
     assert raw["margin"] == pytest.approx(result["margin"], abs=0.05)
 
 
+@pytest.mark.thorough
 def test_a_node_that_dies_while_the_clock_runs_stops_the_flight(tadef, graph):
     pytest.importorskip("rotorpy")
     options = ("--plant", "rotorpy", "--set", "flight.timeout=1", "--no-viewer", "--no-report")

@@ -54,6 +54,7 @@ def test_live_nodes_see_a_bag_through_their_own_sensing_as_a_replay_does(graph, 
     assert_repeated_in_a_loop(graph, commands, expected)
 
 
+@pytest.mark.thorough
 def test_the_viewer_publishes_throttled_markers_paths_and_transforms(graph, tadef):
     markers = graph.collect(MarkerArray, "engagement/markers", LATCHED)
     paths = graph.collect(Path, "pursuer/path", LATCHED)

@@ -132,6 +132,7 @@ def test_nothing_left_out_needs_no_row():
     assert "Left out" not in compare([FLIGHTS["a"], FLIGHTS["b"]]).to_latex()
 
 
+@pytest.mark.thorough
 def test_each_group_has_its_own_mean_and_is_verified():
     for law, name, margin in (("sampled", "ours", 4), ("pn", "τ pn", 5)):
         for seed in (1, 2):

@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+from support.marks import needs_forks
 
 from tadef_ros.api import TadefError, verify
-from tadef_ros.cores import CAN_FORK
 from tadef_ros.results.law_copy import LawCopy
 from tadef_ros.results.provenance import provenance_of
 
@@ -98,7 +98,7 @@ def test_a_folder_that_cannot_be_flown_alone_says_so(tadef, monkeypatch, setup, 
     assert (words in note, note in said) == (True, True)
 
 
-@pytest.mark.skipif(not CAN_FORK, reason="only a forked worker can be killed alone")
+@needs_forks
 def test_a_resume_never_mixes_two_versions_of_a_file_that_only_a_worker_read(tadef, monkeypatch):
     project(
         gain=f"os.kill(os.getpid(), 9) if os.getenv('DIE') and situation.margin > 2 else {LATE}"

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from support.marks import needs_forks
 
 from tadef_ros.api import InputError, load_study, load_study_result, verify
 from tadef_ros.results.law_sources import LawSources, importing_from
@@ -81,6 +82,7 @@ def test_a_moved_study_is_verified_rerun_and_drawn_from_its_own_copy(tadef):
     assert "has changed, in GAIN" in found["changes"][1]
 
 
+@needs_forks
 def test_a_killed_worker_and_a_changed_law_lose_nothing_and_the_report_is_finished(
     tadef, monkeypatch
 ):

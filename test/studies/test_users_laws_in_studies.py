@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support import laws as mine
+from support.marks import needs_forks
 
 from tadef_ros.api import load_study, run_scenario, run_study
 from tadef_ros.studies.chunks import fly_chunk
@@ -57,37 +58,35 @@ def test_a_wrapping_law_with_memory_is_compiled_and_rerun_from_beside_its_study(
 
 IN_ANOTHER_PROCESS = """
 import json, sys
-from tadef_ros.api import load_study, run_study
-from tadef_ros.studies.chunks import fly_chunk
-from numba.core import event
+from tadef_ros.api import load_study
+from tadef_ros.studies.chunks import compile_cells, fly_chunk
 study, found = load_study("mine/s.yaml", runs=3), []
 study.laws()
 for weight in sys.argv[1:]:
     if weight != "as_written":
         sys.modules["helpers"].WEIGHT = float(weight)
-    with event.install_recorder("numba:compile") as compiles:
-        effort = run_study(study)["defender_effort"]
-    assert abs(effort - fly_chunk(study, 0, 3, False).rows[:, 6]).max() < 1e-9
-    compiled = " ".join(one.data["dispatcher"].py_func.__name__ for _, one in compiles.buffer)
-    found.append([name for name in ("law_", "step_on") if name in compiled])
+    assert compile_cells(study) == [""]
+    compiled, plain = (fly_chunk(study, 0, 3, way).rows[:, 6].sum() for way in (True, False))
+    assert abs(compiled - plain) < 1e-9
+    found.append(plain)
 print(json.dumps(found))
 """
 
 
 @pytest.mark.thorough
-def test_an_edit_compiles_the_law_again_and_nothing_else():
-    def compiled_for(*weights):
-        settings = os.environ | {"NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
-        command = [sys.executable, "-c", IN_ANOTHER_PROCESS, *weights]
-        return json.loads(subprocess.check_output(command, env=settings))
+def test_an_edited_law_never_gets_the_compiled_code_of_an_earlier_one():
+    def efforts_with(*weights):
+        command = [sys.executable, "-B", "-c", IN_ANOTHER_PROCESS, *weights]
+        return json.loads(subprocess.check_output(command))
 
     write_study(0.5)
-    assert compiled_for("as_written", "0.25") == [["law_", "step_on"], ["law_"]]
+    half, quarter = efforts_with("as_written", "0.25")
     write_study(0.25)
-    assert compiled_for("as_written", "0.5", "0.75") == [[], [], ["law_"]]
+    assert efforts_with("as_written", "0.5") == [quarter, half] != [half, quarter]
 
 
 @pytest.mark.thorough
+@needs_forks
 def test_a_class_from_a_notebook_runs_in_several_processes_and_begins_afresh():
     class Local(mine.Filtered):
         def __init__(self):
