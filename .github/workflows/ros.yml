@@ -21,7 +21,7 @@ jobs:
       matrix:
         system: [windows-latest, macos-latest]
     runs-on: ${{ matrix.system }}
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -30,7 +30,7 @@ jobs:
       - run: pip install --editable ".[pandas]" pytest hypothesis psutil
       - run: tadef run lab
       - run: tadef study lab_starts --runs 100
-      - run: pytest -p support.without_ros -m "not thorough" test/test_other_systems.py test/guidance test/simulation
+      - run: pytest -p support.without_ros -m "not real_time"
         env:
           PYTHONPATH: test
 

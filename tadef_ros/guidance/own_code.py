@@ -1,5 +1,6 @@
 """Tells the code that a law's author wrote from the libraries that it uses."""
 
+import os
 import site
 import sys
 import sysconfig
@@ -17,12 +18,13 @@ STABLE = {"builtins", "cmath", "math", "numpy", "operator", "_operator", "tadef_
 def _library_folders() -> tuple[str, ...]:
     paths = sysconfig.get_paths()
     installed = (*site.getsitepackages(), site.getusersitepackages())
-    return (paths["stdlib"], paths["purelib"], paths["platlib"], *installed)
+    folders = (paths["stdlib"], paths["purelib"], paths["platlib"], *installed)
+    return tuple(os.path.normcase(folder) + os.sep for folder in folders)
 
 
 def is_library_file(file: object) -> bool:
     """Tell whether a file lies where packages are installed."""
-    return str(file).startswith(_library_folders())
+    return os.path.normcase(str(file)).startswith(_library_folders())
 
 
 def module_of(thing: Any) -> str:

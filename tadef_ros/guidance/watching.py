@@ -29,6 +29,10 @@ def digest_of(path: Path) -> str:
     return found.hexdigest()
 
 
+def _is_cached_bytecode(path: Path) -> bool:
+    return "__pycache__" in path.parts or bool(sys.pycache_prefix and ".pyc" in path.suffixes)
+
+
 class FileAsRead(NamedTuple):
     """A file as a law last read it."""
 
@@ -82,7 +86,7 @@ class LawWatch:
     def note(self, name: str, flags: int, frame: FrameType | None) -> None:
         """Take a file that is about to be opened with the flags of `os.open`."""
         path = Path(os.path.normpath(Path.cwd() / name))
-        if "__pycache__" in path.parts or self._is_library(str(path)) or path in self._written:
+        if _is_cached_bytecode(path) or self._is_library(str(path)) or path in self._written:
             return
         if flags & (os.O_WRONLY | os.O_TRUNC | os.O_APPEND):
             self._written.add(path)  # its own log, which it may well read back

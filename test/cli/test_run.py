@@ -48,6 +48,7 @@ def test_bad_input_exits_with_2_and_writes_nothing(tadef, arguments, message):
 def test_without_ros_the_ros_flag_says_what_to_do(tadef):
     has_wheels = (sys.platform, machine()) == ("linux", "x86_64") and sys.version_info < (3, 14)
     cure = "pip install '.[ros]'" if has_wheels else "build with colcon, or leave out --ros"
+    cure = cure if sys.platform == "linux" else "and so needs Linux"
     assert cure in tadef("run", "--ros", program=WITHOUT_ROS, status=1).err
 
 

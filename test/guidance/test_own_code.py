@@ -2,6 +2,7 @@ import json
 import site
 import sys
 import sysconfig
+from pathlib import Path
 from types import ModuleType
 
 import pytest
@@ -50,3 +51,9 @@ def test_a_function_a_module_or_an_instance_belongs_where_it_was_defined():
     nameless = mine.Filtered()
     nameless.__module__ = None
     assert is_own(nameless, None)
+
+
+def test_a_folder_whose_name_only_begins_like_a_librarys_is_the_users():
+    outermost = Path(min(own_code._library_folders(), key=len))
+    assert own_code.is_library_file(outermost / "mine.py")
+    assert not own_code.is_library_file(Path(f"{outermost}_laws", "mine.py"))

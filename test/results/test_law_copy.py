@@ -84,6 +84,15 @@ def test_what_a_law_reads_is_stored_listed_and_enough(tadef, monkeypatch, setup,
     assert len(files) == len(stored.split())
 
 
+def test_bytecode_is_no_part_of_a_law_wherever_python_keeps_it(tadef, monkeypatch):
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE")
+    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(Path("cache").resolve()))  # as Apple's does
+    project("from shape_soft import GAIN")
+    for _ in range(2):  # the second run reads what the first has cached
+        shutil.rmtree("out", ignore_errors=True)
+        assert "read them: mylaw.py, shape_soft.py\n" in run_in_the_project(tadef, monkeypatch)
+
+
 @pytest.mark.parametrize(
     ("setup", "words"),
     [

@@ -57,7 +57,7 @@ def edit(path, old, new):
 def test_a_moved_study_is_verified_rerun_and_drawn_from_its_own_copy(tadef):
     tadef("study", "mine/s.yaml", "--no-report", "--out", "first")
     Path("first").rename("moved")
-    kept = {str(path.relative_to("moved/laws")) for path in Path("moved/laws").rglob("*.*")}
+    kept = {path.relative_to("moved/laws").as_posix() for path in Path("moved/laws").rglob("*.*")}
     assert kept == FILES.keys() - {"s.yaml", "unrelated.py", "lazy.py"}
     assert {"numpy", "PyYAML"} < provenance_of(Path("moved")).versions.keys()
     edit("mine/steering/tuning.py", "1.0", "0.1")
@@ -69,7 +69,7 @@ def test_a_moved_study_is_verified_rerun_and_drawn_from_its_own_copy(tadef):
     assert (Path("moved/report.html").exists(), Path("imported").exists()) == (True, False)
     job = tadef("rerun", "moved", 3, "--json", "--no-report", "--out", "one")
     assert job.json["control_effort"]["defender"] == pytest.approx(effort)
-    assert job.err == "Running the Python code that is stored in moved/laws\n"
+    assert job.err == f"Running the Python code that is stored in {Path('moved/laws')}\n"
     said = []
     assert verify("moved", warn=said.append).changes == verify("one").changes == []
     assert (verify("moved").ok, verify("one").ok, said) == (True, True, [job.err.strip()])

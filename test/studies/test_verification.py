@@ -125,7 +125,7 @@ def test_a_supplement_is_verified_folder_by_folder_and_says_what_it_could_not_ch
     rewrite("analysed/result.json", lambda text: text.replace("intercepted", "timeout"))
     rewrite("runs/2/trajectory.csv", lines(slice(100)))
     found = tadef("verify", "all/compared", "all/analysed", "--json", status=1).json
-    assert [name for name, ok in found["folders"].items() if ok] == ["all/runs/1"]
+    assert [Path(name) for name, ok in found["folders"].items() if ok] == [Path("all/runs/1")]
 
 
 def test_compare_refuses_a_run_cut_short_and_names_mixed_scenarios_and_copies():
