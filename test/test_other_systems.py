@@ -7,7 +7,7 @@ import pytest
 
 WITHOUT_POSIX = """
 import os, signal, sys
-import filelock, numba, psutil, subprocess  # they choose their own way by the system
+import filelock, numba, platformdirs, psutil, subprocess  # they choose their own way by the system
 from tadef_ros import cores
 
 cores.CAN_FORK = False
