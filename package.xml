@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>tadef_ros</name>
-  <version>0.4.0</version>
+  <version>0.4.1</version>
   <description>Cooperative guidance of an evader and its defender against a pursuer.</description>
   <maintainer email="maintainers@users.noreply.tadefros.example">tadef_ros maintainers</maintainer>
   <license>MIT</license>
