@@ -77,6 +77,8 @@ def _watch(processes: Mapping[str, Process], policy: EndPolicy, attend: Callable
             return objection
         for name in [name for name in running if running[name].poll() is not None]:
             ending = policy.after_exit(name, running.pop(name).returncode)
+            if ending.failure and not ending.delay:
+                return ending.failure
             if time.monotonic() + ending.delay < deadline:
                 deadline, failure = time.monotonic() + ending.delay, ending.failure
     return failure

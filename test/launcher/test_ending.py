@@ -1,9 +1,11 @@
 import math
+import subprocess
 
 import pytest
 
 from tadef_ros.launcher.companions import Companion
 from tadef_ros.launcher.ending import EndPolicy
+from tadef_ros.launcher.processes import _watch
 
 GOES_ON = (math.inf, "")
 COMPANIONS = [
@@ -41,3 +43,11 @@ def test_what_each_exit_means_once_the_errands_are_done(name, status, ending):
 )
 def test_before_then_no_referee_would_notice_a_failure(name, ending):
     assert EndPolicy("recorder", 20, COMPANIONS).after_exit(name, 2) == ending
+
+
+def test_a_failure_is_not_hidden_by_a_recorder_that_ends_at_the_same_moment():
+    processes = {"recorder": subprocess.Popen(["true"]), "referee": subprocess.Popen(["false"])}
+    for process in processes.values():
+        process.wait()
+    failure = _watch(processes, EndPolicy("recorder", 20), lambda: "")
+    assert failure == "the referee node failed with status 1"
