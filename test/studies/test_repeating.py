@@ -104,6 +104,9 @@ def test_a_killed_worker_and_a_changed_law_lose_nothing_and_the_report_is_finish
     assert verify("o")
 
     edit("mine/steering/tuning.py", "0.1", "1.0  # as it was")
+    error = tadef(*command, status=2).err  # its fingerprint cannot see all that `os` does
+    assert "the law's file steering/tuning.py has changed" in error
+    edit("mine/steering/tuning.py", "  # as it was", "")
     assert "only the report is drawn" in tadef(*command).err
     assert Path("o/report.html").exists()
 
