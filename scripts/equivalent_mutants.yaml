@@ -175,3 +175,9 @@
   old: "self._target: MessagePublisher | None = None"
   new: 'self._target: MessagePublisher | None = ""'
   reason: Only its truth is asked.
+
+- file: guidance/catalogue.py
+  function: _imported
+  old: "if getattr(name, \"is_located\", False)"
+  new: "if getattr(name, \"is_located\", None)"
+  reason: None is as false as False.

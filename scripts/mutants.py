@@ -31,6 +31,8 @@ RESOURCES = ["config", "msg", "package.xml", "CMakeLists.txt"]
 SLOW_TESTS = [
     f"test/guidance/test_{name}.py" for name in ("derivatives", "invariance", "laws", "users_laws")
 ]
+# Its audit hook would also run within mutmut, and its tests start whole commands.
+UNMUTATED = ("watching.py",)
 KILLED = ("killed", "timeout")
 
 
@@ -145,7 +147,7 @@ def check(target: Path, jobs: int) -> bool:
     found = [source] if source.is_file() else sorted(source.rglob("*.py"))
     if not found:
         sys.exit(f"there is no code in {PACKAGE / target}")
-    files = [file.relative_to(ROOT) for file in found]
+    files = [file.relative_to(ROOT) for file in found if file.name not in UNMUTATED]
     tests = Path("test", target.parent if source.is_file() else target)
     listed = listed_as_equivalent(target)
     with tempfile.TemporaryDirectory(prefix="tadef_mutants_") as folder:

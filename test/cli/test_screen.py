@@ -9,8 +9,6 @@ from rich.console import Console
 from tadef_ros import topics
 from tadef_ros.api import load_scenario
 from tadef_ros.cli.screen import QUIT, Screen
-from tadef_ros.flight.safety.readiness import Readiness
-from tadef_ros.flight.stacks.status import in_words
 from tadef_ros.scenario.loading import to_text
 
 
@@ -94,18 +92,3 @@ def test_an_abort_without_an_answer_is_said():
     screen.press(" ", 0)
     assert "abort: asked, no answer yet" in shown(screen)
     assert "abort: stopped" in shown(screen, answer=(True, "stopped"))
-
-
-@pytest.mark.parametrize(
-    ("said", "mode"),
-    [
-        (Readiness(), ""),
-        (Readiness(takes_setpoints=True, mode="Guided"), "Guided"),
-        (Readiness(takes_setpoints=False, mode="Guided"), "not Guided"),
-        (Readiness(takes_setpoints=True, armed=False), "disarmed"),
-        (Readiness(takes_setpoints=True, failsafe="battery"), "failsafe"),
-        (Readiness(takes_setpoints=True, valid_until=0.9), "status lost"),
-    ],
-)
-def test_a_mode_in_words(said, mode):
-    assert in_words(said, 1.0)["mode"] == mode

@@ -10,12 +10,13 @@ import pytest
 from support import laws as mine
 
 from tadef_ros.errors import InputError
-from tadef_ros.guidance import catalogue, users_law
+from tadef_ros.guidance import catalogue, defender, users_law
 from tadef_ros.guidance.catalogue import (
     SHIPPED,
     describe_gains,
     find_law,
     make_gains,
+    units_of_gains,
     where_defined,
     where_it_failed,
 )
@@ -52,6 +53,24 @@ def test_every_gain_has_a_description_and_a_range_that_holds_its_default():
             for gain, (description, low, high) in describe_gains(role, name).items():
                 assert description
                 assert low <= defaults[gain] <= high
+
+
+def test_a_shipped_law_is_found_with_the_units_of_its_gains():
+    assert find_law("defender", "paper") is defender.paper
+    assert units_of_gains("defender", "paper")["c"][:2] == (1, -1)  # a speed
+    assert units_of_gains("defender", "pn") == {}
+
+
+@pytest.mark.parametrize(
+    ("is_located", "found"), [(True, "beside"), (False, "here"), (None, "here")]
+)
+def test_the_working_directory_comes_first_unless_a_laws_folder_is_known(is_located, found):
+    for folder, word in ((".", "here"), ("theirs", "beside")):
+        write(f"{folder}/twin.py", f"def law(): return '{word}'")
+    name = "twin:law"
+    if is_located is not None:
+        name = UsersLaw.beside(name, Path("theirs"), is_located=is_located)
+    assert find_law("defender", name, "theirs")() == found
 
 
 def test_gains_are_named_tuples_and_a_users_are_of_one_type_so_that_they_compile_once():

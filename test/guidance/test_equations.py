@@ -107,6 +107,16 @@ def test_the_line_of_sight_and_the_lead_angles():
             assert lines.lead(p.state, p.pair) == close((cos(p.delta), sin(p.delta)))
 
 
+@pytest.mark.parametrize("role", Agents._fields)
+def test_an_estimate_replaces_one_state_and_its_lines_of_sight_and_nothing_else(role):
+    now, estimate = ENGAGEMENTS[1][0], State(1.0, 2.0, -3.0, 4.0)
+    moved = now._replace(**{role: estimate})
+    assert now.with_states(**{role: estimate}) == moved._replace(
+        evader_pursuer=geometry(moved.evader, moved.pursuer),
+        defender_pursuer=geometry(moved.defender, moved.pursuer),
+    )
+
+
 def test_agents_nearer_than_1e_12_m_have_a_still_line_of_sight_to_the_east():
     origin = State(0, 0, 0, 0)
     assert geometry(origin, State(0, 0.99e-12, 2, 3)) == (0, 0, 0, 1, 0)

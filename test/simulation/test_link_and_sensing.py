@@ -117,14 +117,6 @@ def test_the_noise_is_box_and_mullers_to_rounding():
         assert math.dist(normal_pair(7, 3, step), expected) < 1e-13
 
 
-def test_a_situation_from_estimates_has_their_geometry():
-    one, other = situations()[10:201:190]
-    assert one.with_states() == one
-    moved = one.with_states(evader=other.evader, defender=other.defender, pursuer=other.pursuer)
-    assert (moved[0], moved[1:6], moved[6:]) == (one[0], other[1:6], one[6:])
-    assert one.with_states(defender=other.defender).evader_pursuer == one.evader_pursuer
-
-
 def test_an_actuator_lags_by_its_time_constant():
     table = run_scenario(load_scenario("lab", {"evader.lag": 0.2, "time_limit": 0.2})).trajectory
     achieved = 0.8 * np.diff(table["evader_heading"])[-1] * 50

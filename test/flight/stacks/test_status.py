@@ -5,8 +5,8 @@ from types import SimpleNamespace as Message
 
 import pytest
 
-from tadef_ros.flight.safety.readiness import readiness_faults
-from tadef_ros.flight.stacks.status import STACKS, StatusReader
+from tadef_ros.flight.safety.readiness import Readiness, readiness_faults
+from tadef_ros.flight.stacks.status import STACKS, StatusReader, in_words
 from tadef_ros.nodes.parameters.options import BridgeOptions
 
 FLYING = {
@@ -231,3 +231,24 @@ MOCAP = {"odometry_topic": "/mocap/pose"}
 )
 def test_a_stack_is_found_by_its_topics(given, found):
     assert BridgeOptions.checked(given, "").interface().stack_and_namespace("evader") == found
+
+
+@pytest.mark.parametrize(
+    ("said", "mode"),
+    [
+        (Readiness(), ""),
+        (Readiness(takes_setpoints=True, valid_until=1.0), "ready"),
+        (Readiness(takes_setpoints=True, mode="Guided", armed=True), "Guided"),
+        (Readiness(takes_setpoints=False, mode="Guided"), "not Guided"),
+        (Readiness(takes_setpoints=True, armed=False), "disarmed"),
+        (Readiness(takes_setpoints=True, failsafe="battery"), "failsafe"),
+    ],
+)
+def test_what_a_vehicle_says_in_words(said, mode):
+    assert in_words(said._replace(battery="87%"), 1.0) == {"mode": mode, "battery": "87%"}
+
+
+@pytest.mark.parametrize("loss", [{"valid_until": 0.999}, {"connected": False}])
+def test_nothing_is_shown_of_a_status_that_is_lost(loss):
+    said = Readiness(takes_setpoints=True, battery="87%", **loss)
+    assert in_words(said, 1.0) == {"mode": "status lost", "battery": ""}
