@@ -94,7 +94,7 @@ def fenced_in(moment: str, model: str, chance: random.Random) -> dict[str, Any]:
 
 
 def stops(autopilot: str, folders: Iterator[Path], total: int, seed: int) -> None:
-    """Print how far inside the geofence each stop stayed."""
+    """Print the least room of each stop, and when: early is its braking, and late its wandering."""
     chance, least = random.Random(seed), []
     plans = [fenced_in(MOMENTS[n % 3], autopilot.partition("_")[0], chance) for n in range(total)]
     with Rehearsal(build(autopilot), replace(LAB, changes=ALONE)) as rehearsal:
@@ -110,7 +110,9 @@ def stops(autopilot: str, folders: Iterator[Path], total: int, seed: int) -> Non
             time.sleep(WATCHED)
             path = rehearsal.vehicles["pursuer"].true_path(heard.get("positioning", 0.0))
             flight = load_scenario("lab", changes).flight
-            inside = min(clearance(flight, place) for place in path[:, 1:3].tolist())
+            inside, nearest_at = min(
+                (clearance(flight, place), at) for at, *place in path[:, :3].tolist()
+            )
             row = np.searchsorted(path[:, 0], heard["finished"])
             before, velocity = (complex(*path[at, 4:6]) for at in (row - 10, row))
             accel = (
@@ -121,7 +123,8 @@ def stops(autopilot: str, folders: Iterator[Path], total: int, seed: int) -> Non
             print(
                 f"{result.fault} after {[*heard][-2]}, at {abs(velocity):.1f} m/s, with "
                 f"{accel.real:.1f} m/s^2 along and {abs(accel.imag):.1f} across: {inside:.2f} m "
-                f"inside, and at the end {math.hypot(*path[-1, 4:7]):.2f} m/s",
+                f"inside, {nearest_at - heard['finished']:.1f} s after the stop, "
+                f"and at the end {math.hypot(*path[-1, 4:7]):.2f} m/s",
                 flush=True,
             )
     outside = sum(one < 0 for one in least)
